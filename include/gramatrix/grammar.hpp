@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gramatrix {
+
+namespace grammar {
+struct Rules;
+}
+
+struct GrammarOptions {
+  std::string start;     ///< The start rule. Empty: the one that the grammar marks, or its first.
+  std::string notation;  ///< `yard`, `rnamotif` and so on. Empty: detected.
+};
+
+/// A context-free, conjunctive or Boolean grammar. Immutable, cheap to copy, and safe to share
+/// between threads. Each factory throws `InputError` for a grammar that is malformed.
+class Grammar {
+ public:
+  /// Reads the file at `path_or_name`, or else the bundled grammar of that name.
+  static Grammar load(const std::string& path_or_name, const GrammarOptions& options = {});
+
+  /// Reads rules, or one bare expression such as `G N R A`.
+  static Grammar from_text(std::string_view text, const GrammarOptions& options = {});
+
+  /// The names of the bundled grammars.
+  static std::vector<std::string> bundled();
+
+  /// What is legal but suspicious, such as a rule that derives nothing.
+  const std::vector<std::string>& warnings() const;
+
+ private:
+  explicit Grammar(std::shared_ptr<const grammar::Rules> rules);
+  friend const grammar::Rules& rules_of(const Grammar& grammar);
+
+  std::shared_ptr<const grammar::Rules> rules_;
+};
+
+}  // namespace gramatrix

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <string>
+#include <tuple>
+#include <unordered_map>
+#include <vector>
+
+#include "grammar/source.hpp"
+
+/// The expression tree that every notation is read into and every engine starts from.
+namespace gramatrix::grammar {
+
+using ExprId = std::uint32_t;
+using RuleId = std::uint32_t;
+using TerminalId = std::uint32_t;
+
+inline constexpr std::uint32_t kUnbounded = std::numeric_limits<std::uint32_t>::max();
+
+enum class Op : std::uint8_t {
+  Terminal,     ///< `terminals[symbol]`.
+  Reference,    ///< `rules[symbol]`.
+  Sequence,     ///< The children in a row. With none, the empty word.
+  Choice,       ///< Any child. With none, no word at all.
+  Conjunction,  ///< Every child, over the same span.
+  Negation,     ///< Every word that the one child does not derive.
+  Repetition,   ///< The one child, `min` to `max` times; `max` may be kUnbounded.
+  Cost,         ///< The one child, at a cost of `min`. It derives what the child derives.
+};
+
+struct Expr {
+  Op op = Op::Sequence;
+  std::uint32_t symbol = 0;
+  std::uint32_t min = 0;
+  std::uint32_t max = 0;
+  std::vector<ExprId> children;
+
+  bool operator==(const Expr&) const = default;
+};
+
+struct Terminal {
+  enum class Kind : std::uint8_t {
+    Name,     ///< A name that has no rule.
+    Literal,  ///< Quoted: its letters in a row on strings, one label on graphs and tokens.
+    Range,    ///< `'a'..'z'`: `text` holds the first and the last character.
+    Any,      ///< `.`
+  };
+  Kind kind = Kind::Name;
+  std::string text;
+  bool reversed = false;  ///< `^label`: an edge walked backwards.
+  Location where;         ///< Its first use.
+};
+
+struct Rule {
+  std::string name;  ///< As the user wrote it; all instances of a metarule share it.
+  ExprId body = 0;
+  bool is_inline = false;  ///< Derivations show its parts, but no node for the rule itself.
+  Location where;
+};
+
+/// What a notation implies about a search unless the user says otherwise.
+struct SearchDefaults {
+  bool forward_only = false;
+  bool ambiguous_match = false;
+};
+
+/// A grammar with its metarules expanded. Equal expressions share one id, and a child's id is
+/// lower than its parent's, so a loop over `exprs` visits children first. Only references form
+/// cycles.
+struct Rules {
+  std::vector<Expr> exprs;
+  std::vector<Terminal> terminals;
+  std::vector<Rule> rules;
+  RuleId start = 0;
+  SearchDefaults defaults;
+  std::vector<std::string> warnings;
+
+  ExprId start_body() const { return rules[start].body; }
+  bool uses(Op op) const;
+};
+
+/// Builds `Rules`, sharing equal expressions and terminals.
+class Builder {
+ public:
+  /// Declares a rule that derives nothing until `define` gives it a body.
+  RuleId declare(std::string name, Location where = {}, bool is_inline = false);
+  void define(RuleId rule, ExprId body) { rules_.rules[rule].body = body; }
+
+  ExprId terminal(const Terminal& terminal);
+  ExprId reference(RuleId rule) { return add({.op = Op::Reference, .symbol = rule}); }
+  ExprId empty() { return add({.op = Op::Sequence}); }
+  ExprId nothing() { return add({.op = Op::Choice}); }
+  ExprId sequence(std::vector<ExprId> parts) { return join(Op::Sequence, std::move(parts)); }
+  ExprId choice(std::vector<ExprId> parts) { return join(Op::Choice, std::move(parts)); }
+  ExprId conjunction(std::vector<ExprId> parts) { return join(Op::Conjunction, std::move(parts)); }
+  ExprId negation(ExprId child) { return add({.op = Op::Negation, .children = {child}}); }
+  ExprId repetition(ExprId child, std::uint32_t min, std::uint32_t max);
+  ExprId cost(ExprId child, std::uint32_t cost);
+
+  /// Adds `expr` as it is. Throws a LimitError past `kMaxExpressions`.
+  ExprId add(Expr expr);
+
+  /// What has been built so far. References into it last until the next addition.
+  const Rules& rules() const { return rules_; }
+  void warn(std::string message) { rules_.warnings.push_back(std::move(message)); }
+
+  /// Returns the rules that `start` reaches, renumbered in their order of declaration.
+  Rules finish(RuleId start, SearchDefaults defaults = {}) &&;
+
+ private:
+  /// One part stands for itself.
+  ExprId join(Op op, std::vector<ExprId> parts);
+
+  Rules rules_;
+  std::unordered_multimap<std::uint64_t, ExprId> by_hash_;
+  std::map<std::tuple<Terminal::Kind, bool, std::string>, TerminalId> terminal_ids_;
+};
+
+}  // namespace gramatrix::grammar

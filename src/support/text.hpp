@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace gramatrix {
+
+/// Decodes the UTF-8 character at `text[at]` and advances `at`. A malformed byte is U+FFFD.
+char32_t next_code_point(std::string_view text, std::size_t& at);
+
+void append_utf8(std::string& text, char32_t code_point);
+
+std::size_t count_code_points(std::string_view text);
+
+std::string_view trim(std::string_view text);
+
+/// "; did you mean 'x'?" for the candidate nearest to `word`, or "" if none is near.
+std::string suggestion(std::string_view word, std::span<const std::string> candidates);
+
+/// "1.5 GiB"
+std::string format_bytes(std::uint64_t bytes);
+
+}  // namespace gramatrix
