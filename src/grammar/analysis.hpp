@@ -6,9 +6,16 @@
 
 #include "grammar/rules.hpp"
 #include "support/components.hpp"
+#include "support/fixed_point.hpp"
 
 /// Facts about a grammar. Each vector is indexed by ExprId, and a terminal counts as one letter.
 namespace gramatrix::grammar {
+
+/// What each expression is made of: its children, or the body of the rule that it refers to.
+Adjacency dependencies(const Rules& rules);
+
+/// Whether each expression lies on a cycle of dependencies.
+std::vector<bool> recursive(const Rules& rules);
 
 enum class GrammarClass { Regular, ContextFree, Conjunctive, Boolean };
 
@@ -36,5 +43,9 @@ std::vector<Lengths> lengths(const Rules& rules);
 /// components in ascending order, each to its least fixed point, gives the meaning of a Boolean
 /// grammar. Throws an InputError if a rule depends on its own negation.
 Components same_span_strata(const Rules& rules);
+
+/// What every grammar goes through once it is read: checks that negation is stratified, and warns
+/// of rules that derive nothing.
+void validate(Rules& rules);
 
 }  // namespace gramatrix::grammar

@@ -21,16 +21,16 @@ using LetterSet = std::vector<Letter>;
 ///
 /// DNA: A, C, G, T (or U) are 0 to 3, in either case. Other characters follow: one letter for all,
 /// or one for each ambiguity code too when those may match. Protein: A to Z are 0 to 25, in either
-/// case. Text and tokens: a letter for each class that the grammar tells apart. In each alphabet,
-/// `other()` is the last letter, which only `.` matches.
+/// case, then `*`. Text and tokens: a letter for each class that the grammar tells apart. In each
+/// alphabet, `other()` is the last letter, which only `.` matches.
 struct LetterCodes {
   Alphabet alphabet = Alphabet::Text;
   std::uint32_t size = 1;
   /// Letters below this are the usual ones (for DNA, the four bases), worth specialising for.
   std::uint32_t usual = 1;
 
-  std::vector<Letter> by_byte;      ///< 256 entries. For text it holds for ASCII only.
-  std::vector<Letter> complements;  ///< DNA only.
+  std::vector<Letter> by_byte;         ///< 256 entries. For text it holds for ASCII only.
+  std::vector<Letter> complements;     ///< DNA only.
   std::vector<char32_t> range_starts;  ///< Text: ascending from 0; the ranges cover Unicode.
   std::vector<Letter> range_letters;
   std::unordered_map<std::string, Letter> by_token;

@@ -76,6 +76,7 @@ struct Rules {
   RuleId start = 0;
   SearchDefaults defaults;
   std::vector<std::string> warnings;
+  std::vector<std::string> written_names;  ///< Of all rules, reached or not, for suggestions.
 
   ExprId start_body() const { return rules[start].body; }
   bool uses(Op op) const;

@@ -27,10 +27,10 @@ void Context::reserve(std::uint64_t bytes, std::string_view what) const {
   std::uint64_t used = memory_used_.load();
   do {
     if (bytes > memory_limit_ - used) {
-      throw LimitError(fmt::format(
-          "not enough memory for {}: it needs {} with {} in use, and the limit is {} "
-          "(--max-memory)",
-          what, format_bytes(bytes), format_bytes(used), format_bytes(memory_limit_)));
+      throw LimitError(
+          fmt::format("not enough memory for {}: it needs {} with {} in use, and the limit is {} "
+                      "(--max-memory)",
+                      what, format_bytes(bytes), format_bytes(used), format_bytes(memory_limit_)));
     }
   } while (!memory_used_.compare_exchange_weak(used, used + bytes));
 }

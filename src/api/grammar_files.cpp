@@ -1,0 +1,67 @@
+#include "api/grammar_files.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+#include <optional>
+
+#include "gramatrix/error.hpp"
+#include "support/embedded.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix {
+
+namespace embedded {
+std::span<const EmbeddedFile> grammars();
+}
+
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The folder that messages show for bundled grammars. Nothing on disk is beside them.
+constexpr std::string_view kBundledFolder = "<bundled>/";
+
+std::optional<grammar::Source> from_disk(const fs::path& path) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored) || fs::is_directory(path, ignored)) return std::nullopt;
+  std::ifstream file(path);
+  return grammar::Source{path.lexically_normal().string(),
+                         std::string(std::istreambuf_iterator<char>(file), {})};
+}
+
+grammar::Source from_bundle(const std::string& name) {
+  for (const EmbeddedFile& file : embedded::grammars()) {
+    if (file.name == name || file.name == name + ".yrd") {
+      return {fmt::format("{}{}", kBundledFolder, file.name), std::string(file.text)};
+    }
+  }
+  throw InputError(fmt::format("{}: no such file or bundled grammar{}", name,
+                               suggestion(name, bundled_grammar_names())));
+}
+
+}  // namespace
+
+grammar::Source find_grammar(const std::string& path_or_name) {
+  std::optional<grammar::Source> source = from_disk(path_or_name);
+  return source ? std::move(*source) : from_bundle(path_or_name);
+}
+
+grammar::Source find_included(const std::string& name, const grammar::Source& from) {
+  if (from.name.starts_with(kBundledFolder)) return from_bundle(name);
+  std::optional<grammar::Source> source = from_disk(fs::path(from.name).parent_path() / name);
+  return source ? std::move(*source) : from_bundle(name);
+}
+
+std::vector<std::string> bundled_grammar_names() {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& file : embedded::grammars()) {
+    const bool is_yard = file.name.ends_with(".yrd");
+    names.emplace_back(is_yard ? file.name.substr(0, file.name.rfind('.')) : file.name);
+  }
+  return names;
+}
+
+}  // namespace gramatrix

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "grammar/source.hpp"
+
+/// Finds the text of grammars, on disk or bundled.
+namespace gramatrix {
+
+/// The file at `path_or_name`, or else the bundled grammar of that name.
+grammar::Source find_grammar(const std::string& path_or_name);
+
+/// The file `name` beside `from`, or else the bundled grammar of that name.
+grammar::Source find_included(const std::string& name, const grammar::Source& from);
+
+/// YARD grammars are listed without their extension.
+std::vector<std::string> bundled_grammar_names();
+
+}  // namespace gramatrix

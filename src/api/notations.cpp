@@ -1,0 +1,52 @@
+#include "api/notations.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "api/grammar_files.hpp"
+#include "gramatrix/error.hpp"
+#include "grammar/analysis.hpp"
+#include "grammar/yard/reader.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix {
+namespace {
+
+struct Notation {
+  std::string_view name;
+  bool (*recognises)(const grammar::Source& source);
+  grammar::Rules (*read)(const grammar::Source& source, const std::string& start);
+};
+
+/// Tried in order. YARD comes last and takes whatever is left.
+constexpr std::array kNotations = {
+    Notation{"yard", [](const grammar::Source&) { return true; },
+             [](const grammar::Source& source, const std::string& start) {
+               return grammar::yard::read(source, start, find_included);
+             }},
+};
+
+}  // namespace
+
+grammar::Rules read_rules(const grammar::Source& source, const GrammarOptions& options) {
+  for (const Notation& notation : kNotations) {
+    if (options.notation.empty() ? notation.recognises(source)
+                                 : options.notation == notation.name) {
+      grammar::Rules rules = notation.read(source, options.start);
+      grammar::validate(rules);
+      return rules;
+    }
+  }
+  throw InputError(fmt::format("unknown notation '{}'{}", options.notation,
+                               suggestion(options.notation, notation_names())));
+}
+
+std::vector<std::string> notation_names() {
+  std::vector<std::string> names;
+  names.reserve(kNotations.size());
+  for (const Notation& notation : kNotations) names.emplace_back(notation.name);
+  return names;
+}
+
+}  // namespace gramatrix

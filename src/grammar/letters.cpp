@@ -1,0 +1,209 @@
+#include "grammar/letters.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <map>
+#include <numeric>
+
+#include "gramatrix/error.hpp"
+#include "grammar/iupac.hpp"
+#include "grammar/rewrite.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::grammar {
+namespace {
+
+using TerminalKind = Terminal::Kind;
+
+constexpr Letter kProteinLetters = 26;
+constexpr Letter kStopCodon = kProteinLetters;
+
+/// The first and last code point of a range, or twice that of a single letter.
+std::pair<char32_t, char32_t> ends_of(const Terminal& terminal) {
+  std::size_t at = 0;
+  const char32_t first = next_code_point(terminal.text, at);
+  return {first, terminal.kind == TerminalKind::Range ? next_code_point(terminal.text, at) : first};
+}
+
+void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alphabet) {
+  if (terminal.reversed) fail(terminal.where, "'^' walks an edge backwards, so it needs a graph");
+  if (alphabet == Alphabet::Tokens) {
+    if (terminal.kind == TerminalKind::Range) fail(terminal.where, "tokens have no ranges");
+  } else if (terminal.kind == TerminalKind::Name && count_code_points(terminal.text) > 1) {
+    std::string hint = suggestion(terminal.text, rules.written_names);
+    if (hint.empty())
+      hint = fmt::format("; for its letters in a row, write '{}' in quotes", terminal.text);
+    fail(terminal.where, fmt::format("there is no rule '{}'{}", terminal.text, hint));
+  }
+}
+
+/// Afterwards each terminal is one position: a letter, a token, a range or `.`.
+Rules split_literals(const Rules& rules, Alphabet alphabet) {
+  return rewrite(rules, [&](Builder& builder, Expr expr, ExprId) {
+    if (expr.op != Op::Terminal) return builder.add(std::move(expr));
+    const Terminal& terminal = rules.terminals[expr.symbol];
+    check_on_strings(terminal, rules, alphabet);
+    if (terminal.kind == TerminalKind::Any || terminal.kind == TerminalKind::Range) {
+      return builder.terminal(terminal);
+    }
+    std::vector<ExprId> parts;
+    for (std::size_t at = 0; at < terminal.text.size();) {
+      const std::size_t start = at;
+      next_code_point(terminal.text, at);
+      if (alphabet == Alphabet::Tokens) at = terminal.text.size();
+      parts.push_back(builder.terminal({.kind = TerminalKind::Literal,
+                                        .text = terminal.text.substr(start, at - start),
+                                        .where = terminal.where}));
+    }
+    return builder.sequence(std::move(parts));
+  });
+}
+
+/// The bases that each DNA letter stands for; none for the last, `other()`.
+std::vector<unsigned> dna_letters(bool ambiguous_match) {
+  std::vector<unsigned> bases = {1, 2, 4, 8};
+  for (unsigned set = 1; ambiguous_match && set < 16; ++set) {
+    if (!std::has_single_bit(set)) bases.push_back(set);
+  }
+  bases.push_back(0);
+  return bases;
+}
+
+LetterCodes dna_codes(const std::vector<unsigned>& bases) {
+  LetterCodes codes{
+      .alphabet = Alphabet::Dna, .size = static_cast<Letter>(bases.size()), .usual = 4};
+  const auto letter_of = [&](unsigned set) {
+    return std::min(static_cast<Letter>(std::ranges::find(bases, set) - bases.begin()),
+                    codes.other());
+  };
+  for (char32_t byte = 0; byte < 256; ++byte) codes.by_byte.push_back(letter_of(bases_of(byte)));
+  for (const unsigned set : bases) codes.complements.push_back(letter_of(complement_bases(set)));
+  return codes;
+}
+
+LetterCodes protein_codes() {
+  LetterCodes codes{
+      .alphabet = Alphabet::Protein, .size = kStopCodon + 2, .usual = kProteinLetters};
+  codes.by_byte.assign(256, codes.other());
+  std::iota(&codes.by_byte['A'], &codes.by_byte['Z' + 1], 0);
+  std::iota(&codes.by_byte['a'], &codes.by_byte['z' + 1], 0);
+  codes.by_byte['*'] = kStopCodon;
+  return codes;
+}
+
+void set_letter_count(LetterCodes& codes, std::size_t named) {
+  constexpr std::size_t kMost = std::numeric_limits<Letter>::max() - 1;
+  if (named > kMost) {
+    throw LimitError(fmt::format("the grammar has more than {} different terminals", kMost));
+  }
+  codes.size = codes.usual = static_cast<std::uint32_t>(named + 1);
+  codes.by_byte.assign(256, codes.other());
+}
+
+/// Cuts Unicode wherever a terminal begins or ends. Each piece inside a terminal is one letter.
+LetterCodes text_codes(const Rules& rules) {
+  std::map<char32_t, int> depth_change = {{0, 0}};
+  for (const Terminal& terminal : rules.terminals) {
+    if (terminal.kind == TerminalKind::Any) continue;
+    ++depth_change[ends_of(terminal).first];
+    --depth_change[ends_of(terminal).second + 1];
+  }
+  constexpr Letter kUnnamed = std::numeric_limits<Letter>::max();
+  LetterCodes codes;
+  std::size_t named = 0;
+  int depth = 0;
+  for (const auto& [start, change] : depth_change) {
+    depth += change;
+    codes.range_starts.push_back(start);
+    codes.range_letters.push_back(depth > 0 ? static_cast<Letter>(named++) : kUnnamed);
+  }
+  set_letter_count(codes, named);
+  std::ranges::replace(codes.range_letters, kUnnamed, codes.other());
+  for (std::size_t i = 0; i < codes.range_starts.size() && codes.range_starts[i] < 0x80; ++i) {
+    std::fill(&codes.by_byte[codes.range_starts[i]], &codes.by_byte[0x80], codes.range_letters[i]);
+  }
+  return codes;
+}
+
+LetterCodes token_codes(const Rules& rules) {
+  LetterCodes codes{.alphabet = Alphabet::Tokens};
+  for (const Terminal& terminal : rules.terminals) {
+    if (terminal.kind == TerminalKind::Any) continue;
+    codes.by_token.emplace(terminal.text, static_cast<Letter>(codes.by_token.size()));
+  }
+  set_letter_count(codes, codes.by_token.size());
+  return codes;
+}
+
+LetterSet letters_between(Letter first, Letter last) {
+  LetterSet letters(last - first + 1);
+  std::iota(letters.begin(), letters.end(), first);
+  return letters;
+}
+
+LetterSet dna_letters_of(const Terminal& terminal, const std::vector<unsigned>& bases) {
+  const unsigned wanted =
+      terminal.kind == TerminalKind::Range ? 0 : bases_of(ends_of(terminal).first);
+  if (wanted == 0) {
+    fail(terminal.where,
+         fmt::format("'{}' is neither a rule nor a nucleotide code", terminal.text));
+  }
+  LetterSet letters;
+  for (std::size_t letter = 0; letter < bases.size(); ++letter) {
+    if ((bases[letter] & wanted) != 0) letters.push_back(static_cast<Letter>(letter));
+  }
+  return letters;
+}
+
+LetterSet letters_of(const Terminal& terminal, const LetterCodes& codes,
+                     const std::vector<unsigned>& bases) {
+  if (terminal.kind == TerminalKind::Any) return letters_between(0, codes.other());
+  if (codes.alphabet == Alphabet::Tokens) return {codes.of_token(terminal.text)};
+  if (codes.alphabet == Alphabet::Dna) return dna_letters_of(terminal, bases);
+  const Letter first = codes.of_code_point(ends_of(terminal).first);
+  const Letter last = codes.of_code_point(ends_of(terminal).second);
+  if (last == codes.other() || first > last) {
+    fail(terminal.where, fmt::format("'{}' is neither a rule nor an amino acid", terminal.text));
+  }
+  return letters_between(first, last);
+}
+
+}  // namespace
+
+bool is_nucleotide_grammar(const Rules& rules) {
+  return std::ranges::all_of(rules.terminals, [](const Terminal& terminal) {
+    if (terminal.kind == TerminalKind::Any) return true;
+    return terminal.kind != TerminalKind::Range &&
+           std::ranges::all_of(terminal.text, [](unsigned char c) { return bases_of(c) != 0; });
+  });
+}
+
+LetterGrammar bind_letters(const Rules& rules, Alphabet alphabet, bool ambiguous_match) {
+  LetterGrammar grammar{.rules = split_literals(rules, alphabet)};
+  const std::vector<unsigned> bases = dna_letters(ambiguous_match);
+  grammar.codes = alphabet == Alphabet::Dna       ? dna_codes(bases)
+                  : alphabet == Alphabet::Protein ? protein_codes()
+                  : alphabet == Alphabet::Tokens  ? token_codes(grammar.rules)
+                                                  : text_codes(grammar.rules);
+  for (const Terminal& terminal : grammar.rules.terminals) {
+    grammar.letters.push_back(letters_of(terminal, grammar.codes, bases));
+  }
+  return grammar;
+}
+
+LetterGrammar reverse_complement(const LetterGrammar& grammar) {
+  LetterGrammar mirror = grammar;
+  for (Expr& expr : mirror.rules.exprs) {
+    if (expr.op == Op::Sequence) std::ranges::reverse(expr.children);
+  }
+  for (LetterSet& letters : mirror.letters) {
+    for (Letter& letter : letters) letter = grammar.codes.complements[letter];
+    std::ranges::sort(letters);
+  }
+  return mirror;
+}
+
+}  // namespace gramatrix::grammar

@@ -1,0 +1,118 @@
+#include "grammar/rules.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "gramatrix/error.hpp"
+#include "grammar/limits.hpp"
+#include "support/hash.hpp"
+
+namespace gramatrix::grammar {
+namespace {
+
+std::uint64_t hash_of(const Expr& expr) {
+  std::uint64_t hash = hash_mix(static_cast<std::uint64_t>(expr.op) << 32, expr.symbol);
+  hash = hash_mix(hash, std::uint64_t{expr.min} << 32 | expr.max);
+  for (const ExprId child : expr.children) hash = hash_mix(hash, child);
+  return hash;
+}
+
+/// Drops the items not `kept`, and returns the new index of each one that stays.
+template <typename Item>
+std::vector<std::uint32_t> keep_only(std::vector<Item>& items, const std::vector<bool>& kept) {
+  std::vector<std::uint32_t> index(items.size());
+  std::vector<Item> rest;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    index[i] = static_cast<std::uint32_t>(rest.size());
+    if (kept[i]) rest.push_back(std::move(items[i]));
+  }
+  items = std::move(rest);
+  return index;
+}
+
+void drop_unreachable(Rules& rules) {
+  std::vector<bool> exprs(rules.exprs.size()), terminals(rules.terminals.size());
+  std::vector<bool> named(rules.rules.size());
+  named[rules.start] = true;
+  for (std::vector<ExprId> pending = {rules.start_body()}; !pending.empty();) {
+    const ExprId id = pending.back();
+    pending.pop_back();
+    if (exprs[id]) continue;
+    exprs[id] = true;
+    const Expr& expr = rules.exprs[id];
+    pending.insert(pending.end(), expr.children.begin(), expr.children.end());
+    if (expr.op == Op::Terminal) terminals[expr.symbol] = true;
+    if (expr.op == Op::Reference) {
+      named[expr.symbol] = true;
+      pending.push_back(rules.rules[expr.symbol].body);
+    }
+  }
+  const auto expr_index = keep_only(rules.exprs, exprs);
+  const auto terminal_index = keep_only(rules.terminals, terminals);
+  const auto rule_index = keep_only(rules.rules, named);
+  for (Expr& expr : rules.exprs) {
+    for (ExprId& child : expr.children) child = expr_index[child];
+    if (expr.op == Op::Terminal) expr.symbol = terminal_index[expr.symbol];
+    if (expr.op == Op::Reference) expr.symbol = rule_index[expr.symbol];
+  }
+  for (Rule& rule : rules.rules) rule.body = expr_index[rule.body];
+  rules.start = rule_index[rules.start];
+}
+
+}  // namespace
+
+bool Rules::uses(Op op) const {
+  return std::ranges::any_of(exprs, [op](const Expr& expr) { return expr.op == op; });
+}
+
+RuleId Builder::declare(std::string name, Location where, bool is_inline) {
+  rules_.rules.push_back({std::move(name), nothing(), is_inline, std::move(where)});
+  return static_cast<RuleId>(rules_.rules.size() - 1);
+}
+
+ExprId Builder::terminal(const Terminal& terminal) {
+  const auto [entry, added] =
+      terminal_ids_.try_emplace({terminal.kind, terminal.reversed, terminal.text},
+                                static_cast<TerminalId>(rules_.terminals.size()));
+  if (added) rules_.terminals.push_back(terminal);
+  return add({.op = Op::Terminal, .symbol = entry->second});
+}
+
+ExprId Builder::repetition(ExprId child, std::uint32_t min, std::uint32_t max) {
+  if (max == 0) return empty();
+  if (min == 1 && max == 1) return child;
+  return add({.op = Op::Repetition, .min = min, .max = max, .children = {child}});
+}
+
+ExprId Builder::cost(ExprId child, std::uint32_t cost) {
+  return cost == 0 ? child : add({.op = Op::Cost, .min = cost, .children = {child}});
+}
+
+ExprId Builder::join(Op op, std::vector<ExprId> parts) {
+  return parts.size() == 1 ? parts.front() : add({.op = op, .children = std::move(parts)});
+}
+
+ExprId Builder::add(Expr expr) {
+  const std::uint64_t hash = hash_of(expr);
+  for (auto [entry, end] = by_hash_.equal_range(hash); entry != end; ++entry) {
+    if (rules_.exprs[entry->second] == expr) return entry->second;
+  }
+  if (rules_.exprs.size() == kMaxExpressions) {
+    throw LimitError(
+        fmt::format("the grammar expands to more than {} expressions", kMaxExpressions));
+  }
+  const auto id = static_cast<ExprId>(rules_.exprs.size());
+  rules_.exprs.push_back(std::move(expr));
+  by_hash_.emplace(hash, id);
+  return id;
+}
+
+Rules Builder::finish(RuleId start, SearchDefaults defaults) && {
+  rules_.start = start;
+  rules_.defaults = defaults;
+  drop_unreachable(rules_);
+  return std::move(rules_);
+}
+
+}  // namespace gramatrix::grammar

@@ -1,0 +1,296 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "gramatrix/error.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/yard/syntax.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::grammar::yard {
+namespace {
+
+using Kind = Token::Kind;
+
+Syntax node(Op op, const Token& at, std::vector<Syntax> children = {}) {
+  return {.op = op, .terminal = {.where = at.where}, .children = std::move(children)};
+}
+
+Syntax wrapped(Op op, const Token& at, Syntax child, std::uint32_t min = 0, std::uint32_t max = 0) {
+  Syntax result = node(op, at);
+  result.min = min;
+  result.max = max;
+  result.children.push_back(std::move(child));
+  return result;
+}
+
+Syntax joined(Op op, const Token& at, std::vector<Syntax> parts) {
+  return parts.size() == 1 ? std::move(parts[0]) : node(op, at, std::move(parts));
+}
+
+class Parser {
+ public:
+  explicit Parser(const std::vector<Token>& tokens) : tokens_(tokens) {}
+
+  File file() {
+    File result;
+    while (at_word("module") || at_word("open")) {
+      if (!result.definitions.empty() || peek(1).kind != Kind::Name || !at_rule(2)) break;
+      at_ += 2;
+    }
+    while (peek().kind != Kind::End) {
+      if (at_include()) {
+        take();
+        result.includes.push_back(take());
+      } else if (at_rule()) {
+        result.definitions.push_back(definition());
+      } else if (result.definitions.empty()) {
+        result.definitions.push_back(bare_expression());
+      } else {
+        fail_unexpected("a rule such as 'name: ...'");
+      }
+      while (skip(";")) {
+      }
+    }
+    return result;
+  }
+
+ private:
+  const Token& peek(std::size_t ahead = 0) const {
+    return tokens_[std::min(at_ + ahead, tokens_.size() - 1)];
+  }
+
+  const Token& take() { return tokens_[std::min(at_++, tokens_.size() - 1)]; }
+
+  bool skip(std::string_view symbol) {
+    if (!peek().is(symbol)) return false;
+    ++at_;
+    return true;
+  }
+
+  [[noreturn]] void fail_unexpected(std::string_view expected) const {
+    const Token& found = peek();
+    if (found.kind == Kind::End)
+      fail(found.where, fmt::format("expected {} before the end", expected));
+    fail(found.where,
+         fmt::format("expected {}, not '{}'", expected,
+                     found.where.source->text.substr(found.where.offset, found.where.length)));
+  }
+
+  void close(const Token& opening, std::string_view symbol) {
+    if (skip(symbol)) return;
+    if (peek().kind != Kind::End && !at_rule()) fail_unexpected(fmt::format("'{}'", symbol));
+    fail(opening.where, fmt::format("this '{}' has no matching '{}'", opening.text, symbol));
+  }
+
+  bool at_word(std::string_view word, std::size_t ahead = 0) const {
+    return peek(ahead).kind == Kind::Name && peek(ahead).text == word;
+  }
+
+  bool at_include() const { return at_word("include") && peek(1).kind == Kind::Literal; }
+
+  /// Line breaks mean nothing, so a rule ends where the head of the next one begins.
+  bool at_rule(std::size_t ahead = 0) const {
+    if (peek(ahead).is("[") && peek(ahead + 1).is("<")) return true;
+    if (at_word("inline", ahead) && peek(ahead + 1).kind == Kind::Name) ++ahead;
+    if (peek(ahead++).kind != Kind::Name) return false;
+    if (peek(ahead).is("<")) {
+      for (++ahead; peek(ahead).kind == Kind::Name || peek(ahead).is(",");) ++ahead;
+      if (!peek(ahead++).is(">")) return false;
+    }
+    return peek(ahead).is(":");
+  }
+
+  Definition definition() {
+    Definition result;
+    if (skip("[")) {
+      take();
+      if (!at_word("Start") && !at_word("start")) fail_unexpected("[<Start>]");
+      take();
+      if (!skip(">") || !skip("]")) fail_unexpected("[<Start>]");
+      if (peek().is("[") || !at_rule()) fail_unexpected("a rule after [<Start>]");
+      result.is_start = true;
+    }
+    result.is_inline = at_word("inline") && peek(1).kind == Kind::Name;
+    if (result.is_inline) take();
+    result.name = take();
+    if (is_epsilon(result.name.text)) fail(result.name.where, "this name is the empty word");
+    if (skip("<")) result.parameters = parameters();
+    take();
+    result.body = choice();
+    return result;
+  }
+
+  std::vector<std::string> parameters() {
+    std::vector<std::string> names;
+    while (!skip(">")) {
+      if (skip(",")) continue;
+      if (std::ranges::count(names, peek().text) != 0) fail(peek().where, "a repeated parameter");
+      names.push_back(take().text);
+    }
+    return names;
+  }
+
+  Definition bare_expression() {
+    const Token& first = peek();
+    if (!at_term()) fail_unexpected("a rule such as 'name: ...'");
+    return {.name = {Kind::Name, "match", first.where}, .body = choice(), .is_bare = true};
+  }
+
+  Syntax choice() {
+    const Token& first = peek();
+    std::vector<Syntax> parts;
+    do {
+      parts.push_back(conjunction());
+    } while (skip("|"));
+    return joined(Op::Choice, first, std::move(parts));
+  }
+
+  Syntax conjunction() {
+    const Token& first = peek();
+    std::vector<Syntax> parts;
+    parts.push_back(sequence());
+    while (skip("&")) {
+      if (!at_term()) fail_unexpected("a conjunct");
+      parts.push_back(sequence());
+    }
+    return joined(Op::Conjunction, first, std::move(parts));
+  }
+
+  bool at_term() const {
+    const Token& token = peek();
+    if (token.kind == Kind::End || at_rule() || at_include()) return false;
+    return token.kind != Kind::Symbol || token.is("(") || token.is("[") || token.is(".") ||
+           token.is("..") || token.is("^") || token.is("!");
+  }
+
+  /// No terms at all are the empty word, as in `s: a s | ;`.
+  Syntax sequence() {
+    const Token& first = peek();
+    std::vector<Syntax> parts;
+    while (at_term()) parts.push_back(term());
+    return joined(Op::Sequence, first, std::move(parts));
+  }
+
+  /// Trees are walked by recursion, so every operator that deepens one counts against the limit.
+  void deepen(const Token& at) {
+    if (++depth_ <= kMaxNesting) return;
+    throw LimitError(
+        describe(at.where, fmt::format("expressions nest more than {} deep", kMaxNesting)));
+  }
+
+  Syntax term() {
+    const Token& first = peek();
+    const std::uint32_t outer_depth = depth_;
+    deepen(first);
+    Syntax result = skip("!") ? wrapped(Op::Negation, first, term()) : primary();
+    while (peek().is("*") || peek().is("+") || peek().is("?")) {
+      deepen(peek());
+      result = repetition(std::move(result));
+    }
+    depth_ = outer_depth;
+    return result;
+  }
+
+  Syntax repetition(Syntax child) {
+    const Token& sign = take();
+    std::uint32_t min = sign.is("+") ? 1 : 0;
+    std::uint32_t max = sign.is("?") ? 1 : kUnbounded;
+    if (sign.is("*") && peek().is("[") && (peek(1).kind == Kind::Number || peek(1).is(".."))) {
+      const Token& opening = take();
+      if (peek().kind == Kind::Number) min = count();
+      if (!skip("..")) {
+        max = min;
+      } else if (peek().kind == Kind::Number) {
+        max = count();
+      }
+      close(opening, "]");
+      if (min > max) fail(opening.where, fmt::format("the range {}..{} is backwards", min, max));
+    }
+    return wrapped(Op::Repetition, sign, std::move(child), min, max);
+  }
+
+  std::uint32_t count() {
+    const Token& token = take();
+    std::uint32_t value = kUnbounded;
+    std::from_chars(token.text.data(), token.text.data() + token.text.size(), value);
+    if (value <= kMaxRepetition) return value;
+    throw LimitError(describe(token.where, fmt::format("a count is at most {}", kMaxRepetition)));
+  }
+
+  Syntax primary() {
+    const Token& first = peek();
+    if (!at_term()) fail_unexpected("a name, a literal or '('");
+    if (first.is("..")) fail(first.where, "unexpected '..'; write '. .' for any two letters");
+    if (skip("(") || skip("[")) {
+      Syntax inner = choice();
+      close(first, first.is("(") ? ")" : "]");
+      return first.is("(") ? std::move(inner)
+                           : wrapped(Op::Repetition, first, std::move(inner), 0, 1);
+    }
+    const bool reversed = skip("^");
+    Syntax result = atom();
+    result.terminal.reversed = reversed;
+    if (reversed && result.op == Op::Sequence) fail(first.where, "'^' needs an edge label");
+    return result;
+  }
+
+  Syntax atom() {
+    const Token& token = peek();
+    if (token.kind == Kind::End || (token.kind == Kind::Symbol && !token.is("."))) {
+      fail_unexpected("an edge label after '^'");
+    }
+    take();
+    Syntax result = node(Op::Terminal, token);
+    result.terminal.text = token.text;
+    if (token.is(".")) {
+      result.terminal.kind = Terminal::Kind::Any;
+    } else if (token.kind == Kind::Literal) {
+      result.terminal.kind = Terminal::Kind::Literal;
+      if (token.text.empty()) return node(Op::Sequence, token);
+      if (skip("..")) extend_to_range(result.terminal);
+    } else {
+      if (is_epsilon(token.text)) return node(Op::Sequence, token);
+      result.op = Op::Reference;
+      if (peek().is("<")) result.children = arguments();
+    }
+    return result;
+  }
+
+  void extend_to_range(Terminal& terminal) {
+    if (peek().kind != Kind::Literal) fail_unexpected("the last letter of the range, in quotes");
+    const std::string& last = take().text;
+    if (count_code_points(terminal.text) != 1 || count_code_points(last) != 1) {
+      fail(terminal.where, "each end of a range is one letter, as in 'a'..'z'");
+    }
+    if (last < terminal.text) fail(terminal.where, "this range is backwards");
+    terminal.kind = Terminal::Kind::Range;
+    terminal.text += last;
+  }
+
+  std::vector<Syntax> arguments() {
+    const Token& opening = take();
+    std::vector<Syntax> result;
+    do {
+      result.push_back(term());
+      skip(",");
+    } while (at_term());
+    close(opening, ">");
+    return result;
+  }
+
+  const std::vector<Token>& tokens_;
+  std::size_t at_ = 0;
+  std::uint32_t depth_ = 0;
+};
+
+}  // namespace
+
+File parse(const std::vector<Token>& tokens) { return Parser(tokens).file(); }
+
+bool is_epsilon(std::string_view name) {
+  return name == "eps" || name == "epsilon" || name == "ε" || name == "ϵ";
+}
+
+}  // namespace gramatrix::grammar::yard
