@@ -21,6 +21,18 @@ Argument number_argument(std::string name, std::string help, std::uint64_t& targ
                          std::uint64_t least = 0);
 Argument alphabet_argument(Alphabet& target);
 
+template <typename Enum>
+Argument enum_argument(std::string name, std::string help,
+                       const std::vector<std::pair<std::string, Enum>>& values, Enum& target) {
+  Argument argument{std::move(name), "NAME", std::move(help), [values, &target](const auto& text) {
+                      for (const auto& [word, value] : values) {
+                        if (word == text) target = value;
+                      }
+                    }};
+  for (const auto& value : values) argument.choices.push_back(value.first);
+  return argument;
+}
+
 /// The whole number in `text`, or an InputError that names `flag`.
 std::uint64_t parse_number(const std::string& flag, const std::string& text, std::uint64_t least,
                            std::uint64_t most = std::numeric_limits<std::uint64_t>::max());

@@ -22,8 +22,8 @@ struct Argument {
 
 struct Command {
   std::string name;
-  std::string summary;   ///< One line.
-  std::string operands;  ///< For the usage line, such as `GRAMMAR INPUT...`.
+  std::string summary;                ///< One line.
+  std::string operands;               ///< For the usage line, such as `GRAMMAR INPUT...`.
   std::vector<std::string> examples;  ///< Whole command lines.
   std::vector<Argument> arguments;
   /// Runs the command on its positional arguments, after every `store`.

@@ -9,10 +9,11 @@
 
 /// The address of the variant of `function` for the active instruction set.
 #if defined(__x86_64__)
-#define GRAMATRIX_DISPATCH(function)                                                          \
+#define GRAMATRIX_DISPATCH(function)                                                           \
   (::gramatrix::kernels::active_isa() == ::gramatrix::kernels::Isa::Avx512 ? &N_AVX3::function \
-   : ::gramatrix::kernels::active_isa() == ::gramatrix::kernels::Isa::Avx2 ? &N_AVX2::function \
-                                                       : &HWY_STATIC_DISPATCH(function))
+   : ::gramatrix::kernels::active_isa() == ::gramatrix::kernels::Isa::Avx2                     \
+       ? &N_AVX2::function                                                                     \
+       : &HWY_STATIC_DISPATCH(function))
 #else
 #define GRAMATRIX_DISPATCH(function) (&HWY_STATIC_DISPATCH(function))
 #endif

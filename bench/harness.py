@@ -1,0 +1,117 @@
+"""Measures whole processes and prints the results as Markdown."""
+
+import gzip
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+GRAMATRIX = Path(os.environ.get("GRAMATRIX", ROOT / "build" / "gramatrix"))
+GRAMMARS = ROOT / "grammars"
+SHARED_DATA = ROOT.parent / "shared" / "data"
+GENOME = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
+
+Command = Sequence[str | int | Path]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    cpu: float  # user plus system seconds
+    wall: float
+    peak_mib: float
+    output: str
+
+
+def _run(words: list[str], env: Mapping[str, str]) -> Measurement:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(words, stdout=output, stderr=errors, env={**os.environ, **env})
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode != 0:
+            errors.seek(0)
+            raise subprocess.CalledProcessError(process.returncode, words, stderr=errors.read())
+        output.seek(0)
+        return Measurement(usage.ru_utime + usage.ru_stime, wall, 0, output.read().decode())
+
+
+def measure(
+    command: Command, env: Mapping[str, str] | None = None, seconds: float = 1.0
+) -> Measurement:
+    """The median run by CPU time, of as many as fit in `seconds`, and at least one.
+
+    A child inherits the peak memory of this process, so the first run goes through GNU time to
+    read its own. That run's time counts only if it is long enough to hide the wrapper.
+    """
+    words = [str(word) for word in command]
+    with tempfile.NamedTemporaryFile("r") as report:
+        first = _run(["time", "-f", "%M", "-o", report.name, *words], env or {})
+        peak_mib = int(report.read().split()[-1]) / 1024
+    runs = [first] if first.wall > 0.3 else [_run(words, env or {})]
+    while sum(run.wall for run in runs) + runs[-1].wall < seconds and len(runs) < 31:
+        runs.append(_run(words, env or {}))
+    return replace(sorted(runs, key=lambda run: run.cpu)[len(runs) // 2], peak_mib=peak_mib)
+
+
+def gramatrix(
+    *arguments: str | int | Path, threads: int = 1, env: Mapping[str, str] | None = None
+) -> Measurement:
+    return measure([GRAMATRIX, *arguments, "--threads", threads], env)
+
+
+def peer(name: str) -> str | None:
+    """The path of a peer, or None with a note that it is left out."""
+    path = shutil.which(name)
+    if path is None:
+        print(f"\n{name} is not on PATH and is left out.")
+    return path
+
+
+def require_equal(what: str, ours: object, theirs: object) -> None:
+    if ours != theirs:
+        sys.exit(f"{what}: the results differ")
+
+
+def scratch(name: str) -> Path:
+    """A path for a generated input, kept between runs."""
+    folder = ROOT / "build" / "bench-data"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder / name
+
+
+def unzipped(path: Path) -> Path:
+    plain = scratch(path.name.removesuffix(".gz"))
+    if not plain.exists():
+        plain.write_bytes(gzip.decompress(path.read_bytes()))
+    return plain
+
+
+def genome_bases() -> str:
+    return "".join(unzipped(GENOME).read_text().splitlines()[1:])
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return f"{value:,}" if isinstance(value, int) else "-" if value is None else str(value)
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Prints each row as it is produced."""
+    print(f"\n{title}\n\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(_cell, row))} |", flush=True)
+
+
+def describe_machine() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
+    simd = [flag for flag in ("avx2", "avx512f") if flag in facts.get("flags", "").split()]
+    return f"{facts.get('model name', 'unknown CPU')}, {os.cpu_count()} cores, {' '.join(simd)}"

@@ -1,0 +1,76 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <new>
+
+#include "cli/command_line.hpp"
+#include "cli/help.hpp"
+#include "cli/messages.hpp"
+#include "gramatrix/error.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::cli {
+namespace {
+
+bool is_help(const std::string& word) { return word == "--help" || word == "-h"; }
+
+ExitStatus show(const std::string& text) {
+  if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
+    throw LimitError("cannot write to standard output");
+  }
+  return kDone;
+}
+
+const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  const std::string hint = suggestion(name, names);
+  throw InputError(
+      fmt::format("unknown command '{}'{}", name, hint.empty() ? "; see --help" : hint));
+}
+
+ExitStatus run(std::vector<std::string> words) {
+  const std::vector<Command> commands = all_commands();
+  if (words.empty()) {
+    std::fputs(overview_help(commands).c_str(), stderr);
+    return kBadInput;
+  }
+  if (words[0] == "--version") return show("gramatrix " GRAMATRIX_VERSION "\n");
+  if (is_help(words[0]) || words[0] == "help") {
+    return show(words.size() == 1 ? overview_help(commands)
+                                  : command_help(find_command(commands, words[1])));
+  }
+  const Command& command = find_command(commands, words[0]);
+  if (std::any_of(words.begin(), std::ranges::find(words, "--"), is_help)) {
+    return show(command_help(command));
+  }
+  words.erase(words.begin());
+  return command.run(parse_command_line(command, std::move(words)));
+}
+
+ExitStatus report(std::string_view message, ExitStatus status) {
+  print_error(message);
+  return status;
+}
+
+}  // namespace
+}  // namespace gramatrix::cli
+
+int main(int argc, char** argv) {
+  using namespace gramatrix::cli;
+  try {
+    const ExitStatus status = run({argv + 1, argv + argc});
+    clear_progress();
+    return status;
+  } catch (const gramatrix::InputError& error) {
+    return report(error.what(), kBadInput);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory", kLimit);
+  } catch (const std::exception& error) {
+    return report(error.what(), kLimit);
+  }
+}
