@@ -13,8 +13,7 @@ Grammar Grammar::load(const std::string& path_or_name, const GrammarOptions& opt
 }
 
 Grammar Grammar::from_text(std::string_view text, const GrammarOptions& options) {
-  const grammar::Source source{"<grammar>", std::string(text)};
-  return Grammar(std::make_shared<grammar::Rules>(read_rules(source, options)));
+  return Grammar(std::make_shared<grammar::Rules>(read_rules(inline_grammar(text), options)));
 }
 
 std::vector<std::string> Grammar::bundled() { return bundled_grammar_names(); }

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <filesystem>
-#include <fstream>
-#include <iterator>
 #include <optional>
 
 #include "gramatrix/error.hpp"
+#include "grammar/limits.hpp"
+#include "io/input.hpp"
 #include "support/embedded.hpp"
 #include "support/text.hpp"
 
@@ -24,12 +24,16 @@ namespace fs = std::filesystem;
 /// The folder that messages show for bundled grammars. Nothing on disk is beside them.
 constexpr std::string_view kBundledFolder = "<bundled>/";
 
+io::Warn keep_warning(grammar::Source& source) {
+  return [&source](std::string_view message) { source.warning = message; };
+}
+
 std::optional<grammar::Source> from_disk(const fs::path& path) {
   std::error_code ignored;
   if (!fs::exists(path, ignored) || fs::is_directory(path, ignored)) return std::nullopt;
-  std::ifstream file(path);
-  return grammar::Source{path.lexically_normal().string(),
-                         std::string(std::istreambuf_iterator<char>(file), {})};
+  grammar::Source source{path.lexically_normal().string()};
+  source.text = io::Input::open(path, keep_warning(source)).read_all(grammar::kMaxSourceBytes);
+  return source;
 }
 
 grammar::Source from_bundle(const std::string& name) {
@@ -43,6 +47,13 @@ grammar::Source from_bundle(const std::string& name) {
 }
 
 }  // namespace
+
+grammar::Source inline_grammar(std::string_view text) {
+  grammar::Source source{"<grammar>"};
+  source.text = io::Input::from_text(text, source.name, keep_warning(source))
+                    .read_all(grammar::kMaxSourceBytes);
+  return source;
+}
 
 grammar::Source find_grammar(const std::string& path_or_name) {
   std::optional<grammar::Source> source = from_disk(path_or_name);

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "grammar/source.hpp"
 
 /// Finds the text of grammars, on disk or bundled.
 namespace gramatrix {
+
+/// Text from memory, decoded as a file would be.
+grammar::Source inline_grammar(std::string_view text);
 
 /// The file at `path_or_name`, or else the bundled grammar of that name.
 grammar::Source find_grammar(const std::string& path_or_name);

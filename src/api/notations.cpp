@@ -34,6 +34,7 @@ grammar::Rules read_rules(const grammar::Source& source, const GrammarOptions& o
     if (options.notation.empty() ? notation.recognises(source)
                                  : options.notation == notation.name) {
       grammar::Rules rules = notation.read(source, options.start);
+      if (!source.warning.empty()) rules.warnings.insert(rules.warnings.begin(), source.warning);
       grammar::validate(rules);
       return rules;
     }

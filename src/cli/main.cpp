@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
 #include <new>
 
@@ -8,6 +9,7 @@
 #include "cli/help.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
+#include "io/output.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::cli {
@@ -52,6 +54,23 @@ ExitStatus run(std::vector<std::string> words) {
   return command.run(parse_command_line(command, std::move(words)));
 }
 
+/// Dying by the signal itself gives the status that shells and workflow managers expect.
+void end_by_signal(int signal) {
+  io::discard_unfinished_outputs();
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
+void handle_signals() {
+  // A signal that arrives ignored, as under nohup, stays so.
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXCPU}) {
+    if (std::signal(signal, end_by_signal) == SIG_IGN) std::signal(signal, SIG_IGN);
+  }
+  std::signal(SIGPIPE, end_by_signal);
+  // Past a file-size limit, the write fails and is reported like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
 ExitStatus report(std::string_view message, ExitStatus status) {
   print_error(message);
   return status;
@@ -62,6 +81,7 @@ ExitStatus report(std::string_view message, ExitStatus status) {
 
 int main(int argc, char** argv) {
   using namespace gramatrix::cli;
+  handle_signals();
   try {
     const ExitStatus status = run({argv + 1, argv + argc});
     clear_progress();

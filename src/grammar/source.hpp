@@ -11,6 +11,7 @@ namespace gramatrix::grammar {
 struct Source {
   std::string name;
   std::string text;
+  std::string warning;  ///< About how the file was decoded; usually empty.
 };
 
 /// A stretch of a source, in bytes. Generated rules have no source.

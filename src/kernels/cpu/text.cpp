@@ -1,0 +1,138 @@
+#include "kernels/text.hpp"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/text.cpp"
+#include <hwy/foreach_target.h>
+// foreach_target.h must come first.
+#include <hwy/highway.h>
+
+#include "kernels/cpu/dispatch.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gramatrix::kernels::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Without vectors, Highway emulates them more slowly than the loops for the tails run.
+constexpr bool kHasVectors = HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128;
+
+bool is_plain_ascii(std::string_view text) {
+  const hn::ScalableTag<std::int8_t> d;
+  const auto* bytes = reinterpret_cast<const std::int8_t*>(text.data());
+  // A carriage return becomes 0, and bytes above 127 are negative.
+  auto lowest = Set(d, 1);
+  std::size_t at = 0;
+  for (; kHasVectors && at + Lanes(d) <= text.size(); at += Lanes(d)) {
+    const auto v = LoadU(d, bytes + at);
+    lowest = Min(lowest, Min(v, Xor(v, Set(d, '\r'))));
+  }
+  bool plain = AllTrue(d, Gt(lowest, Zero(d)));
+  for (; at < text.size(); ++at) plain &= (bytes[at] > 0) & (bytes[at] != '\r');
+  return plain;
+}
+
+std::size_t count_line_feeds(std::string_view text) {
+  const hn::ScalableTag<std::uint8_t> d;
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  std::size_t count = 0;
+  std::size_t at = 0;
+  for (; kHasVectors && at + Lanes(d) <= text.size(); at += Lanes(d)) {
+    count += CountTrue(d, Eq(LoadU(d, bytes + at), Set(d, '\n')));
+  }
+  return count + std::count(bytes + at, bytes + text.size(), '\n');
+}
+
+Copied copy_letter_lines(std::string_view text, char* out) {
+  const hn::ScalableTag<std::int8_t> d;
+  const auto* bytes = reinterpret_cast<const std::int8_t*>(text.data());
+  std::size_t at = 0;
+  std::size_t dropped = 0;
+  while (kHasVectors && at + Lanes(d) <= text.size()) {
+    const auto v = LoadU(d, bytes + at);
+    StoreU(v, d, reinterpret_cast<std::int8_t*>(out + at - dropped));
+    // Moves 'a' to -128, so that one signed comparison tests both ends of the range.
+    const auto shifted = Add(Or(v, Set(d, 0x20)), Set(d, 128 - 'a'));
+    const auto stop = FindFirstTrue(d, Gt(shifted, Set(d, -128 + 25)));
+    if (stop < 0) {
+      at += Lanes(d);
+      continue;
+    }
+    at += stop;
+    if (bytes[at] != '\n') return {at, at - dropped};
+    ++at;
+    ++dropped;
+  }
+  for (; at < text.size(); ++at) {
+    if (bytes[at] == '\n') {
+      ++dropped;
+    } else if (static_cast<unsigned char>((bytes[at] | 0x20) - 'a') < 26) {
+      out[at - dropped] = text[at];
+    } else {
+      break;
+    }
+  }
+  return {at, at - dropped};
+}
+
+void translate_bases(std::string_view text, const std::uint16_t* table, std::uint16_t* out) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  const auto one_by_one = [&](std::size_t from, std::size_t to) {
+    for (std::size_t i = from; i < to; ++i) out[i] = table[bytes[i]];
+  };
+  std::size_t at = 0;
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+  // The usual letters differ in their low four bits. Upper case looks those up at once; lower case
+  // does so through a second table, since it may be masked.
+  HWY_ALIGN std::uint8_t usual[16] = {1};
+  HWY_ALIGN std::uint8_t upper[16] = {};
+  HWY_ALIGN std::uint8_t lower[16] = {};
+  for (const std::uint8_t base : {'A', 'C', 'G', 'T', 'U', 'N'}) {
+    if (table[base] > 0xFF || table[base | 0x20] > 0xFF) continue;
+    usual[base & 15] = base;
+    upper[base & 15] = static_cast<std::uint8_t>(table[base]);
+    lower[base & 15] = static_cast<std::uint8_t>(table[base | 0x20]);
+  }
+  const hn::ScalableTag<std::uint8_t> d;
+  const hn::Half<decltype(d)> half;
+  const hn::ScalableTag<std::uint16_t> wide;
+  for (; at + Lanes(d) <= text.size(); at += Lanes(d)) {
+    const auto v = LoadU(d, bytes + at);
+    const auto index = And(v, Set(d, 15));
+    const auto folded = And(v, Set(d, 0xDF));
+    if (!AllTrue(d, Eq(folded, TableLookupBytes(LoadDup128(d, usual), index)))) {
+      one_by_one(at, at + Lanes(d));
+      continue;
+    }
+    const auto letters = IfThenElse(Eq(v, folded), TableLookupBytes(LoadDup128(d, upper), index),
+                                    TableLookupBytes(LoadDup128(d, lower), index));
+    StoreU(PromoteTo(wide, LowerHalf(half, letters)), wide, out + at);
+    StoreU(PromoteTo(wide, UpperHalf(half, letters)), wide, out + at + Lanes(wide));
+  }
+#endif
+  one_by_one(at, text.size());
+}
+
+}  // namespace gramatrix::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gramatrix::kernels {
+
+bool is_plain_ascii(std::string_view text) { return GRAMATRIX_DISPATCH(is_plain_ascii)(text); }
+
+std::size_t count_line_feeds(std::string_view text) {
+  return GRAMATRIX_DISPATCH(count_line_feeds)(text);
+}
+
+Copied copy_letter_lines(std::string_view text, char* out) {
+  return GRAMATRIX_DISPATCH(copy_letter_lines)(text, out);
+}
+
+void translate_bases(std::string_view text, const std::uint16_t* table, std::uint16_t* out) {
+  GRAMATRIX_DISPATCH(translate_bases)(text, table, out);
+}
+
+}  // namespace gramatrix::kernels
+#endif
