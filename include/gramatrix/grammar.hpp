@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +16,9 @@ struct Rules;
 struct GrammarOptions {
   std::string start;     ///< The start rule. Empty: the one that the grammar marks, or its first.
   std::string notation;  ///< `yard`, `rnamotif` and so on. Empty: detected.
+
+  /// Only words that cost at most this match. Unset: the start rule's `[<MaxCost n>]`, if any.
+  std::optional<std::uint32_t> max_cost;
 };
 
 /// A context-free, conjunctive or Boolean grammar. Immutable, cheap to copy, and safe to share

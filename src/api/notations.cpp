@@ -7,6 +7,7 @@
 #include "api/grammar_files.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
+#include "grammar/costs.hpp"
 #include "grammar/yard/reader.hpp"
 #include "support/text.hpp"
 
@@ -36,7 +37,7 @@ grammar::Rules read_rules(const grammar::Source& source, const GrammarOptions& o
       grammar::Rules rules = notation.read(source, options.start);
       if (!source.warning.empty()) rules.warnings.insert(rules.warnings.begin(), source.warning);
       grammar::validate(rules);
-      return rules;
+      return grammar::limit_costs(std::move(rules), options.max_cost);
     }
   }
   throw InputError(fmt::format("unknown notation '{}'{}", options.notation,

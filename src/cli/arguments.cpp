@@ -11,6 +11,7 @@
 #include "api/notations.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/limits.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -90,6 +91,10 @@ void CommonArguments::add_to(Command& command, std::vector<std::string> algorith
       text_argument("--start", "RULE", "Start from this rule", grammar_.start),
       choice_argument("--notation", "The grammar's notation, if not as detected", notation_names(),
                       grammar_.notation),
+      {"--max-cost", "N", "Match only what costs at most N (default: the grammar's own budget)",
+       [this](const std::string& text) {
+         grammar_.max_cost = parse_number("--max-cost", text, 0, grammar::kMaxCost);
+       }},
       text_argument("-o,--output", "FILE", "Write the result here", output_),
       {"-t,--threads", "N", "Use this many threads (default: all cores)",
        [this](const std::string& text) {

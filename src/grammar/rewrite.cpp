@@ -4,7 +4,9 @@ namespace gramatrix::grammar {
 
 Rules rewrite(const Rules& rules, const Rewriter& rewriter) {
   Builder builder;
-  for (const Rule& rule : rules.rules) builder.declare(rule.name, rule.where, rule.is_inline);
+  for (const Rule& rule : rules.rules) {
+    builder.limit_cost(builder.declare(rule.name, rule.where, rule.is_inline), rule.max_cost);
+  }
   std::vector<ExprId> image(rules.exprs.size());
   for (ExprId id = 0; id < rules.exprs.size(); ++id) {
     Expr expr = rules.exprs[id];

@@ -58,6 +58,7 @@ struct Rule {
   ExprId body = 0;
   bool is_inline = false;  ///< Derivations show its parts, but no node for the rule itself.
   Location where;
+  std::uint32_t max_cost = kUnbounded;  ///< As written; `limit_costs` builds it into the body.
 };
 
 /// What a notation implies about a search unless the user says otherwise.
@@ -77,6 +78,7 @@ struct Rules {
   SearchDefaults defaults;
   std::vector<std::string> warnings;
   std::vector<std::string> written_names;  ///< Of all rules, reached or not, for suggestions.
+  std::vector<std::string> part_names;     ///< Of the rules that are named parts of a hit.
 
   ExprId start_body() const { return rules[start].body; }
   bool uses(Op op) const;
@@ -88,6 +90,9 @@ class Builder {
   /// Declares a rule that derives nothing until `define` gives it a body.
   RuleId declare(std::string name, Location where = {}, bool is_inline = false);
   void define(RuleId rule, ExprId body) { rules_.rules[rule].body = body; }
+  void limit_cost(RuleId rule, std::uint32_t most) {
+    if (most != kUnbounded) rules_.rules[rule].max_cost = most;
+  }
 
   ExprId terminal(const Terminal& terminal);
   ExprId reference(RuleId rule) { return add({.op = Op::Reference, .symbol = rule}); }

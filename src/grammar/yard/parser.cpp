@@ -17,10 +17,10 @@ Syntax node(Op op, const Token& at, std::vector<Syntax> children = {}) {
   return {.op = op, .terminal = {.where = at.where}, .children = std::move(children)};
 }
 
-Syntax wrapped(Op op, const Token& at, Syntax child, std::uint32_t min = 0, std::uint32_t max = 0) {
+Syntax wrapped(Op op, const Token& at, Syntax child, Sum min = {}, Sum max = {}) {
   Syntax result = node(op, at);
-  result.min = min;
-  result.max = max;
+  result.min = std::move(min);
+  result.max = std::move(max);
   result.children.push_back(std::move(child));
   return result;
 }
@@ -88,6 +88,20 @@ class Parser {
     return peek(ahead).kind == Kind::Name && peek(ahead).text == word;
   }
 
+  bool at_number(std::size_t ahead = 0) const { return peek(ahead).kind == Kind::Number; }
+
+  /// A number, or a parameter that may stand for one.
+  bool at_operand(std::size_t ahead = 0) const {
+    return at_number(ahead) || (peek(ahead).kind == Kind::Name &&
+                                std::ranges::count(parameters_, peek(ahead).text) != 0);
+  }
+
+  /// Whether no space stands before the token.
+  bool is_attached(std::size_t ahead) const {
+    const Location& previous = tokens_[std::min(at_ + ahead, tokens_.size()) - 1].where;
+    return previous.offset + previous.length == peek(ahead).where.offset;
+  }
+
   bool at_include() const { return at_word("include") && peek(1).kind == Kind::Literal; }
 
   /// Line breaks mean nothing, so a rule ends where the head of the next one begins.
@@ -96,7 +110,8 @@ class Parser {
     if (at_word("inline", ahead) && peek(ahead + 1).kind == Kind::Name) ++ahead;
     if (peek(ahead++).kind != Kind::Name) return false;
     if (peek(ahead).is("<")) {
-      for (++ahead; peek(ahead).kind == Kind::Name || peek(ahead).is(",");) ++ahead;
+      ++ahead;
+      while (peek(ahead).kind == Kind::Name || at_number(ahead) || peek(ahead).is(",")) ++ahead;
       if (!peek(ahead++).is(">")) return false;
     }
     return peek(ahead).is(":");
@@ -104,29 +119,42 @@ class Parser {
 
   Definition definition() {
     Definition result;
-    if (skip("[")) {
-      take();
-      if (!at_word("Start") && !at_word("start")) fail_unexpected("[<Start>]");
-      take();
-      if (!skip(">") || !skip("]")) fail_unexpected("[<Start>]");
-      if (peek().is("[") || !at_rule()) fail_unexpected("a rule after [<Start>]");
-      result.is_start = true;
-    }
+    while (peek().is("[")) attribute(result);
     result.is_inline = at_word("inline") && peek(1).kind == Kind::Name;
     if (result.is_inline) take();
     result.name = take();
     if (is_epsilon(result.name.text)) fail(result.name.where, "this name is the empty word");
     if (skip("<")) result.parameters = parameters();
     take();
+    parameters_ = result.parameters;
     result.body = choice();
     return result;
+  }
+
+  void attribute(Definition& definition) {
+    constexpr std::string_view kKnown = "[<Start>] or [<MaxCost n>]";
+    at_ += 2;
+    if (at_word("Start") || at_word("start")) {
+      take();
+      definition.is_start = true;
+    } else if (at_word("MaxCost")) {
+      take();
+      if (!at_number()) fail_unexpected("the highest cost");
+      definition.max_cost = number(kMaxCost, "cost");
+    } else {
+      fail_unexpected(kKnown);
+    }
+    if (!skip(">") || !skip("]")) fail_unexpected(kKnown);
+    if (!at_rule()) fail_unexpected("a rule after the attribute");
   }
 
   std::vector<std::string> parameters() {
     std::vector<std::string> names;
     while (!skip(">")) {
       if (skip(",")) continue;
-      if (std::ranges::count(names, peek().text) != 0) fail(peek().where, "a repeated parameter");
+      if (!at_number() && std::ranges::count(names, peek().text) != 0) {
+        fail(peek().where, "a repeated parameter");
+      }
       names.push_back(take().text);
     }
     return names;
@@ -185,38 +213,67 @@ class Parser {
     const std::uint32_t outer_depth = depth_;
     deepen(first);
     Syntax result = skip("!") ? wrapped(Op::Negation, first, term()) : primary();
-    while (peek().is("*") || peek().is("+") || peek().is("?")) {
+    while (peek().is("*") || peek().is("+") || peek().is("?") || peek().is("@") || peek().is("~")) {
       deepen(peek());
-      result = repetition(std::move(result));
+      result = peek().is("@") || peek().is("~") ? costed(std::move(result))
+                                                : repetition(std::move(result));
     }
     depth_ = outer_depth;
     return result;
   }
 
-  Syntax repetition(Syntax child) {
+  /// `x@2` or `x~2`.
+  Syntax costed(Syntax child) {
     const Token& sign = take();
-    std::uint32_t min = sign.is("+") ? 1 : 0;
-    std::uint32_t max = sign.is("?") ? 1 : kUnbounded;
-    if (sign.is("*") && peek().is("[") && (peek(1).kind == Kind::Number || peek(1).is(".."))) {
-      const Token& opening = take();
-      if (peek().kind == Kind::Number) min = count();
-      if (!skip("..")) {
-        max = min;
-      } else if (peek().kind == Kind::Number) {
-        max = count();
-      }
-      close(opening, "]");
-      if (min > max) fail(opening.where, fmt::format("the range {}..{} is backwards", min, max));
-    }
-    return wrapped(Op::Repetition, sign, std::move(child), min, max);
+    Sum value;
+    add_operand(value, false);
+    Syntax result = wrapped(Op::Cost, sign, std::move(child), value, value);
+    if (sign.is("~")) result.extra = Syntax::Extra::Mismatches;
+    return result;
   }
 
-  std::uint32_t count() {
+  Syntax repetition(Syntax child) {
+    const Token& sign = take();
+    Syntax result = wrapped(Op::Repetition, sign, std::move(child), {sign.is("+") ? 1 : 0},
+                            {sign.is("?") ? 1 : kUnbounded});
+    // `x*[n]` repeats n times, but `x* [n]` is followed by an optional n.
+    if (sign.is("*") && peek().is("[") &&
+        (at_number(1) || peek(1).is("..") || (at_operand(1) && is_attached(0)))) {
+      const Token& opening = take();
+      result.terminal.where = opening.where;
+      if (!peek().is("..")) result.min = sum();
+      if (!skip("..")) {
+        result.max = result.min;
+      } else if (at_operand()) {
+        result.max = sum();
+      }
+      close(opening, "]");
+    }
+    return result;
+  }
+
+  Sum sum() {
+    Sum result;
+    add_operand(result, false);
+    while (peek().is("+") || peek().is("-")) add_operand(result, take().is("-"));
+    return result;
+  }
+
+  void add_operand(Sum& sum, bool subtract) {
+    if (!at_operand()) fail_unexpected("a number");
+    if (at_number()) {
+      sum.constant += (subtract ? -1 : 1) * std::int64_t{number(kMaxRepetition, "count")};
+    } else {
+      (subtract ? sum.subtracted : sum.added).push_back(take());
+    }
+  }
+
+  std::uint32_t number(std::uint32_t most, std::string_view what) {
     const Token& token = take();
     std::uint32_t value = kUnbounded;
     std::from_chars(token.text.data(), token.text.data() + token.text.size(), value);
-    if (value <= kMaxRepetition) return value;
-    throw LimitError(describe(token.where, fmt::format("a count is at most {}", kMaxRepetition)));
+    if (value <= most) return value;
+    throw LimitError(describe(token.where, fmt::format("a {} is at most {}", what, most)));
   }
 
   Syntax primary() {
@@ -227,7 +284,7 @@ class Parser {
       Syntax inner = choice();
       close(first, first.is("(") ? ")" : "]");
       return first.is("(") ? std::move(inner)
-                           : wrapped(Op::Repetition, first, std::move(inner), 0, 1);
+                           : wrapped(Op::Repetition, first, std::move(inner), {0}, {1});
     }
     const bool reversed = skip("^");
     Syntax result = atom();
@@ -269,11 +326,25 @@ class Parser {
     terminal.text += last;
   }
 
+  /// A lone number is read as a terminal, which can serve as a number too. `a+ b` is two arguments.
+  bool at_numbers() const {
+    const bool adds = peek(1).is("+") && is_attached(2) && at_operand(2);
+    return at_operand() && (adds || peek(1).is("-") || peek(1).is(".."));
+  }
+
+  Syntax numbers() {
+    Syntax result = node(Op::Terminal, peek());
+    result.extra = Syntax::Extra::Numbers;
+    result.min = sum();
+    result.max = skip("..") ? sum() : result.min;
+    return result;
+  }
+
   std::vector<Syntax> arguments() {
     const Token& opening = take();
     std::vector<Syntax> result;
     do {
-      result.push_back(term());
+      result.push_back(at_numbers() ? numbers() : term());
       skip(",");
     } while (at_term());
     close(opening, ">");
@@ -281,6 +352,7 @@ class Parser {
   }
 
   const std::vector<Token>& tokens_;
+  std::vector<std::string> parameters_;  ///< Of the rule being read.
   std::size_t at_ = 0;
   std::uint32_t depth_ = 0;
 };

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "grammar/rules.hpp"
+
+namespace gramatrix::grammar {
+
+/// The one-letter expressions `letters` in a row, with up to `most` of them replaced by any
+/// letter, each at `cost`.
+ExprId with_mismatches(Builder& builder, std::span<const ExprId> letters, std::uint32_t most,
+                       std::uint32_t cost);
+
+}  // namespace gramatrix::grammar
