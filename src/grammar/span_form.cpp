@@ -1,0 +1,18 @@
+#include "grammar/span_form.hpp"
+
+#include "grammar/span/passes.hpp"
+
+namespace gramatrix::grammar {
+
+SpanForm to_span_form(std::span<const LetterGrammar> grammars, std::uint32_t max_length) {
+  span::Draft draft(grammars.front().codes, max_length);
+  std::vector<span::NodeId> roots;
+  for (const LetterGrammar& grammar : grammars) roots.push_back(span::lower(grammar, draft));
+  SpanForm form = std::move(draft).take();
+  form.roots = std::move(roots);
+  span::unroll_cycles(form);
+  span::trim_lengths(form);
+  return form;
+}
+
+}  // namespace gramatrix::grammar
