@@ -1,0 +1,191 @@
+#include "kernels/stripes.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/stripes.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/cpu/dispatch.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gramatrix::kernels::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// Lanes of 64 bits, so that the portable target takes eight bytes at a time.
+using Words = hn::CappedTag<std::uint64_t, 8>;
+using WordVector = hn::Vec<Words>;
+using Letters = hn::CappedTag<std::uint16_t, 32>;
+constexpr std::size_t kBytes = hn::MaxLanes(Words()) * 8;
+constexpr std::size_t kLetters = hn::MaxLanes(Letters());
+constexpr std::uint64_t kEveryByte = 0x0101010101010101;
+
+HWY_INLINE WordVector load(const std::uint8_t* bytes) {
+  return hn::LoadU(Words(), reinterpret_cast<const std::uint64_t*>(bytes));
+}
+
+HWY_INLINE void store(WordVector words, std::uint8_t* bytes) {
+  hn::StoreU(words, Words(), reinterpret_cast<std::uint64_t*>(bytes));
+}
+
+template <typename Tag>
+HWY_INLINE bool any_set(Tag tag, hn::Vec<Tag> vector) {
+  return !hn::AllTrue(tag, hn::Eq(vector, hn::Zero(tag)));
+}
+
+/// Four vectors, enough to spread the cost of fetching an operand's address.
+struct Chunk {
+  WordVector a, b, c, d;
+};
+constexpr std::size_t kChunkBytes = 4 * kBytes;
+static_assert(kChunkBytes <= kStripeChunk);
+
+HWY_INLINE Chunk load_chunk(const std::uint8_t* bytes) {
+  return {load(bytes), load(bytes + kBytes), load(bytes + 2 * kBytes), load(bytes + 3 * kBytes)};
+}
+
+HWY_INLINE Chunk both(const Chunk& x, const Chunk& y) {
+  return {hn::And(x.a, y.a), hn::And(x.b, y.b), hn::And(x.c, y.c), hn::And(x.d, y.d)};
+}
+
+HWY_INLINE Chunk either(const Chunk& x, const Chunk& y) {
+  return {hn::Or(x.a, y.a), hn::Or(x.b, y.b), hn::Or(x.c, y.c), hn::Or(x.d, y.d)};
+}
+
+HWY_INLINE Chunk sum_at(const SumOfProducts& sum, std::size_t at) {
+  const WordVector zero = hn::Zero(Words());
+  Chunk total{zero, zero, zero, zero};
+  const std::uint8_t* const* operand = sum.operands;
+  for (const auto* end = operand + sum.singles; operand != end; ++operand) {
+    total = either(total, load_chunk(*operand + at));
+  }
+  for (const auto* end = operand + 2 * sum.pairs; operand != end; operand += 2) {
+    total = either(total, both(load_chunk(operand[0] + at), load_chunk(operand[1] + at)));
+  }
+  for (const std::uint32_t size : sum.longer) {
+    const auto* end = operand + size;
+    Chunk product = load_chunk(*operand++ + at);
+    for (; operand != end; ++operand) product = both(product, load_chunk(*operand + at));
+    total = either(total, product);
+  }
+  if (sum.negated) return {hn::Not(total.a), hn::Not(total.b), hn::Not(total.c), hn::Not(total.d)};
+  return total;
+}
+
+bool combine(const SumOfProducts& shared_sum, std::span<std::uint8_t> out) {
+  // A copy, which the stores cannot alias.
+  const SumOfProducts sum = shared_sum;
+  WordVector seen = hn::Zero(Words());
+  for (std::size_t next = 0; next < out.size(); next += kChunkBytes) {
+    // The last chunk overlaps the one before, so nothing is read past an operand's end.
+    const std::size_t at = std::min(next, out.size() - kChunkBytes);
+    const Chunk total = sum_at(sum, at);
+    store(total.a, &out[at]);
+    store(total.b, &out[at + kBytes]);
+    store(total.c, &out[at + 2 * kBytes]);
+    store(total.d, &out[at + 3 * kBytes]);
+    seen = hn::Or(seen, hn::Or(hn::Or(total.a, total.b), hn::Or(total.c, total.d)));
+  }
+  return any_set(Words(), seen);
+}
+
+std::uint16_t greatest(std::span<const std::uint16_t> letters) {
+  const Letters tag;
+  auto most = hn::Zero(tag);
+  std::size_t at = 0;
+  for (; at + kLetters <= letters.size(); at += kLetters) {
+    most = hn::Max(most, hn::LoadU(tag, &letters[at]));
+  }
+  std::uint16_t result = hn::GetLane(hn::MaxOfLanes(tag, most));
+  for (; at < letters.size(); ++at) result = std::max(result, letters[at]);
+  return result;
+}
+
+template <typename Test>
+HWY_INLINE bool mark_where(const std::uint16_t* letters, std::size_t stride,
+                           std::span<std::uint8_t> out, const Test& test) {
+  const Letters tag;
+  const hn::Rebind<std::uint8_t, Letters> byte_tag;
+  auto seen = hn::Zero(tag);
+  for (std::size_t next = 0; next < out.size(); next += kLetters) {
+    const std::size_t at = std::min(next, out.size() - kLetters);
+    auto bits = hn::Zero(tag);
+    for (std::size_t stripe = kStripes; stripe-- > 0;) {
+      // A true lane is -1, so subtracting it sets the lowest bit.
+      const auto letter = hn::LoadU(tag, letters + stripe * stride + at);
+      bits = hn::Sub(hn::Add(bits, bits), hn::VecFromMask(tag, test(letter)));
+    }
+    const auto narrow = hn::DemoteTo(byte_tag, hn::BitCast(hn::RebindToSigned<Letters>(), bits));
+    hn::StoreU(narrow, byte_tag, &out[at]);
+    seen = hn::Or(seen, bits);
+  }
+  return any_set(tag, seen);
+}
+
+// Structs rather than lambdas, which would not inherit the instruction set.
+struct IsLetter {
+  hn::Vec<Letters> wanted;
+  HWY_INLINE auto operator()(hn::Vec<Letters> letter) const { return hn::Eq(letter, wanted); }
+};
+
+struct IsInRange {
+  hn::Vec<Letters> first, last;
+  HWY_INLINE auto operator()(hn::Vec<Letters> letter) const {
+    return hn::Eq(letter, hn::Max(first, hn::Min(last, letter)));
+  }
+};
+
+bool mark_letters(const std::uint16_t* letters, std::size_t stride, std::uint16_t first,
+                  std::uint16_t last, std::span<std::uint8_t> out) {
+  const auto from = hn::Set(Letters(), first), to = hn::Set(Letters(), last);
+  return first == last ? mark_where(letters, stride, out, IsLetter{from})
+                       : mark_where(letters, stride, out, IsInRange{from, to});
+}
+
+std::uint64_t count(std::span<const std::uint8_t> bytes, std::uint8_t stripes) {
+  const Words tag;
+  const WordVector mask = hn::Set(tag, stripes * kEveryByte);
+  WordVector counts = hn::Zero(tag);
+  std::size_t at = 0;
+  for (; at + kBytes <= bytes.size(); at += kBytes) {
+    counts = hn::Add(counts, hn::PopulationCount(hn::And(load(&bytes[at]), mask)));
+  }
+  std::uint64_t total = hn::GetLane(hn::SumOfLanes(tag, counts));
+  for (; at < bytes.size(); ++at) total += std::popcount<std::uint8_t>(bytes[at] & stripes);
+  return total;
+}
+
+std::size_t find(std::span<const std::uint8_t> bytes, std::uint8_t stripes, std::uint32_t* out) {
+  const hn::CappedTag<std::uint8_t, 64> tag;
+  constexpr std::size_t kStep = hn::MaxLanes(tag);
+  const auto mask = hn::Set(tag, stripes);
+  std::size_t found = 0, at = 0;
+  for (; at + kStep <= bytes.size(); at += kStep) {
+    const auto hit = hn::Ne(hn::And(hn::LoadU(tag, &bytes[at]), mask), hn::Zero(tag));
+    std::uint64_t lanes = 0;
+    hn::StoreMaskBits(tag, hit, reinterpret_cast<std::uint8_t*>(&lanes));
+    for (; lanes != 0; lanes &= lanes - 1) out[found++] = at + std::countr_zero(lanes);
+  }
+  for (; at < bytes.size(); ++at) {
+    if ((bytes[at] & stripes) != 0) out[found++] = at;
+  }
+  return found;
+}
+
+constexpr StripeKernels kStripeKernels = {greatest, mark_letters, combine, count, find};
+
+}  // namespace
+}  // namespace gramatrix::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gramatrix::kernels {
+
+const StripeKernels& stripe_kernels() { return *GRAMATRIX_DISPATCH(kStripeKernels); }
+
+}  // namespace gramatrix::kernels
+#endif

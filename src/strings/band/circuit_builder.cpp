@@ -1,0 +1,99 @@
+#include "strings/band/circuit_builder.hpp"
+
+#include <algorithm>
+
+#include "support/hash.hpp"
+
+namespace gramatrix::strings::band {
+
+Signal CircuitBuilder::letters(grammar::Letter first, grammar::Letter last) {
+  const auto [entry, added] =
+      by_letters_.try_emplace({first, last}, static_cast<GateId>(circuit_.gates.size()));
+  if (added) circuit_.gates.push_back({Gate::Kind::Letters, first, last});
+  return {entry->second};
+}
+
+void CircuitBuilder::add_term(std::span<const Signal> factors) {
+  if (std::ranges::find(factors, kNever) != factors.end()) return;
+  const auto start = static_cast<std::ptrdiff_t>(open_signals_.size());
+  for (const Signal factor : factors) {
+    if (factor != kAlways) open_signals_.push_back(factor);
+  }
+  const auto term = open_signals_.begin() + start;
+  if (term == open_signals_.end()) open_sum_is_true_ = true;
+  std::sort(term, open_signals_.end());
+  open_signals_.erase(std::unique(term, open_signals_.end()), open_signals_.end());
+  open_term_ends_.push_back(open_signals_.size());
+}
+
+std::vector<CircuitBuilder::Term> CircuitBuilder::distinct_terms() const {
+  std::vector<Term> terms;
+  terms.reserve(open_term_ends_.size());
+  std::size_t start = 0;
+  for (const std::size_t end : open_term_ends_) {
+    terms.emplace_back(&open_signals_[start], end - start);
+    start = end;
+  }
+  std::ranges::sort(terms,
+                    [](Term a, Term b) { return std::ranges::lexicographical_compare(a, b); });
+  const auto equal = [](Term a, Term b) { return std::ranges::equal(a, b); };
+  terms.erase(std::unique(terms.begin(), terms.end(), equal), terms.end());
+  return terms;
+}
+
+Signal CircuitBuilder::close_sum(bool negated) {
+  Signal result;
+  if (open_sum_is_true_ || open_term_ends_.empty()) {
+    result = open_sum_is_true_ != negated ? kAlways : kNever;
+  } else if (open_signals_.size() == 1 && !negated) {
+    result = open_signals_[0];
+  } else {
+    result = add_gate(distinct_terms(), negated);
+  }
+  open_signals_.clear();
+  open_term_ends_.clear();
+  open_sum_is_true_ = false;
+  return result;
+}
+
+Signal CircuitBuilder::add_gate(const std::vector<Term>& terms, bool negated) {
+  if (terms.size() == 1 && terms[0].size() == 1 && !negated) return terms[0][0];
+  const std::uint32_t common = std::ranges::min(open_signals_, {}, &Signal::shift).shift;
+  const Gate gate{.kind = negated ? Gate::Kind::NegatedSum : Gate::Kind::Sum,
+                  .first_term = circuit_.term_total(),
+                  .term_count = static_cast<std::uint32_t>(terms.size())};
+  std::uint64_t hash = 0;
+  for (const Term term : terms) {
+    for (const Signal signal : term) {
+      circuit_.signals.push_back({signal.gate, signal.shift - common});
+      hash = hash_mix(hash, std::uint64_t{signal.gate} << 32 | (signal.shift - common));
+    }
+    circuit_.close_term();
+  }
+  for (auto [entry, end] = by_hash_.equal_range(hash); entry != end; ++entry) {
+    if (!same(circuit_.gates[entry->second], gate)) continue;
+    circuit_.term_starts.resize(gate.first_term + 1);
+    circuit_.signals.resize(circuit_.term_starts.back());
+    return {entry->second, common};
+  }
+  const auto id = static_cast<GateId>(circuit_.gates.size());
+  circuit_.gates.push_back(gate);
+  by_hash_.emplace(hash, id);
+  return {id, common};
+}
+
+bool CircuitBuilder::same(const Gate& a, const Gate& b) const {
+  if (a.kind != b.kind || a.term_count != b.term_count) return false;
+  for (std::uint32_t i = 0; i < a.term_count; ++i) {
+    if (!std::ranges::equal(circuit_.term(a.first_term + i), circuit_.term(b.first_term + i)))
+      return false;
+  }
+  return true;
+}
+
+Circuit CircuitBuilder::finish(std::vector<Output> outputs) && {
+  circuit_.outputs = std::move(outputs);
+  return std::move(circuit_);
+}
+
+}  // namespace gramatrix::strings::band

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "strings/band/circuit.hpp"
+
+namespace gramatrix::strings::band {
+
+/// Builds a circuit, folding constants and sharing gates that differ only by a shift.
+class CircuitBuilder {
+ public:
+  Signal letters(grammar::Letter first, grammar::Letter last);
+
+  /// Adds the AND of `factors` to the sum that `close_sum` will end.
+  void add_term(std::span<const Signal> factors);
+  void add_term(std::initializer_list<Signal> factors) { add_term(std::span(factors)); }
+  Signal close_sum(bool negated = false);
+
+  Circuit finish(std::vector<Output> outputs) &&;
+
+ private:
+  using Term = std::span<const Signal>;
+
+  std::vector<Term> distinct_terms() const;
+  Signal add_gate(const std::vector<Term>& terms, bool negated);
+  bool same(const Gate& a, const Gate& b) const;
+
+  Circuit circuit_;
+  std::unordered_multimap<std::uint64_t, GateId> by_hash_;
+  std::map<std::pair<grammar::Letter, grammar::Letter>, GateId> by_letters_;
+
+  std::vector<Signal> open_signals_;
+  std::vector<std::size_t> open_term_ends_;
+  bool open_sum_is_true_ = false;
+};
+
+}  // namespace gramatrix::strings::band

@@ -1,0 +1,120 @@
+#include <algorithm>
+
+#include "strings/band/program.hpp"
+
+namespace gramatrix::strings::band {
+namespace {
+
+/// How often each gate is read by a live gate. An output counts twice, so that it keeps its gate.
+std::vector<std::uint32_t> reader_counts(const Circuit& circuit) {
+  std::vector<std::uint32_t> readers(circuit.gates.size());
+  for (const Output& output : circuit.outputs) readers[output.signal.gate] += 2;
+  for (auto id = static_cast<GateId>(circuit.gates.size()); id-- > 0;) {
+    if (readers[id] == 0) continue;
+    for (const Signal input : circuit.inputs(circuit.gates[id])) ++readers[input.gate];
+  }
+  return readers;
+}
+
+class Fuser {
+ public:
+  Fuser(const Circuit& old, const std::vector<double>& density, double rare)
+      : old_(old), density_(density), merged_(old.gates.size()), image_(old.gates.size()) {
+    const std::vector<std::uint32_t> readers = reader_counts(old);
+    for (GateId id = kAlways.gate + 1; id < old.gates.size(); ++id) {
+      if (readers[id] == 0) continue;
+      live_.push_back(id);
+      const Gate& gate = old.gates[id];
+      for (std::uint32_t i = 0; i < gate.term_count; ++i) {
+        const std::span<const Signal> term = old.term(gate.first_term + i);
+        for (const Signal input : term) {
+          const Gate& source = old.gates[input.gate];
+          if (readers[input.gate] != 1 || source.kind != Gate::Kind::Sum) continue;
+          merged_[input.gate] =
+              term.size() == 1 || (source.term_count == 1 && density[input.gate] >= rare);
+        }
+      }
+    }
+    image_[kAlways.gate] = kAlways.gate;
+  }
+
+  Circuit run() && {
+    for (const GateId id : live_) {
+      if (!merged_[id]) add_gate(id);
+    }
+    fused_.outputs = old_.outputs;
+    for (Output& output : fused_.outputs) output.signal.gate = image_[output.signal.gate];
+    return std::move(fused_);
+  }
+
+ private:
+  void add_gate(GateId id) {
+    Gate gate = old_.gates[id];
+    const std::uint32_t first_term = fused_.term_total();
+    for (sums_ = {{id}}; !sums_.empty();) {
+      const Signal sum = sums_.back();
+      sums_.pop_back();
+      const Gate& source = old_.gates[sum.gate];
+      for (std::uint32_t i = 0; i < source.term_count; ++i) {
+        add_term(old_.term(source.first_term + i), sum.shift);
+      }
+    }
+    gate.first_term = first_term;
+    gate.term_count = fused_.term_total() - first_term;
+    image_[id] = static_cast<GateId>(fused_.gates.size());
+    fused_.gates.push_back(gate);
+  }
+
+  void add_term(std::span<const Signal> term, std::uint32_t shift) {
+    if (term.size() == 1 && merged_[term[0].gate]) return sums_.push_back(shifted(term[0], shift));
+    factors_.clear();
+    for (const Signal factor : term) factors_.push_back(shifted(factor, shift));
+    for (std::size_t i = 0; i < factors_.size(); ++i) {
+      const Signal factor = factors_[i];
+      if (!merged_[factor.gate]) continue;
+      for (const Signal inner : old_.inputs(old_.gates[factor.gate])) {
+        factors_.push_back(shifted(inner, factor.shift));
+      }
+    }
+    std::erase_if(factors_, [&](Signal factor) { return merged_[factor.gate]; });
+    std::ranges::sort(factors_, {}, [&](Signal s) { return std::pair(density_[s.gate], s); });
+    factors_.erase(std::unique(factors_.begin(), factors_.end()), factors_.end());
+    for (const Signal factor : factors_)
+      fused_.signals.push_back({image_[factor.gate], factor.shift});
+    fused_.close_term();
+  }
+
+  const Circuit& old_;
+  const std::vector<double>& density_;
+  std::vector<GateId> live_;
+  std::vector<bool> merged_;
+  std::vector<GateId> image_;
+  Circuit fused_;
+  std::vector<Signal> sums_, factors_;
+};
+
+}  // namespace
+
+std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letters) {
+  std::vector<double> density;
+  density.reserve(circuit.gates.size());
+  for (const Gate& gate : circuit.gates) {
+    double none = 1;
+    for (std::uint32_t i = 0; i < gate.term_count; ++i) {
+      double all = 1;
+      for (const Signal input : circuit.term(gate.first_term + i)) all *= density[input.gate];
+      none *= 1 - all;
+    }
+    if (gate.kind == Gate::Kind::Letters) {
+      none = 1 - std::min(1.0, (gate.last_letter - gate.first_letter + 1.0) / usual_letters);
+    }
+    density.push_back(gate.kind == Gate::Kind::NegatedSum ? none : 1 - none);
+  }
+  return density;
+}
+
+Circuit fuse(const Circuit& circuit, const std::vector<double>& density, double rare) {
+  return Fuser(circuit, density, rare).run();
+}
+
+}  // namespace gramatrix::strings::band

@@ -1,0 +1,91 @@
+#include "strings/band/interpreter.hpp"
+
+#include <algorithm>
+
+namespace gramatrix::strings::band {
+namespace {
+
+constexpr std::size_t kCacheLine = 64;
+
+/// An odd number of cache lines, so that equal offsets in different slots use different cache sets.
+std::size_t slot_size_for(const Program& program) {
+  return ((program.stride + program.reach + kCacheLine - 1) / kCacheLine | 1) * kCacheLine;
+}
+
+}  // namespace
+
+Interpreter::Interpreter(std::shared_ptr<const Program> program, const Context& context)
+    : program_(std::move(program)),
+      kernels_(kernels::stripe_kernels()),
+      slot_size_(slot_size_for(*program_)),
+      memory_(context, "the bit vectors of the band engine",
+              program_->slot_count * slot_size_ + program_->circuit.gates.size() * sizeof(Value)),
+      storage_(std::make_unique_for_overwrite<std::uint8_t[]>(program_->slot_count * slot_size_ +
+                                                              kCacheLine)),
+      slots_(storage_.get() + (-reinterpret_cast<std::uintptr_t>(storage_.get()) % kCacheLine)),
+      values_(program_->circuit.gates.size()) {}
+
+void Interpreter::run(std::span<const Letter> letters, Block& block) {
+  ++block_number_;
+  stride_ = block.stride;
+  letters_ = letters.data();
+  if (const std::size_t read = kernels::kStripes * stride_ + program_->reach;
+      letters.size() < read) {
+    padded_.assign(letters.begin(), letters.end());
+    padded_.resize(read);
+    letters_ = padded_.data();
+  }
+  for (const GateId id : program_->eager) compute(id);
+  block.rows.clear();
+  for (const Output& output : program_->circuit.outputs) {
+    const std::uint8_t* bytes = values_[output.signal.gate].bytes;
+    if (bytes != nullptr)
+      block.rows.push_back({bytes + output.signal.shift, output.length, output.root});
+  }
+}
+
+inline bool Interpreter::is_nonzero(GateId id) {
+  if (values_[id].computed_for != block_number_) compute(id);
+  return values_[id].bytes != nullptr;
+}
+
+void Interpreter::compute(GateId id) {
+  const Gate& gate = program_->circuit.gates[id];
+  const Placement place = program_->placements[id];
+  const std::span out(slots_ + place.slot * slot_size_, stride_ + place.reach);
+  const bool nonzero =
+      gate.kind == Gate::Kind::Letters
+          ? kernels_.mark_letters(letters_, stride_, gate.first_letter, gate.last_letter, out)
+          : combine(gate, out);
+  values_[id] = {nonzero ? out.data() : nullptr, block_number_};
+}
+
+bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {
+  const Circuit& circuit = program_->circuit;
+  const std::size_t base = live_terms_.size();
+  std::size_t singles = 0, pairs = 0, signals = 0;
+  for (std::uint32_t index = gate.first_term; index < gate.first_term + gate.term_count; ++index) {
+    const std::span<const Signal> term = circuit.term(index);
+    if (!std::ranges::all_of(term, [&](Signal input) { return is_nonzero(input.gate); })) continue;
+    live_terms_.push_back(index);
+    singles += term.size() == 1 ? 1 : 0;
+    pairs += term.size() == 2 ? 1 : 0;
+    signals += term.size();
+  }
+  const bool negated = gate.kind == Gate::Kind::NegatedSum;
+  if (signals == 0 && !negated) return false;
+
+  if (operands_.size() < signals) operands_.resize(signals);
+  long_terms_.clear();
+  std::size_t next[] = {0, singles, singles + 2 * pairs};
+  for (const std::uint32_t index : std::span(live_terms_).subspan(base)) {
+    const std::span<const Signal> term = circuit.term(index);
+    if (term.size() > 2) long_terms_.push_back(static_cast<std::uint32_t>(term.size()));
+    std::size_t& at = next[std::min<std::size_t>(term.size(), 3) - 1];
+    for (const Signal input : term) operands_[at++] = values_[input.gate].bytes + input.shift;
+  }
+  live_terms_.resize(base);
+  return kernels_.combine({operands_.data(), singles, pairs, long_terms_, negated}, out);
+}
+
+}  // namespace gramatrix::strings::band

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "kernels/stripes.hpp"
+#include "strings/band/block.hpp"
+#include "strings/band/program.hpp"
+
+namespace gramatrix::strings::band {
+
+/// Runs a program on the CPU, one block at a time. It belongs to one thread.
+class Interpreter {
+ public:
+  Interpreter(std::shared_ptr<const Program> program, const Context& context);
+
+  const Program& program() const { return *program_; }
+
+  /// Fills `block.rows` for `letters`, which begin with the block. They last until the next run.
+  void run(std::span<const Letter> letters, Block& block);
+
+ private:
+  /// A gate's bytes, or null if all are zero, as of the block numbered `computed_for`.
+  struct Value {
+    const std::uint8_t* bytes = nullptr;
+    std::uint64_t computed_for = 0;
+  };
+
+  bool is_nonzero(GateId id);
+  void compute(GateId id);
+  bool combine(const Gate& gate, std::span<std::uint8_t> out);
+
+  std::shared_ptr<const Program> program_;
+  const kernels::StripeKernels& kernels_;
+  std::size_t slot_size_;
+  Reservation memory_;
+  std::unique_ptr<std::uint8_t[]> storage_;
+  std::uint8_t* slots_;
+  std::vector<Value> values_;
+
+  std::uint64_t block_number_ = 0;
+  const Letter* letters_ = nullptr;
+  std::size_t stride_ = 0;
+  std::vector<Letter> padded_;
+
+  std::vector<std::uint32_t>
+      live_terms_;  ///< A stack: lazy gates push theirs above their reader's.
+  std::vector<const std::uint8_t*> operands_;
+  std::vector<std::uint32_t> long_terms_;
+};
+
+}  // namespace gramatrix::strings::band
