@@ -1,0 +1,40 @@
+#include "gramatrix/explain.hpp"
+
+#include <memory>
+
+#include "cli/arguments.hpp"
+#include "gramatrix/error.hpp"
+#include "io/output.hpp"
+
+namespace gramatrix::cli {
+
+Command explain_command() {
+  struct State {
+    CommonArguments common;
+    ExplainOptions options;
+  };
+  const auto state = std::make_shared<State>();
+  Command command{
+      .name = "explain",
+      .summary = "Describe a grammar: its class, lengths, engine, normal forms and tables",
+      .operands = "GRAMMAR",
+      .examples = {"gramatrix explain cloverleaf", "gramatrix explain gnra --show rules"},
+      .arguments = {
+          choice_argument("--show", "What to print", explain_topics(), state->options.show),
+          alphabet_argument(state->options.alphabet),
+          number_argument("--max-len", "Plan for hits of at most this length",
+                          state->options.max_length, 1)}};
+  state->common.add_to(command, {"band", "layered", "valiant", "cyk", "gll", "glr"});
+  command.run = [state](std::vector<std::string> operands) {
+    const Grammar grammar = state->common.take_grammar(operands);
+    if (!operands.empty()) throw InputError("explain takes one GRAMMAR and no input");
+    state->options.run = state->common.run_options();
+    io::Output output(state->common.output());
+    output.write(explain(grammar, state->options));
+    output.commit();
+    return kDone;
+  };
+  return command;
+}
+
+}  // namespace gramatrix::cli
