@@ -49,19 +49,26 @@ GraphBuilder::Key GraphBuilder::key_of(std::string_view name) {
   return number ? *number : kFirstNameKey + graph_.names_.add(name);
 }
 
-void GraphBuilder::add_edge(std::string_view from, std::string_view to, std::string_view label) {
-  const bool same_label = !edges_.empty() && graph_.labels_[edges_.back().label] == label;
-  append({key_of(from), key_of(to), same_label ? edges_.back().label : graph_.labels_.add(label)});
+void GraphBuilder::add_vertex(std::string_view name) {
+  make_room();
+  lone_.push_back(key_of(name));
 }
 
-void GraphBuilder::append(Edge edge) {
+void GraphBuilder::add_edge(std::string_view from, std::string_view to, std::string_view label) {
+  make_room();
+  const bool same_label = !edges_.empty() && graph_.labels_[edges_.back().label] == label;
+  edges_.push_back(
+      {key_of(from), key_of(to), same_label ? edges_.back().label : graph_.labels_.add(label)});
+}
+
+void GraphBuilder::make_room() {
   constexpr std::size_t kStep = 1024;
-  if (edges_.size() % kStep == 0) {
-    if (edges_.size() >= 1U << 31) throw LimitError("the graph has more than 2147483648 edges");
-    // A vector that grows is briefly held twice.
-    memory_.resize(2 * (graph_.bytes() + sizeof(Edge) * (edges_.size() + kStep)));
-  }
-  edges_.push_back(edge);
+  const std::size_t items = edges_.size() + lone_.size();
+  if (items % kStep != 0) return;
+  context_.poll();
+  if (items >= 1U << 31) throw LimitError("the graph has more than 2147483648 edges");
+  // A vector that grows is briefly held twice.
+  memory_.resize(2 * (graph_.bytes() + sizeof(Edge) * (items + kStep)));
 }
 
 void GraphBuilder::mirror_edges() {
@@ -70,7 +77,8 @@ void GraphBuilder::mirror_edges() {
     mirrored[label] = graph_.labels_.add(std::string(graph_.labels_[label]) + "_r");
   }
   for (std::size_t i = 0, count = edges_.size(); i < count; ++i) {
-    append({edges_[i].to, edges_[i].from, mirrored[edges_[i].label]});
+    make_room();
+    edges_.push_back({edges_[i].to, edges_[i].from, mirrored[edges_[i].label]});
   }
 }
 

@@ -53,10 +53,11 @@ class Graph {
 
 class GraphBuilder {
  public:
-  explicit GraphBuilder(const Context& context) : memory_(context, "the graph") {}
+  explicit GraphBuilder(const Context& context)
+      : context_(context), memory_(context, "the graph") {}
 
   /// Adds a vertex even if no edge touches it.
-  void add_vertex(std::string_view name) { lone_.push_back(key_of(name)); }
+  void add_vertex(std::string_view name);
   void add_edge(std::string_view from, std::string_view to, std::string_view label);
 
   /// With `add_reverse_edges`, each edge `x` gains a mirror image `x_r`.
@@ -72,11 +73,12 @@ class GraphBuilder {
   };
 
   Key key_of(std::string_view name);
-  void append(Edge edge);
+  void make_room();
   void mirror_edges();
   void number_vertices();
   void group_edges();
 
+  const Context& context_;
   Graph graph_;
   std::vector<Edge> edges_;
   std::vector<Key> lone_;

@@ -2,5 +2,9 @@ find_package(BZip2 REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_library(ISAL_LIBRARY isal REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
+# Only the header: the library is loaded on first use.
+find_path(RAPTOR_INCLUDE_DIR raptor2/raptor2.h REQUIRED)
 
-gramatrix_component(io LINK BZip2::BZip2 LibLZMA::LibLZMA ${ISAL_LIBRARY} ${ZSTD_LIBRARY})
+gramatrix_component(io LINK BZip2::BZip2 LibLZMA::LibLZMA ${ISAL_LIBRARY} ${ZSTD_LIBRARY}
+                    ${CMAKE_DL_LIBS})
+target_include_directories(gramatrix_io SYSTEM PRIVATE ${RAPTOR_INCLUDE_DIR})
