@@ -6,24 +6,50 @@ namespace gramatrix::strings::band {
 namespace {
 
 /// How often each gate is read by a live gate. An output counts twice, so that it keeps its gate.
-std::vector<std::uint32_t> reader_counts(const Circuit& circuit) {
+std::vector<std::uint32_t> reader_counts(const Circuit& circuit, const std::vector<GateId>& live) {
   std::vector<std::uint32_t> readers(circuit.gates.size());
   for (const Output& output : circuit.outputs) readers[output.signal.gate] += 2;
-  for (auto id = static_cast<GateId>(circuit.gates.size()); id-- > 0;) {
-    if (readers[id] == 0) continue;
+  for (const GateId id : live) {
     for (const Signal input : circuit.inputs(circuit.gates[id])) ++readers[input.gate];
   }
   return readers;
 }
 
+/// The live gates, depth first from the outputs and one root at a time. A gate then tends to run
+/// just before its reader, and the two strands of a search use the same slots in turn.
+std::vector<GateId> evaluation_order(const Circuit& circuit) {
+  std::vector<Output> outputs = circuit.outputs;
+  std::ranges::stable_sort(outputs, {}, &Output::root);
+  std::vector<GateId> order;
+  std::vector<bool> seen(circuit.gates.size());
+  seen[kAlways.gate] = true;
+  std::vector<std::pair<GateId, std::span<const Signal>>> path;
+  const auto enter = [&](GateId id) {
+    if (!seen[id]) path.emplace_back(id, circuit.inputs(circuit.gates[id]));
+    seen[id] = true;
+  };
+  for (const Output& output : outputs) {
+    for (enter(output.signal.gate); !path.empty();) {
+      auto& [id, inputs] = path.back();
+      if (inputs.empty()) {
+        order.push_back(id);
+        path.pop_back();
+      } else {
+        const GateId next = inputs.back().gate;
+        inputs = inputs.first(inputs.size() - 1);
+        enter(next);
+      }
+    }
+  }
+  return order;
+}
+
 class Fuser {
  public:
   Fuser(const Circuit& old, const std::vector<double>& density, double rare)
-      : old_(old), density_(density), merged_(old.gates.size()), image_(old.gates.size()) {
-    const std::vector<std::uint32_t> readers = reader_counts(old);
-    for (GateId id = kAlways.gate + 1; id < old.gates.size(); ++id) {
-      if (readers[id] == 0) continue;
-      live_.push_back(id);
+      : old_(old), density_(density), live_(evaluation_order(old)), merged_(old.gates.size()), image_(old.gates.size()) {
+    const std::vector<std::uint32_t> readers = reader_counts(old, live_);
+    for (const GateId id : live_) {
       const Gate& gate = old.gates[id];
       for (std::uint32_t i = 0; i < gate.term_count; ++i) {
         const std::span<const Signal> term = old.term(gate.first_term + i);
