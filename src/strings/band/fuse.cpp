@@ -44,11 +44,33 @@ std::vector<GateId> evaluation_order(const Circuit& circuit) {
   return order;
 }
 
+/// The gates worth testing for zero: rare, and much rarer than any such gate that they read.
+std::vector<bool> guards(const Circuit& circuit, const std::vector<double>& density, double rare) {
+  constexpr double kWorthwhileDrop = 10;
+  std::vector<bool> is_guard(circuit.gates.size());
+  std::vector<double> threshold(circuit.gates.size(), rare);  // For the gate's readers.
+  for (GateId id = 0; id < circuit.gates.size(); ++id) {
+    const Gate& gate = circuit.gates[id];
+    if (gate.term_count == 1) {
+      for (const Signal input : circuit.inputs(gate))
+        threshold[id] = std::min(threshold[id], threshold[input.gate]);
+    }
+    is_guard[id] = density[id] < threshold[id];
+    if (is_guard[id]) threshold[id] = density[id] / kWorthwhileDrop;
+  }
+  return is_guard;
+}
+
 class Fuser {
  public:
   Fuser(const Circuit& old, const std::vector<double>& density, double rare)
-      : old_(old), density_(density), live_(evaluation_order(old)), merged_(old.gates.size()), image_(old.gates.size()) {
+      : old_(old),
+        density_(density),
+        live_(evaluation_order(old)),
+        merged_(old.gates.size()),
+        image_(old.gates.size()) {
     const std::vector<std::uint32_t> readers = reader_counts(old, live_);
+    const std::vector<bool> is_guard = guards(old, density, rare);
     for (const GateId id : live_) {
       const Gate& gate = old.gates[id];
       for (std::uint32_t i = 0; i < gate.term_count; ++i) {
@@ -57,7 +79,7 @@ class Fuser {
           const Gate& source = old.gates[input.gate];
           if (readers[input.gate] != 1 || source.kind != Gate::Kind::Sum) continue;
           merged_[input.gate] =
-              term.size() == 1 || (source.term_count == 1 && density[input.gate] >= rare);
+              term.size() == 1 || (source.term_count == 1 && !is_guard[input.gate]);
         }
       }
     }

@@ -9,7 +9,7 @@ namespace gramatrix::strings::band {
 
 std::uint32_t stride_for(std::uint64_t max_length) {
   constexpr std::uint32_t kChunk = kernels::kStripeChunk;
-  const std::uint64_t wanted = std::clamp<std::uint64_t>(8 * max_length, 2048, 4096) + max_length;
+  const std::uint64_t wanted = std::clamp<std::uint64_t>(8 * max_length, 3072, 4096) + max_length;
   return static_cast<std::uint32_t>(wanted / kChunk * kChunk - max_length);
 }
 
