@@ -1,0 +1,35 @@
+"""Runs Gramatrix, RNAMotif and RNArobo on one FASTA file and reads their hits alike."""
+
+import re
+from pathlib import Path
+
+from bench.harness import Measurement, measure
+
+Hit = tuple[str, int, int, str]  # record, 0-based start, end, strand
+
+
+def bed_hits(output: str) -> set[Hit]:
+    rows = (line.split("\t") for line in output.splitlines())
+    return {(row[0], int(row[1]), int(row[2]), row[5]) for row in rows}
+
+
+def run_rnamotif(program: str, descriptor: Path, fasta: Path) -> tuple[Measurement, set[Hit]]:
+    run = measure([program, "-descr", descriptor, fasta])
+    hits: set[Hit] = set()
+    for line in run.output.splitlines():
+        if line.startswith(("#", ">")):
+            continue
+        record, _, strand, first, length = line.split()[:5]
+        # On the reverse strand, the first base has the highest coordinate.
+        start = int(first) - (1 if strand == "0" else int(length))
+        hits.add((record, start, start + int(length), "+" if strand == "0" else "-"))
+    return run, hits
+
+
+def run_rnarobo(program: str, descriptor: Path, fasta: Path) -> tuple[Measurement, set[Hit]]:
+    run = measure([program, "-c", descriptor, fasta])
+    hits: set[Hit] = set()
+    for first, last, record in re.findall(r"^ *(\d+) +(\d+) (\S+)", run.output, re.MULTILINE):
+        low, high = sorted((int(first), int(last)))
+        hits.add((record, low - 1, high, "+" if int(first) <= int(last) else "-"))
+    return run, hits
