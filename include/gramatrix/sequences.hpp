@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gramatrix/options.hpp"
+
+namespace gramatrix {
+
+/// `Text` has a record a line. The last three are assembly graphs.
+enum class InputFormat { Auto, Fasta, Fastq, GenBank, Embl, Text, Gfa, Fastg, Bcalm };
+
+/// What an ambiguous base in the input, such as N, matches. `Auto` is as the grammar's notation
+/// has it, which for YARD is `Wildcard`.
+enum class Ambiguous {
+  Auto,
+  Wildcard,  ///< Only `.`
+  Match,     ///< Each terminal that it could be.
+};
+
+/// How to read sequences.
+struct SequenceOptions {
+  InputFormat format = InputFormat::Auto;
+  Alphabet alphabet = Alphabet::Auto;
+  Ambiguous ambiguous = Ambiguous::Auto;
+};
+
+struct Record {
+  std::string name;
+  std::string text;
+};
+
+/// The input of a job: files and data in memory, in the order added. Files are opened by the job.
+class Sequences {
+ public:
+  struct Source {
+    enum class Kind { File, Text, Records };
+    Kind kind = Kind::File;
+    std::string path_or_text;
+    std::vector<Record> records;
+  };
+
+  /// `-` is standard input.
+  Sequences& add_file(std::string path);
+
+  /// What a file would hold, in any format.
+  Sequences& add_text(std::string text);
+
+  /// Each byte of `text` is part of the sequence. The alphabet is chosen as for FASTA.
+  Sequences& add_record(std::string name, std::string text);
+
+  const std::vector<Source>& sources() const { return sources_; }
+
+ private:
+  std::vector<Source> sources_;
+};
+
+}  // namespace gramatrix

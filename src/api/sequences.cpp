@@ -1,0 +1,23 @@
+#include "gramatrix/sequences.hpp"
+
+namespace gramatrix {
+
+Sequences& Sequences::add_file(std::string path) {
+  sources_.push_back({Source::Kind::File, std::move(path)});
+  return *this;
+}
+
+Sequences& Sequences::add_text(std::string text) {
+  sources_.push_back({Source::Kind::Text, std::move(text)});
+  return *this;
+}
+
+Sequences& Sequences::add_record(std::string name, std::string text) {
+  if (sources_.empty() || sources_.back().kind != Source::Kind::Records) {
+    sources_.push_back({Source::Kind::Records});
+  }
+  sources_.back().records.push_back({std::move(name), std::move(text)});
+  return *this;
+}
+
+}  // namespace gramatrix

@@ -1,0 +1,126 @@
+#include "io/sequences/readers.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "kernels/text.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::io {
+namespace {
+
+/// Only so many names are remembered, so that memory does not grow with the input.
+constexpr std::size_t kMostNames = 1 << 16;
+constexpr unsigned kMostWarnings = 3;
+
+bool is_blank(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
+
+/// False if `hash` was there already.
+bool insert_hash(std::vector<std::size_t>& slots, std::size_t hash) {
+  std::size_t slot = hash >> 1;
+  while (slots[slot &= slots.size() - 1] != 0 && slots[slot] != hash) ++slot;
+  return std::exchange(slots[slot], hash) == 0;
+}
+
+}  // namespace
+
+std::string_view take_word(std::string_view& text) {
+  const auto* begin = std::ranges::find_if_not(text, is_blank);
+  const auto* end = std::find_if(begin, text.end(), [](char byte) { return is_blank(byte); });
+  text = {end, text.end()};
+  return {begin, end};
+}
+
+char skip_blanks(Input& input) {
+  for (; !input.at_end(); input.skip(1)) {
+    if (!is_blank(input.peek()[0])) return input.peek()[0];
+  }
+  return '\0';
+}
+
+std::size_t SequenceLines::read(std::span<char> out) {
+  std::size_t written = 0;
+  while (written < out.size() && !input_.at_end()) {
+    const std::string_view text = input_.peek().substr(0, out.size() - written);
+    // Between tokens, a line feed is a separator and stays.
+    const kernels::Copied copied = alphabet_ == Alphabet::Tokens
+                                       ? kernels::Copied{}
+                                       : kernels::copy_letter_lines(text, out.data() + written);
+    written += copied.written;
+    input_.skip(copied.read);
+    if (copied.read != 0) at_line_start_ = text[copied.read - 1] == '\n';
+    if (copied.read == text.size()) continue;
+
+    const char byte = text[copied.read];
+    const Role role = classify(byte);
+    if (role == Role::End) {
+      at_line_start_ = true;
+      break;
+    }
+    if (role == Role::Letter) out[written++] = is_blank(byte) ? ' ' : byte;
+    at_line_start_ = byte == '\n' || (at_line_start_ && (role == Role::Layout || is_blank(byte)));
+    input_.skip(1);
+  }
+  return written;
+}
+
+SequenceLines::Role SequenceLines::classify(char byte) {
+  if (byte == end_mark_ && at_line_start_) return Role::End;
+  if (alphabet_ == Alphabet::Tokens) return Role::Letter;
+  if (is_blank(byte)) return Role::Layout;
+  if (alphabet_ == Alphabet::Text) return Role::Letter;
+  if ((byte >= '0' && byte <= '9') || byte == '\x1A') return Role::Layout;  // DOS ends with ^Z.
+  if (std::string_view("-.*?~=").find(byte) != std::string_view::npos) return Role::Letter;
+  if (byte == '>' && end_mark_ == '>') {
+    input_.warn("a header starts in the middle of a line, as when files are joined with cat");
+    return Role::End;
+  }
+  if ((byte == ';' || byte == '#') && at_line_start_) {
+    while (input_.peek(2).size() > 1 && input_.peek()[0] != '\n') input_.skip(1);  // A comment.
+    return Role::Layout;
+  }
+  std::size_t length = 0;
+  const char32_t character = next_code_point(input_.peek(4), length);
+  const std::string shown(input_.peek().substr(0, length));
+  input_.skip(length - 1);
+  if (character == 0xA0 || character == 0x200B || character == 0x202F) return Role::Layout;
+  input_.skip(1);
+  input_.fail(fmt::format("'{}' is not a letter of a sequence; to allow it, use --alphabet text", shown));
+}
+
+void RecordNames::begin(std::string_view name, RecordHead& head) {
+  head.number = next_number_++;
+  head.position = 0;
+  name_ = name;
+  if (name.empty()) name_ = std::to_string(next_number_);
+  head.name = name_;
+  length_ = 0;
+  if (hashed_ < kMostNames && is_repeat(name_)) {
+    warn(repeats_, fmt::format("an earlier record is also named '{}'; both are read", name_));
+  }
+}
+
+void RecordNames::count(std::size_t got, std::size_t wanted) {
+  length_ += got;
+  if (got < wanted && length_ == 0) warn(empties_, fmt::format("record '{}' is empty", name_));
+}
+
+bool RecordNames::is_repeat(std::string_view name) {
+  if (2 * ++hashed_ > hashes_.size()) {
+    std::vector<std::size_t> larger(std::max<std::size_t>(32, 8 * hashes_.size()));
+    for (const std::size_t hash : hashes_) {
+      if (hash != 0) insert_hash(larger, hash);
+    }
+    hashes_ = std::move(larger);
+  }
+  return !insert_hash(hashes_, std::hash<std::string_view>{}(name) | 1);
+}
+
+void RecordNames::warn(unsigned& times, const std::string& message) {
+  if (times == kMostWarnings) return;
+  input_.warn(++times == kMostWarnings ? message + " (no more such warnings follow)" : message);
+}
+
+}  // namespace gramatrix::io

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "gramatrix/sequences.hpp"
+#include "io/input.hpp"
+
+/// Streams the records of sequence files, however long each is.
+namespace gramatrix::io {
+
+struct RecordHead {
+  static constexpr std::uint64_t kNoStop = std::numeric_limits<std::uint64_t>::max();
+
+  std::string name;
+  std::uint64_t number = 0;  ///< From 0 in its file.
+
+  /// A shard may hold only part of a record: that from `position` on, where hits start before
+  /// `stop`.
+  std::uint64_t position = 0;
+  std::uint64_t stop = kNoStop;
+};
+
+class RecordReader {
+ public:
+  virtual ~RecordReader() = default;
+
+  /// Moves to the next record, once the current one has been read to its end. False at the end.
+  virtual bool next_record(RecordHead& head) = 0;
+
+  /// Reads on in the record's text. It fills `out` unless the record ends, and must then not be
+  /// called again before `next_record`.
+  virtual std::size_t read(std::span<char> out) = 0;
+
+  virtual double fraction_done() const = 0;
+
+  /// Skips up to `count` bytes of the text and returns how many. Fewer mean that it has ended.
+  std::uint64_t skip(std::uint64_t count = std::numeric_limits<std::uint64_t>::max());
+
+  /// The rest of the text, or the first block that takes it past `max_bytes`.
+  std::string read_text(std::uint64_t max_bytes = std::numeric_limits<std::uint64_t>::max());
+};
+
+/// `input` must outlive the reader. `format` is that of a sequence file, and `alphabet`, which is
+/// not `Auto`, says which characters are layout.
+std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format, Alphabet alphabet);
+
+/// Reads FASTA that `input` has entered in the middle of the record `current`.
+std::unique_ptr<RecordReader> resume_fasta(Input& input, Alphabet alphabet, RecordHead current);
+
+/// `records` must outlive the reader.
+std::unique_ptr<RecordReader> read_records(std::span<const Record> records);
+
+}  // namespace gramatrix::io
