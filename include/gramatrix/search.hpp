@@ -71,7 +71,8 @@ using VerdictCallback = std::function<void(std::string_view record, bool accepte
 
 /// Tells for each record whether the grammar derives the whole of it, as written. Returns whether
 /// it derives them all.
-bool check(const Grammar& grammar, const Sequences& sequences, const VerdictCallback& on_verdict = {},
-           const SequenceOptions& options = {}, const RunOptions& run = {});
+bool check(const Grammar& grammar, const Sequences& sequences,
+           const VerdictCallback& on_verdict = {}, const SequenceOptions& options = {},
+           const RunOptions& run = {});
 
 }  // namespace gramatrix

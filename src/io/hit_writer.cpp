@@ -40,19 +40,27 @@ std::string gff3_seqid(std::string_view text) {
 }
 
 std::string gff3_value(std::string_view text) {
-  const auto is_special = [](unsigned char c) { return c < ' ' || c == 0x7F || is_among(c, "%;=&,"); };
+  const auto is_special = [](unsigned char c) {
+    return c < ' ' || c == 0x7F || is_among(c, "%;=&,");
+  };
   return escaped(text, is_special, percent_code);
 }
 
 std::string json_text(std::string_view text) {
-  return escaped(text, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; },
-      [](unsigned char c) { return c < ' ' ? fmt::format("\\u{:04x}", c) : fmt::format("\\{:c}", c); });
+  return escaped(
+      text, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; },
+      [](unsigned char c) {
+        return c < ' ' ? fmt::format("\\u{:04x}", c) : fmt::format("\\{:c}", c);
+      });
 }
 
 /// A field of a tab-separated line.
 std::string field_text(std::string_view text) {
-  return escaped(text, [](unsigned char c) { return c == '\t' || c == '\n' || c == '\r'; },
-      [](unsigned char c) { return c == '\t' ? "\\t" : c == '\n' ? "\\n" : "\\r"; });
+  return escaped(
+      text, [](unsigned char c) { return c == '\t' || c == '\n' || c == '\r'; },
+      [](unsigned char c) { return c == '\t'   ? "\\t"
+                                   : c == '\n' ? "\\n"
+                                               : "\\r"; });
 }
 
 std::string escaped_name(HitFormat format, std::string_view name) {
@@ -85,33 +93,41 @@ void tsv_row(const Fields& f, Row& row) {
 
 void json_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row),
-                 R"({{"record":"{}","start":{},"end":{},"strand":"{}","score":{},"text":"{}"{}}})" "\n",
+                 R"({{"record":"{}","start":{},"end":{},"strand":"{}","score":{},"text":"{}"{}}})"
+                 "\n",
                  f.record, f.hit.start, f.hit.end, f.strand, f.hit.score, json_text(f.hit.text),
                  f.hit.more_walks ? R"(,"more_walks":true)" : "");
 }
 
 void fasta_row(const Fields& f, Row& row) {
   // A walk starts with '>' itself, which would read as a doubled mark.
-  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}\n{}\n", f.hit.walk_length != 0 ? "walk" : "",
-                 f.record, f.hit.start, f.hit.end, f.strand, f.hit.more_walks ? " more_walks" : "",
-                 f.hit.text);
+  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}\n{}\n",
+                 f.hit.walk_length != 0 ? "walk" : "", f.record, f.hit.start, f.hit.end, f.strand,
+                 f.hit.more_walks ? " more_walks" : "", f.hit.text);
 }
 
 /// The query is the matched text itself, so it aligns whole.
 void gaf_row(const Fields& f, Row& row) {
-  fmt::format_to(fmt::appender(row), "{0}\t{1}\t0\t{1}\t{2}\t{3}\t{4}\t{5}\t{6}\t{1}\t{1}\t255\tsc:i:{7}{8}\n",
-                 f.motif, f.hit.end - f.hit.start, f.strand, f.record, f.hit.walk_length,
-                 f.hit.start, f.hit.end, f.hit.score, f.hit.more_walks ? "\tmw:i:1" : "");
+  fmt::format_to(fmt::appender(row),
+                 "{0}\t{1}\t0\t{1}\t{2}\t{3}\t{4}\t{5}\t{6}\t{1}\t{1}\t255\tsc:i:{7}{8}\n", f.motif,
+                 f.hit.end - f.hit.start, f.strand, f.record, f.hit.walk_length, f.hit.start,
+                 f.hit.end, f.hit.score, f.hit.more_walks ? "\tmw:i:1" : "");
 }
 
 auto row_writer(HitFormat format) {
   switch (format) {
-    case HitFormat::Gff3: return gff3_row;
-    case HitFormat::Tsv: return tsv_row;
-    case HitFormat::JsonLines: return json_row;
-    case HitFormat::Fasta: return fasta_row;
-    case HitFormat::Gaf: return gaf_row;
-    default: return bed_row;
+    case HitFormat::Gff3:
+      return gff3_row;
+    case HitFormat::Tsv:
+      return tsv_row;
+    case HitFormat::JsonLines:
+      return json_row;
+    case HitFormat::Fasta:
+      return fasta_row;
+    case HitFormat::Gaf:
+      return gaf_row;
+    default:
+      return bed_row;
   }
 }
 

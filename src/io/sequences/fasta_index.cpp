@@ -64,7 +64,9 @@ std::optional<FastaIndex> FastaIndex::find(const std::string& path, const Warn& 
     std::error_code error;
     if (!fs::is_regular_file(index, error)) return false;
     // Copying a folder can leave an index a moment older than its file.
-    if (fs::last_write_time(index, error) + std::chrono::seconds(2) >= fs::last_write_time(path, error)) return true;
+    if (fs::last_write_time(index, error) + std::chrono::seconds(2) >=
+        fs::last_write_time(path, error))
+      return true;
     if (warn) warn(fmt::format("{} is older than {}, so it is not used", index, path));
     return false;
   };
@@ -84,7 +86,8 @@ void FastaIndex::read_entries(Input input) {
   for (std::string_view line; input.read_line(line);) {
     Entry entry{std::string(take_word(line))};
     if (entry.name.empty()) continue;
-    for (std::uint64_t* field : {&entry.length, &entry.offset, &entry.line_letters, &entry.line_bytes}) {
+    for (std::uint64_t* field :
+         {&entry.length, &entry.offset, &entry.line_letters, &entry.line_bytes}) {
       const std::string_view word = take_word(line);
       if (std::from_chars(word.begin(), word.end(), *field).ec != std::errc()) {
         input.fail("expected a name and four numbers");
@@ -102,14 +105,16 @@ void FastaIndex::read_blocks(const std::string& path) {
   const std::string_view data = bytes->peek(std::filesystem::file_size(path));
   const auto number_at = [&](std::size_t at) {
     std::uint64_t number = 0;
-    for (std::size_t i = 8; i-- > 0;) number = number << 8 | static_cast<unsigned char>(data[at + i]);
+    for (std::size_t i = 8; i-- > 0;)
+      number = number << 8 | static_cast<unsigned char>(data[at + i]);
     return number;
   };
   blocks_.emplace_back();
   for (std::size_t at = 8; at + 16 <= data.size(); at += 16) {
     blocks_.push_back({number_at(at), number_at(at + 8)});
   }
-  if (data.size() < 8 || number_at(0) != blocks_.size() - 1 || !std::ranges::is_sorted(blocks_, {}, &Block::plain)) {
+  if (data.size() < 8 || number_at(0) != blocks_.size() - 1 ||
+      !std::ranges::is_sorted(blocks_, {}, &Block::plain)) {
     throw InputError(fmt::format("{}: not a bgzip index; rebuild it or delete it", path));
   }
 }
@@ -117,7 +122,8 @@ void FastaIndex::read_blocks(const std::string& path) {
 std::unique_ptr<ByteStream> FastaIndex::bytes_from(std::uint64_t offset) const {
   if (blocks_.empty()) return file_stream(path_, path_, offset);
   const Block& block = *(std::ranges::upper_bound(blocks_, offset, {}, &Block::plain) - 1);
-  std::unique_ptr<ByteStream> bytes = decompressed(file_stream(path_, path_, block.compressed), path_);
+  std::unique_ptr<ByteStream> bytes =
+      decompressed(file_stream(path_, path_, block.compressed), path_);
   std::array<char, 1 << 14> unwanted;
   for (std::uint64_t left = offset - block.plain, got = 1; left != 0 && got != 0; left -= got) {
     got = bytes->read({unwanted.data(), std::min<std::uint64_t>(left, unwanted.size())});

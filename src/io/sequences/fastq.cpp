@@ -40,7 +40,8 @@ class FastqReader final : public RecordReader {
     while (qualities < names_.length() && !input_.at_end()) qualities += skip_quality_line();
     if (qualities != names_.length()) {
       input_.fail(fmt::format("read '{}' has {} bases, but its qualities are {}", names_.name(),
-                              names_.length(), qualities < names_.length() ? "cut short" : "not as many"));
+                              names_.length(),
+                              qualities < names_.length() ? "cut short" : "not as many"));
     }
   }
 

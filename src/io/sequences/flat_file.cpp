@@ -41,7 +41,8 @@ class FlatFileReader final : public RecordReader {
   /// `LOCUS name ...` or `ID name; SV version; ...`
   std::string name_on_first_line(std::string_view line) const {
     const std::string_view keyword = take_word(line);
-    if (keyword != "LOCUS" && keyword != "ID") input_.fail("expected LOCUS or ID to start an entry");
+    if (keyword != "LOCUS" && keyword != "ID")
+      input_.fail("expected LOCUS or ID to start an entry");
     const auto field = [&] {
       const std::string_view word = take_word(line);
       return word.substr(0, word.find(';'));

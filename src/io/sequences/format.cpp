@@ -38,7 +38,9 @@ InputFormat fasta_dialect(Lines lines) {
   if (contains(header, " L:+:") || contains(header, " L:-:")) return InputFormat::Bcalm;
   // Amplicon tools end headers with ';' too, but as in ">name;size=5;".
   const bool one_clause = header.find_first_of("; =") == header.size() - 1 && header.ends_with(';');
-  const auto has_prime = [](std::string_view line) { return line[0] == '>' && contains(line, "'"); };
+  const auto has_prime = [](std::string_view line) {
+    return line[0] == '>' && contains(line, "'");
+  };
   const bool assembled = header.starts_with(">EDGE_") || header.starts_with(">NODE_");
   return one_clause && (assembled || std::ranges::any_of(lines, has_prime)) ? InputFormat::Fastg
                                                                             : InputFormat::Fasta;
@@ -51,7 +53,8 @@ bool starts_fastq(Lines lines) {
 }
 
 bool starts_gfa(std::string_view line, Lines rest) {
-  if (line == "H") return !rest.empty() && rest[0].find_first_of("SL") == 0 && rest[0].find('\t') == 1;
+  if (line == "H")
+    return !rest.empty() && rest[0].find_first_of("SL") == 0 && rest[0].find('\t') == 1;
   const std::string_view type = take_word(line);
   const bool tabbed = line.starts_with('\t');
   const std::string_view first = take_word(line);
@@ -61,7 +64,8 @@ bool starts_gfa(std::string_view line, Lines rest) {
     return (second == "+" || second == "-") && !take_word(line).empty() && tabbed;
   }
   if (type == "P") return tabbed && (second.ends_with('+') || second.ends_with('-'));
-  return type == "S" && !second.empty() && (tabbed || (second.size() > 3 && looks_like_bases(second)));
+  return type == "S" && !second.empty() &&
+         (tabbed || (second.size() > 3 && looks_like_bases(second)));
 }
 
 /// The format whose first record starts at `lines[0]`. Below a title, more evidence is needed.
@@ -74,7 +78,8 @@ InputFormat format_at(Lines lines, bool below_title) {
   if (starts_fastq(lines)) return InputFormat::Fastq;
   if (starts_gfa(line, lines.subspan(1))) return InputFormat::Gfa;
   const auto has_line = [&](std::string_view start) {
-    return std::ranges::any_of(lines, [&](std::string_view other) { return other.starts_with(start); });
+    return std::ranges::any_of(lines,
+                               [&](std::string_view other) { return other.starts_with(start); });
   };
   const std::string_view keyword = take_word(line);
   if (keyword == "LOCUS" && (has_line("ORIGIN") || has_line("FEATURES") || contains(line, " bp"))) {
@@ -88,7 +93,8 @@ std::vector<std::string_view> filled_lines(std::string_view text) {
   std::vector<std::string_view> lines;
   while (!text.empty()) {
     const std::size_t end = std::min(text.find('\n'), text.size() - 1) + 1;
-    if (const std::string_view line = trim(text.substr(0, end)); !line.empty()) lines.push_back(line);
+    if (const std::string_view line = trim(text.substr(0, end)); !line.empty())
+      lines.push_back(line);
     text.remove_prefix(end);
   }
   return lines;
@@ -111,7 +117,8 @@ void skip_title(Input& input, Lines title, const char* end) {
 
 InputFormat detect_format(Input& input, InputFormat given) {
   if (given == InputFormat::Text) return given;
-  const std::vector<std::string_view> lines = filled_lines(input.peek(kSampleBytes).substr(0, kSampleBytes));
+  const std::vector<std::string_view> lines =
+      filled_lines(input.peek(kSampleBytes).substr(0, kSampleBytes));
   std::size_t title_lines = 0;
   for (std::size_t i = 0; i < lines.size() && title_lines <= kMostTitleLines; ++i) {
     const InputFormat format = format_at(Lines(lines).subspan(i), title_lines != 0);
@@ -130,7 +137,10 @@ bool looks_like_bases(std::string_view line) {
   for (const unsigned char c : line.substr(0, 1000)) {
     if (std::isalpha(c) != 0) {
       ++letters;
-      bases += std::string_view("acgtun").find(static_cast<char>(c | 0x20)) != std::string_view::npos ? 1 : 0;
+      bases +=
+          std::string_view("acgtun").find(static_cast<char>(c | 0x20)) != std::string_view::npos
+              ? 1
+              : 0;
     } else if (std::isdigit(c) == 0 && std::isspace(c) == 0 && c != '-' && c != '.') {
       return false;
     }

@@ -87,7 +87,8 @@ SequenceLines::Role SequenceLines::classify(char byte) {
   input_.skip(length - 1);
   if (character == 0xA0 || character == 0x200B || character == 0x202F) return Role::Layout;
   input_.skip(1);
-  input_.fail(fmt::format("'{}' is not a letter of a sequence; to allow it, use --alphabet text", shown));
+  input_.fail(
+      fmt::format("'{}' is not a letter of a sequence; to allow it, use --alphabet text", shown));
 }
 
 void RecordNames::begin(std::string_view name, RecordHead& head) {

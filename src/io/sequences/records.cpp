@@ -100,11 +100,15 @@ std::string RecordReader::read_text(std::uint64_t max_bytes) {
 
 std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format, Alphabet alphabet) {
   switch (format) {
-    case InputFormat::Fasta: return fasta_reader(input, alphabet);
-    case InputFormat::Fastq: return fastq_reader(input, alphabet);
+    case InputFormat::Fasta:
+      return fasta_reader(input, alphabet);
+    case InputFormat::Fastq:
+      return fastq_reader(input, alphabet);
     case InputFormat::GenBank:
-    case InputFormat::Embl: return flat_file_reader(input, alphabet);
-    default: return std::make_unique<LineReader>(input);
+    case InputFormat::Embl:
+      return flat_file_reader(input, alphabet);
+    default:
+      return std::make_unique<LineReader>(input);
   }
 }
 
