@@ -7,6 +7,7 @@
 #include "api/rules_of.hpp"
 #include "api/summary.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/normal_forms.hpp"
 #include "grammar/yard/printer.hpp"
 
 namespace gramatrix {
@@ -17,10 +18,18 @@ struct Topic {
   std::string (*show)(const grammar::Rules& rules, const ExplainOptions& options);
 };
 
+template <grammar::Rules (*kPass)(const grammar::Rules&)>
+std::string print_after(const grammar::Rules& rules, const ExplainOptions& /*options*/) {
+  return grammar::yard::print(kPass(rules));
+}
+
 constexpr std::array kTopics = {
     Topic{"summary", summarise},
     Topic{"rules", [](const grammar::Rules& rules,
                       const ExplainOptions&) { return grammar::yard::print(rules); }},
+    Topic{"cnf", print_after<grammar::to_chomsky_form>},
+    Topic{"wcnf", print_after<grammar::to_weak_chomsky_form>},
+    Topic{"binary", print_after<grammar::to_binary_form>},
 };
 
 }  // namespace
