@@ -1,0 +1,252 @@
+// The Boolean product of tiled matrices. For each pair of tiles it takes the cheapest of:
+//  - nothing, if an operand is empty or the sum already has all that they could add;
+//  - row-OR, for the rows of the sum that can still grow;
+//  - a list of the ones of a sparse left tile, which needs no branches and serves many products;
+//  - the method of Four Russians, whose tables serve a whole column of left tiles.
+#include <algorithm>
+#include <array>
+#include <memory>
+#include <span>
+
+#include "kernels/tile_matrix.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/product.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/cpu/dispatch.hpp"
+#include "kernels/cpu/line-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace gramatrix::kernels::HWY_NAMESPACE {
+namespace {
+
+// Rough costs in processor cycles.
+constexpr std::uint32_t kRowOrCyclesPerRow = 40;
+constexpr std::uint32_t kListCyclesPerOne = 2;
+constexpr std::uint32_t kLookupCycles = 9000;
+constexpr std::uint32_t kTableCycles = 12000;
+
+constexpr std::uint32_t kLongestList = kLookupCycles / kListCyclesPerOne;
+constexpr std::uint32_t kTablesAtOnce = 4;
+
+void summarise_tile(Tile& tile) {
+  Line columns = empty_line();
+  std::uint32_t ones = 0;
+  for (std::uint32_t w = 0; w < kRowWords; ++w) {
+    std::uint64_t used = 0;
+    for (std::uint32_t r = 0; r < 64; ++r) {
+      const BitRow& row = tile.rows[w * 64 + r];
+      std::uint32_t in_row = 0;
+      for (const std::uint64_t word : row.words) in_row += std::popcount(word);
+      columns = columns | load(row);
+      used |= std::uint64_t{in_row != 0} << r;
+      ones += in_row;
+    }
+    tile.used_rows.words[w] = used;
+  }
+  store(columns, tile.used_columns);
+  tile.ones = ones;
+}
+
+HWY_INLINE std::uint32_t count_ones(const BitRow& row) {
+  std::uint32_t ones = 0;
+  for (const std::uint64_t word : row.words) ones += std::popcount(word);
+  return ones;
+}
+
+/// Those of `rows` in which `sum` lacks one of `columns`.
+BitRow open_rows(const Tile& sum, const BitRow& rows, Line columns) {
+  BitRow open;
+  for (std::uint32_t w = 0; w < kRowWords; ++w) {
+    std::uint64_t lacking = 0;
+    for (std::uint32_t r = 64; r-- > 0;) {
+      lacking = lacking * 2 + (includes(load(sum.rows[w * 64 + r]), columns) ? 0 : 1);
+    }
+    open.words[w] = lacking & rows.words[w];
+  }
+  return open;
+}
+
+void multiply_rows(Tile& sum, const Tile& left, const Tile& right, const BitRow& rows) {
+  const Line reach = load(right.used_columns);
+  for (std::uint32_t w = 0; w < kRowWords; ++w) {
+    for (std::uint64_t bits = rows.words[w]; bits != 0; bits &= bits - 1) {
+      const std::uint32_t r = w * 64 + std::countr_zero(bits);
+      store(add_rows(load(sum.rows[r]), left.rows[r], right.rows.data(), reach), sum.rows[r]);
+    }
+  }
+}
+
+class OnesList {
+ public:
+  void forget() { tile_ = nullptr; }
+
+  void multiply(Tile& sum, const Tile& left, const Tile& right) {
+    if (tile_ != &left) list(left);
+    for (std::uint32_t i = 0, ones = left.ones; i < ones; ++i) {
+      BitRow& row = sum.rows[ones_[i].row];
+      store(load(row) | load(right.rows[ones_[i].column]), row);
+    }
+  }
+
+ private:
+  // Word by word, so that neighbours in the list seldom wait for each other's row.
+  void list(const Tile& tile) {
+    tile_ = &tile;
+    std::size_t size = 0;
+    for (std::uint32_t w = 0; w < kRowWords; ++w) {
+      for (std::uint32_t r = 0; r < kTileSide; ++r) {
+        for (std::uint64_t bits = tile.rows[r].words[w]; bits != 0; bits &= bits - 1) {
+          ones_[size++] = {static_cast<std::uint8_t>(r),
+                           static_cast<std::uint8_t>(w * 64 + std::countr_zero(bits))};
+        }
+      }
+    }
+  }
+
+  struct One {
+    std::uint8_t row;
+    std::uint8_t column;
+  };
+  const Tile* tile_ = nullptr;
+  std::array<One, kLongestList> ones_;
+};
+
+/// `table[x]` becomes the union of the `rows` that the bits of x choose.
+HWY_INLINE void fill_table(const BitRow* rows, std::array<BitRow, 256>& table) {
+  Line low[8];
+  low[0] = empty_line();
+  for (unsigned x = 1; x < 8; ++x) low[x] = low[x & (x - 1)] | load(rows[std::countr_zero(x)]);
+  for (unsigned x = 0; x < 8; ++x) store(low[x], table[x]);
+  for (unsigned x = 8; x < 256; x += 8) {
+    const Line high = load(table[x & (x - 1)]) | load(rows[std::countr_zero(x)]);
+    for (unsigned y = 0; y < 8; ++y) store(high | low[y], table[x + y]);
+  }
+}
+
+/// One product of tiles that is still to be made.
+struct Pending {
+  Tile* sum;
+  const Tile* left;
+  BitRow open;
+  std::uint32_t cycles;
+};
+
+class BlockProduct {
+ public:
+  void run(TileMatrix& sum, const TileMatrix& left, const TileMatrix& right, TileRange rows,
+           TileRange middles, TileRange columns) {
+    for (std::uint32_t i = 0; i < rows.end - rows.first; ++i) {
+      std::fill_n(full_[i].begin(), columns.end - columns.first, Rectangle{});
+    }
+    for (std::uint32_t k = middles.first; k < middles.end; ++k) {
+      for (OnesList& list : lists_) list.forget();
+      for (std::uint32_t j = columns.first; j < columns.end; ++j) {
+        const Tile* b = right.find(k, j);
+        if (b == nullptr) continue;
+        dense_count_ = 0;
+        for (std::uint32_t i = rows.first; i < rows.end; ++i) {
+          const Tile* a = left.find(i, k);
+          if (a == nullptr || !sum.has_room_for(i, j)) continue;
+          Rectangle& full = full_[i - rows.first][j - columns.first];
+          if (!may_add(*a, *b, full)) continue;
+          multiply_or_defer(sum.open(i, j), *a, *b, full, lists_[i - rows.first]);
+        }
+        multiply_dense(*b);
+      }
+    }
+  }
+
+ private:
+  /// A part of a tile of the sum that is known to be all ones.
+  struct Rectangle {
+    BitRow rows;
+    BitRow columns;
+  };
+
+  static bool may_add(const Tile& a, const Tile& b, const Rectangle& full) {
+    return !is_empty(load(a.used_columns) & load(b.used_rows)) &&
+           !(includes(load(full.rows), load(a.used_rows)) &&
+             includes(load(full.columns), load(b.used_columns)));
+  }
+
+  void multiply_or_defer(Tile& sum, const Tile& a, const Tile& b, Rectangle& full, OnesList& list) {
+    constexpr std::uint32_t kTooFewToCheck = 200;
+    if (a.ones < kTooFewToCheck) return list.multiply(sum, a, b);
+    const BitRow open = open_rows(sum, a.used_rows, load(b.used_columns));
+    if (is_empty(load(open))) {
+      full = {a.used_rows, b.used_columns};
+      return;
+    }
+    const std::uint32_t ones_a_row = a.ones / count_ones(a.used_rows);
+    const std::uint32_t cycles = count_ones(open) * (kRowOrCyclesPerRow + ones_a_row);
+    if (a.ones <= kLongestList && a.ones * kListCyclesPerOne < cycles) {
+      list.multiply(sum, a, b);
+    } else if (cycles <= kLookupCycles) {
+      multiply_rows(sum, a, b, open);
+    } else {
+      dense_[dense_count_++] = {&sum, &a, open, cycles};
+    }
+  }
+
+  void multiply_dense(const Tile& b) {
+    const std::span<const Pending> products(dense_.data(), dense_count_);
+    std::uint32_t saving = 0;
+    for (const Pending& product : products) saving += product.cycles - kLookupCycles;
+    if (saving > kTableCycles) return four_russians(products, b);
+    for (const Pending& product : products) {
+      multiply_rows(*product.sum, *product.left, b, product.open);
+    }
+  }
+
+  // The tables for 32 rows of `b` fill the first-level cache.
+  void four_russians(std::span<const Pending> products, const Tile& b) {
+    for (std::uint32_t k = 0; k < kTileSide; k += 8 * kTablesAtOnce) {
+      if (static_cast<std::uint32_t>(b.used_rows.words[k / 64] >> k % 64) == 0) continue;
+      for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) fill_table(&b.rows[k + 8 * t], tables_[t]);
+      for (const Pending& product : products) {
+        Tile& sum = *product.sum;
+        const Tile& left = *product.left;
+        for (std::uint32_t r = 0; r < kTileSide; ++r) {
+          const std::uint64_t bytes = left.rows[r].words[k / 64] >> k % 64;
+          Line line = load(sum.rows[r]);
+          for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) {
+            line = line | load(tables_[t][bytes >> 8 * t & 0xFF]);
+          }
+          store(line, sum.rows[r]);
+        }
+      }
+    }
+  }
+
+  std::array<std::array<BitRow, 256>, kTablesAtOnce> tables_;
+  std::array<std::array<Rectangle, kProductSide>, kProductSide> full_;
+  std::array<Pending, kProductSide> dense_;
+  std::size_t dense_count_ = 0;
+  std::array<OnesList, kProductSide> lists_;
+};
+
+void multiply_block(TileMatrix& sum, const TileMatrix& left, const TileMatrix& right,
+                    TileRange rows, TileRange middles, TileRange columns) {
+  thread_local const std::unique_ptr<BlockProduct> scratch(new BlockProduct);
+  scratch->run(sum, left, right, rows, middles, columns);
+}
+
+}  // namespace
+}  // namespace gramatrix::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gramatrix::kernels {
+
+void summarise(Tile& tile) { GRAMATRIX_DISPATCH(summarise_tile)(tile); }
+
+void multiply_add(TileMatrix& sum, const TileMatrix& left, const TileMatrix& right, TileRange rows,
+                  TileRange middles, TileRange columns) {
+  GRAMATRIX_DISPATCH(multiply_block)(sum, left, right, rows, middles, columns);
+}
+
+}  // namespace gramatrix::kernels
+#endif
