@@ -49,30 +49,36 @@ struct SearchOptions {
 
   /// Called after the last hit of each record.
   std::function<void(const SearchedRecord&)> on_record;
+
+  RunOptions run;
 };
 
 using HitCallback = std::function<void(std::span<const Hit>)>;
 
 /// Delivers the hits in batches, sorted by record, start, end and strand, and returns their number.
 std::uint64_t search(const Grammar& grammar, const Sequences& sequences, const HitCallback& on_hits,
-                     const SearchOptions& options = {}, const RunOptions& run = {});
+                     const SearchOptions& options = {});
 
 /// The number of hits, found without listing them where that is possible.
 std::uint64_t count_hits(const Grammar& grammar, const Sequences& sequences,
-                         const SearchOptions& options = {}, const RunOptions& run = {});
+                         const SearchOptions& options = {});
 
 /// Writes the hits to `path`, whole or not at all, and returns their number. `-` is standard
 /// output.
 std::uint64_t write_hits(const Grammar& grammar, const Sequences& sequences,
                          const std::string& path, HitFormat format = HitFormat::Auto,
-                         const SearchOptions& options = {}, const RunOptions& run = {});
+                         const SearchOptions& options = {});
+
+struct CheckOptions {
+  SequenceOptions input;
+  RunOptions run;
+};
 
 using VerdictCallback = std::function<void(std::string_view record, bool accepted)>;
 
 /// Tells for each record whether the grammar derives the whole of it, as written. Returns whether
 /// it derives them all.
 bool check(const Grammar& grammar, const Sequences& sequences,
-           const VerdictCallback& on_verdict = {}, const SequenceOptions& options = {},
-           const RunOptions& run = {});
+           const VerdictCallback& on_verdict = {}, const CheckOptions& options = {});
 
 }  // namespace gramatrix

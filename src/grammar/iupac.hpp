@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace gramatrix::grammar {
@@ -19,5 +20,8 @@ constexpr unsigned bases_of(char32_t code) {
 constexpr unsigned complement_bases(unsigned bases) {
   return (bases & 1) << 3 | (bases & 2) << 1 | (bases & 4) >> 1 | (bases & 8) >> 3;
 }
+
+/// Keeps the case, and characters that are no code. A pairs with U if `bases` has a U.
+void append_reverse_complement(std::string& out, std::string_view bases);
 
 }  // namespace gramatrix::grammar

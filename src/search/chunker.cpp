@@ -1,0 +1,169 @@
+#include "search/chunker.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "io/sequences/readers.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::searching {
+namespace {
+
+struct Extent {
+  std::size_t letters = 0;
+  std::size_t bytes = 0;
+};
+
+/// Up to `most` letters from the start of `text`, split as `LetterCodes::encode` splits them.
+Extent measure(std::string_view text, Alphabet alphabet,
+               std::size_t most = std::numeric_limits<std::size_t>::max()) {
+  Extent extent;
+  if (alphabet == Alphabet::Tokens) {
+    for (std::string_view rest = text; extent.letters < most && !io::take_word(rest).empty();) {
+      extent = {extent.letters + 1, text.size() - rest.size()};
+    }
+  } else if (alphabet == Alphabet::Text) {
+    for (; extent.letters < most && extent.bytes < text.size(); ++extent.letters) {
+      if (static_cast<unsigned char>(text[extent.bytes]) < 0x80) {
+        ++extent.bytes;
+      } else {
+        next_code_point(text, extent.bytes);
+      }
+    }
+  } else {
+    extent.letters = extent.bytes = std::min(most, text.size());
+  }
+  return extent;
+}
+
+std::span<char> room_in(std::string& text, std::size_t at, std::size_t bytes) {
+  if (text.size() < at + bytes) text.resize(at + bytes);
+  return {text.data() + at, bytes};
+}
+
+std::string_view open_piece(const Batch& batch, std::size_t end) {
+  return {batch.text.data() + batch.text_size(), end - batch.text_size()};
+}
+
+}  // namespace
+
+std::string_view Batch::name_of(std::size_t piece) const {
+  const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].name_end;
+  return {names.data() + begin, pieces[piece].name_end - begin};
+}
+
+std::string_view Batch::text_of(std::size_t piece) const {
+  const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].text_end;
+  return {text.data() + begin, pieces[piece].text_end - begin};
+}
+
+Chunker::Chunker(io::RecordReader& reader, Target& target, bool circular,
+                 std::uint64_t first_number)
+    : reader_(reader),
+      target_(target),
+      alphabet_(target.codes().alphabet),
+      circular_(circular),
+      // A cut may split a character, whose bytes then count as up to three letters.
+      overlap_(std::size_t{target.max_length()} + 2),
+      first_number_(first_number),
+      next_number_(first_number) {}
+
+bool Chunker::next(Batch& batch, std::size_t bytes) {
+  batch.pieces.clear();
+  batch.names.clear();
+  batch.longest = longest_hit_ = longest_piece_ = 0;
+  do {
+    exhausted_ = exhausted_ || (!in_record_ && !reader_.next_record(head_));
+    if (exhausted_) break;
+    add_piece(batch, bytes);
+    // Long names and empty records must fill a batch too.
+  } while (!in_record_ && batch.text_size() < bytes &&
+           batch.names.size() + batch.pieces.size() * 16 < bytes);
+  if (batch.pieces.empty()) return false;
+  plan(batch, longest_hit_, batch.longest, batch.name_of(longest_piece_));
+  return true;
+}
+
+void Chunker::add_piece(Batch& batch, std::size_t bytes) {
+  Piece piece{.text_end = batch.text_size(),
+              .record_number = first_number_ + head_.number,
+              .position = head_.position};
+  next_number_ = piece.record_number + 1;
+  if (in_record_) {
+    piece.text_end +=
+        carry_.copy(room_in(batch.text, piece.text_end, carry_.size()).data(), carry_.size());
+  }
+  constexpr std::size_t kLeastRoom = 1024;
+  constexpr std::size_t kLongRecord = 1 << 18;
+  std::size_t room = std::max(bytes, piece.text_end + kLeastRoom) - piece.text_end;
+  while (true) {
+    const std::size_t got = reader_.read(room_in(batch.text, piece.text_end, room));
+    piece.text_end += got;
+    bytes_read_ += got;
+    const std::size_t letters = measure(open_piece(batch, piece.text_end), alphabet_).letters;
+    if (got < room) return finish_record(batch, piece, letters);
+    if (letters >= 4 * overlap_) return cut_record(batch, piece, letters);
+    // A record that cannot be cut is refused as soon as it outgrows the memory.
+    if (letters >= kLongRecord) plan(batch, letters, letters, head_.name);
+    room = piece.text_end - batch.text_size();
+  }
+}
+
+void Chunker::finish_record(Batch& batch, Piece piece, std::size_t letters) {
+  piece.starts = letters;
+  piece.record_length = piece.position + letters;
+  piece.ends_record = piece.record_length <= head_.stop;
+  if (circular_ && piece.record_length > 1) {
+    if (!in_record_) origin_ = open_piece(batch, piece.text_end);
+    const Extent wrap = measure(
+        origin_, alphabet_, std::min<std::uint64_t>(target_.max_length(), piece.record_length) - 1);
+    const std::string tail =
+        (alphabet_ == Alphabet::Tokens ? " " : "") + origin_.substr(0, wrap.bytes);
+    piece.text_end +=
+        tail.copy(room_in(batch.text, piece.text_end, tail.size()).data(), tail.size());
+    letters += wrap.letters;
+  }
+  in_record_ = false;
+  push(batch, piece, letters);
+}
+
+void Chunker::cut_record(Batch& batch, Piece piece, std::size_t letters) {
+  const std::string_view text = open_piece(batch, piece.text_end);
+  if (circular_ && !in_record_) origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
+  piece.starts = letters - overlap_;
+  carry_ = text.substr(measure(text, alphabet_, piece.starts).bytes);
+  head_.position += piece.starts;
+  in_record_ = true;
+  push(batch, piece, letters);
+}
+
+void Chunker::push(Batch& batch, Piece piece, std::size_t letters) {
+  piece.starts =
+      std::min<std::uint64_t>(piece.starts, head_.stop - std::min(head_.stop, piece.position));
+  if (target_.whole_records()) {
+    piece.starts =
+        piece.position == 0 && piece.ends_record && letters != 0 && letters <= target_.max_length()
+            ? 1
+            : 0;
+  }
+  batch.names += head_.name;
+  piece.name_end = batch.names.size();
+  if (letters > batch.longest) longest_piece_ = batch.pieces.size();
+  batch.longest = std::max(batch.longest, letters);
+  longest_hit_ =
+      std::max<std::uint64_t>(longest_hit_, piece.ends_record ? piece.record_length : letters);
+  batch.pieces.push_back(piece);
+}
+
+void Chunker::plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters,
+                   std::string_view record) {
+  // A pipe has no size, and is taken to be long.
+  constexpr double kPipeBytes = 1e8;
+  const double done = exhausted_ ? 1 : reader_.fraction_done();
+  const auto read = static_cast<double>(bytes_read_);
+  const auto total = static_cast<std::uint64_t>(done > 0 ? read / done : read + kPipeBytes);
+  batch.plan = target_.plan_for(longest_hit, {total, in_record_ ? total : letters});
+  target_.require_memory(*batch.plan, letters, record);
+}
+
+}  // namespace gramatrix::searching
