@@ -13,7 +13,8 @@ std::vector<DeviceInfo> devices() {
   namespace device = kernels::device;
   std::vector<DeviceInfo> all = {
       {"cpu", true, 0,
-       fmt::format("{} kernels, cores: {}", kernels::name_of(kernels::active_isa()), usable_cores())}};
+       fmt::format("{} kernels, cores: {}", kernels::name_of(kernels::active_isa()),
+                   usable_cores())}};
   for (const device::Runtime& runtime : {device::opencl_runtime(), device::cuda_runtime()}) {
     const std::string backend(runtime.backend);
     try {

@@ -4,16 +4,14 @@ namespace gramatrix::cli {
 
 // Each is defined in the file of its name.
 Command check_command();
+Command devices_command();
 Command explain_command();
 Command reach_command();
 Command search_command();
 
 std::vector<Command> all_commands() {
   return {
-      search_command(),
-      check_command(),
-      reach_command(),
-      explain_command(),
+      search_command(), check_command(), reach_command(), explain_command(), devices_command(),
   };
 }
 

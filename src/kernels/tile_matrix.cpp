@@ -41,9 +41,10 @@ void TilePool::give_back(Tile* tile) {
   unused_.push_back(tile);
 }
 
-std::uint64_t TilePool::slack(std::uint64_t tiles_in_use) {
-  const std::uint64_t bytes = tiles_in_use * sizeof(Tile);
-  return next_slab_bytes(bytes + kSmallSlab) + bytes / 32;
+std::uint64_t TilePool::memory_for(std::uint64_t tiles) {
+  constexpr std::uint64_t kPastAnyMachine = std::uint64_t{1} << 48;
+  const std::uint64_t bytes = std::min(tiles, kPastAnyMachine) * sizeof(Tile);
+  return bytes + bytes / 32 + next_slab_bytes(bytes + kSmallSlab);
 }
 
 void TilePool::grow() {

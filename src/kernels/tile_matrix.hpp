@@ -58,8 +58,8 @@ class TilePool {
   Tile* take();
   void give_back(Tile* tile);
 
-  /// The most that a pool holds beyond the tiles in use.
-  static std::uint64_t slack(std::uint64_t tiles_in_use);
+  /// The most that a pool holds while so many tiles are in use.
+  static std::uint64_t memory_for(std::uint64_t tiles);
 
  private:
   struct Free {

@@ -11,6 +11,7 @@
 #include "strings/band/band.hpp"
 #include "strings/cyk.hpp"
 #include "strings/matrix/cpu_tables.hpp"
+#include "strings/matrix/device_tables.hpp"
 #include "strings/matrix/matrix_engine.hpp"
 
 namespace gramatrix::strings {
@@ -19,9 +20,14 @@ namespace {
 /// What an engine is made from.
 class Order {
  public:
-  explicit Order(const Query& query) : query_(query) {}
+  Order(const Query& query, std::string_view backend) : query_(query), backend_(backend) {}
 
   const Query& query() const { return query_; }
+
+  /// Null for the processor.
+  kernels::device::Device* device() const {
+    return backend_ == "cpu" ? nullptr : &kernels::device::open_device(backend_);
+  }
 
   /// Made on first use, since not every engine runs it.
   const grammar::SpanForm& form() {
@@ -31,17 +37,21 @@ class Order {
 
  private:
   const Query& query_;
+  std::string_view backend_;
   std::optional<grammar::SpanForm> form_;
 };
 
 std::unique_ptr<Engine> order_band(Order& order) {
-  return make_band_engine(order.form(), order.query().min_length);
+  return make_band_engine(order.form(), order.query().min_length, order.device());
 }
 
 template <matrix::Schedule kSchedule>
 std::unique_ptr<Engine> order_matrix(Order& order) {
-  return matrix::make_engine(order.form(), order.query().min_length, kSchedule,
-                             matrix::cpu_backend(order.form()));
+  const grammar::SpanForm& form = order.form();
+  kernels::device::Device* device = order.device();
+  return matrix::make_engine(
+      form, order.query().min_length, kSchedule,
+      device == nullptr ? matrix::cpu_backend(form) : matrix::device_backend(form, *device));
 }
 
 std::unique_ptr<Engine> order_cyk(Order& order) {
@@ -51,12 +61,13 @@ std::unique_ptr<Engine> order_cyk(Order& order) {
 struct StringAlgorithm {
   std::string_view name;
   std::unique_ptr<Engine> (*make)(Order& order);
+  bool runs_on_devices = false;
 };
 
 constexpr std::array kStringAlgorithms = {
-    StringAlgorithm{"band", order_band},
-    StringAlgorithm{"layered", order_matrix<matrix::Schedule::Layered>},
-    StringAlgorithm{"valiant", order_matrix<matrix::Schedule::Valiant>},
+    StringAlgorithm{"band", order_band, true},
+    StringAlgorithm{"layered", order_matrix<matrix::Schedule::Layered>, true},
+    StringAlgorithm{"valiant", order_matrix<matrix::Schedule::Valiant>, true},
     StringAlgorithm{"cyk", order_cyk},
 };
 
@@ -69,16 +80,15 @@ std::string_view cheapest(const grammar::SpanForm& form, Workload workload) {
 
 std::unique_ptr<Engine> plan(const Query& query, Workload workload, const Context& context) {
   const RunOptions& options = context.options();
-  if (options.backend != "cpu") {
-    throw InputError(fmt::format("unknown back end '{}'", options.backend));
-  }
-  Order order(query);
+  Order order(query, options.backend);
   const std::string_view name =
       options.algorithm == "auto" ? cheapest(order.form(), workload) : options.algorithm;
   std::string names = "auto";
   for (const StringAlgorithm& algorithm : kStringAlgorithms) {
-    if (algorithm.name == name) return algorithm.make(order);
     names += fmt::format(", {}", algorithm.name);
+    if (algorithm.name != name) continue;
+    if (options.backend == "cpu" || algorithm.runs_on_devices) return algorithm.make(order);
+    throw InputError(fmt::format("the {} algorithm runs only on --backend cpu", name));
   }
   throw InputError(fmt::format("unknown algorithm '{}'; choose from {}", name, names));
 }

@@ -28,7 +28,8 @@ void check_cuda(CUresult status, std::string_view call) {
   if (status == CUDA_SUCCESS) return;
   const char* reason = nullptr;
   GRAMATRIX_CU(cuGetErrorString)(status, &reason);
-  throw LimitError(fmt::format("{} failed: {}", call, reason != nullptr ? reason : "unknown error"));
+  throw LimitError(
+      fmt::format("{} failed: {}", call, reason != nullptr ? reason : "unknown error"));
 }
 
 CUdevice cuda_device(std::size_t index) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 
+#include "strings/band/device_scanner.hpp"
 #include "strings/band/interpreter.hpp"
 #include "strings/band/program_cache.hpp"
 
@@ -75,12 +76,13 @@ class BandScanner final : public Scanner {
 
 class BandEngine final : public Engine {
  public:
-  BandEngine(grammar::SpanForm form, std::uint32_t min_length)
-      : programs_(std::move(form), min_length) {}
+  BandEngine(grammar::SpanForm form, std::uint32_t min_length, kernels::device::Device* device)
+      : programs_(std::move(form), min_length, /*lazy=*/device == nullptr), device_(device) {}
 
   std::string_view name() const override { return "band"; }
 
   std::unique_ptr<Scanner> scanner(const Context& context) const override {
+    if (device_ != nullptr) return band::make_device_scanner(programs_, *device_, context);
     return std::make_unique<BandScanner>(programs_, context);
   }
 
@@ -94,12 +96,14 @@ class BandEngine final : public Engine {
 
  private:
   band::ProgramCache programs_;
+  kernels::device::Device* device_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_band_engine(grammar::SpanForm form, std::uint32_t min_length) {
-  return std::make_unique<BandEngine>(std::move(form), min_length);
+std::unique_ptr<Engine> make_band_engine(grammar::SpanForm form, std::uint32_t min_length,
+                                         kernels::device::Device* device) {
+  return std::make_unique<BandEngine>(std::move(form), min_length, device);
 }
 
 double band_seconds(const grammar::SpanForm& form, std::uint64_t letters,

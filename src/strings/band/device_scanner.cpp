@@ -60,10 +60,6 @@ class DeviceScanner final : public Scanner {
   std::size_t slot_size() const { return stride_ + program_->reach; }
   std::size_t group_words() const { return slot_size() * program_->slot_count; }
 
-  device::Signal placed(Signal signal) const {
-    return {program_->placements[signal.gate].slot, signal.shift, 0};
-  }
-
   void load(std::shared_ptr<const Program> program) {
     if (program == program_) return;
     program_.reset();
@@ -82,9 +78,10 @@ class DeviceScanner final : public Scanner {
         signals.back().ends_term = 1;
       }
       const bool tests_letters = gate.kind == Gate::Kind::Letters;
-      gates.push_back({static_cast<std::uint32_t>(gate.kind), program->placements[id].slot,
-                       program->placements[id].reach, tests_letters ? gate.first_letter : first,
-                       tests_letters ? gate.last_letter : static_cast<std::uint32_t>(signals.size())});
+      gates.push_back(
+          {static_cast<std::uint32_t>(gate.kind), program->placements[id].slot,
+           program->placements[id].reach, tests_letters ? gate.first_letter : first,
+           tests_letters ? gate.last_letter : static_cast<std::uint32_t>(signals.size())});
     }
     gates_.assign(gates);
     signals_.assign(signals);

@@ -40,9 +40,7 @@ std::uint64_t CpuStore::memory_for(const TilePlan& plan, std::uint64_t letters) 
   for (std::uint32_t id = 0; id < plan.storage.size(); ++id) {
     tiles += tiling_of_node(plan, id, letters).tiles();
   }
-  tiles = std::min(tiles, std::uint64_t{1} << 48);  // Past any machine, and short of overflow.
-  return margin_bytes(plan, letters) + tiles * sizeof(kernels::Tile) +
-         kernels::TilePool::slack(tiles);
+  return margin_bytes(plan, letters) + kernels::TilePool::memory_for(tiles);
 }
 
 void CpuStore::reset(std::span<const Letter> text) {

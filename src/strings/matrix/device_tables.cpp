@@ -28,7 +28,8 @@ struct DeviceForm {
     for (const grammar::SpanNode& node : form.nodes) add(node, form);
     for (const std::uint32_t root : roots) has_table[root] = true;
     for (std::uint32_t set = 0; set < sets; ++set) {
-      for (const Letter letter : form.letter_sets[set]) members[letter * std::size_t{sets} + set] = 1;
+      for (const Letter letter : form.letter_sets[set])
+        members[letter * std::size_t{sets} + set] = 1;
     }
   }
 
