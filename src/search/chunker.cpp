@@ -41,9 +41,7 @@ std::span<char> room_in(std::string& text, std::size_t at, std::size_t bytes) {
   return {text.data() + at, bytes};
 }
 
-std::string_view open_piece(const Batch& batch, std::size_t end) {
-  return {batch.text.data() + batch.text_size(), end - batch.text_size()};
-}
+std::string_view last_text(const Batch& batch) { return batch.text_of(batch.pieces.size() - 1); }
 
 }  // namespace
 
@@ -85,9 +83,11 @@ bool Chunker::next(Batch& batch, std::size_t bytes) {
 }
 
 void Chunker::add_piece(Batch& batch, std::size_t bytes) {
-  Piece piece{.text_end = batch.text_size(),
-              .record_number = first_number_ + head_.number,
-              .position = head_.position};
+  const std::size_t begin = batch.text_size();
+  Piece& piece = batch.pieces.emplace_back();
+  piece.text_end = begin;
+  piece.record_number = first_number_ + head_.number;
+  piece.position = head_.position;
   next_number_ = piece.record_number + 1;
   if (in_record_) {
     piece.text_end +=
@@ -100,21 +100,21 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
     const std::size_t got = reader_.read(room_in(batch.text, piece.text_end, room));
     piece.text_end += got;
     bytes_read_ += got;
-    const std::size_t letters = measure(open_piece(batch, piece.text_end), alphabet_).letters;
+    const std::size_t letters = measure(last_text(batch), alphabet_).letters;
     if (got < room) return finish_record(batch, piece, letters);
     if (letters >= 4 * overlap_) return cut_record(batch, piece, letters);
     // A record that cannot be cut is refused as soon as it outgrows the memory.
     if (letters >= kLongRecord) plan(batch, letters, letters, head_.name);
-    room = piece.text_end - batch.text_size();
+    room = piece.text_end - begin;
   }
 }
 
-void Chunker::finish_record(Batch& batch, Piece piece, std::size_t letters) {
+void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
   piece.starts = letters;
   piece.record_length = piece.position + letters;
   piece.ends_record = piece.record_length <= head_.stop;
   if (circular_ && piece.record_length > 1) {
-    if (!in_record_) origin_ = open_piece(batch, piece.text_end);
+    if (!in_record_) origin_ = last_text(batch);
     const Extent wrap = measure(
         origin_, alphabet_, std::min<std::uint64_t>(target_.max_length(), piece.record_length) - 1);
     const std::string tail =
@@ -124,20 +124,20 @@ void Chunker::finish_record(Batch& batch, Piece piece, std::size_t letters) {
     letters += wrap.letters;
   }
   in_record_ = false;
-  push(batch, piece, letters);
+  close_piece(batch, piece, letters);
 }
 
-void Chunker::cut_record(Batch& batch, Piece piece, std::size_t letters) {
-  const std::string_view text = open_piece(batch, piece.text_end);
+void Chunker::cut_record(Batch& batch, Piece& piece, std::size_t letters) {
+  const std::string_view text = last_text(batch);
   if (circular_ && !in_record_) origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
   piece.starts = letters - overlap_;
   carry_ = text.substr(measure(text, alphabet_, piece.starts).bytes);
   head_.position += piece.starts;
   in_record_ = true;
-  push(batch, piece, letters);
+  close_piece(batch, piece, letters);
 }
 
-void Chunker::push(Batch& batch, Piece piece, std::size_t letters) {
+void Chunker::close_piece(Batch& batch, Piece& piece, std::size_t letters) {
   piece.starts =
       std::min<std::uint64_t>(piece.starts, head_.stop - std::min(head_.stop, piece.position));
   if (target_.whole_records()) {
@@ -148,11 +148,10 @@ void Chunker::push(Batch& batch, Piece piece, std::size_t letters) {
   }
   batch.names += head_.name;
   piece.name_end = batch.names.size();
-  if (letters > batch.longest) longest_piece_ = batch.pieces.size();
+  if (letters > batch.longest) longest_piece_ = batch.pieces.size() - 1;
   batch.longest = std::max(batch.longest, letters);
   longest_hit_ =
       std::max<std::uint64_t>(longest_hit_, piece.ends_record ? piece.record_length : letters);
-  batch.pieces.push_back(piece);
 }
 
 void Chunker::plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters,

@@ -53,9 +53,9 @@ class Chunker {
  private:
   /// Reads on in the current record, to its end or until it is worth cutting.
   void add_piece(Batch& batch, std::size_t bytes);
-  void finish_record(Batch& batch, Piece piece, std::size_t letters);
-  void cut_record(Batch& batch, Piece piece, std::size_t letters);
-  void push(Batch& batch, Piece piece, std::size_t letters);
+  void finish_record(Batch& batch, Piece& piece, std::size_t letters);
+  void cut_record(Batch& batch, Piece& piece, std::size_t letters);
+  void close_piece(Batch& batch, Piece& piece, std::size_t letters);
   /// Gives `batch` a plan that can search `letters` letters of `record`.
   void plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters, std::string_view record);
 

@@ -35,7 +35,11 @@ class FastqReader final : public RecordReader {
     if (input_.at_end()) {
       input_.fail(fmt::format("read '{}' has no qualities; is the file truncated?", names_.name()));
     }
-    input_.skip_line();
+    if (input_.peek().starts_with("+\n")) {
+      input_.skip(2);
+    } else {
+      input_.skip_line();
+    }
     std::uint64_t qualities = 0;
     while (qualities < names_.length() && !input_.at_end()) qualities += skip_quality_line();
     if (qualities != names_.length()) {

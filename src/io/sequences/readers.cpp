@@ -12,10 +12,12 @@ namespace gramatrix::io {
 namespace {
 
 /// Only so many names are remembered, so that memory does not grow with the input.
-constexpr std::size_t kMostNames = 1 << 16;
+constexpr std::size_t kMostNames = 1 << 14;
 constexpr unsigned kMostWarnings = 3;
 
-bool is_blank(char byte) { return byte == ' ' || (byte >= '\t' && byte <= '\r'); }
+bool is_blank(char byte) {
+  return static_cast<unsigned char>(byte) <= ' ' && (byte == ' ' || (byte >= '\t' && byte <= '\r'));
+}
 
 /// False if `hash` was there already.
 bool insert_hash(std::vector<std::size_t>& slots, std::size_t hash) {
@@ -27,8 +29,10 @@ bool insert_hash(std::vector<std::size_t>& slots, std::size_t hash) {
 }  // namespace
 
 std::string_view take_word(std::string_view& text) {
-  const auto* begin = std::ranges::find_if_not(text, is_blank);
-  const auto* end = std::find_if(begin, text.end(), [](char byte) { return is_blank(byte); });
+  const char* begin = text.begin();
+  while (begin != text.end() && is_blank(*begin)) ++begin;
+  const char* end = begin;
+  while (end != text.end() && !is_blank(*end)) ++end;
   text = {end, text.end()};
   return {begin, end};
 }
@@ -94,7 +98,8 @@ SequenceLines::Role SequenceLines::classify(char byte) {
 void RecordNames::begin(std::string_view name, RecordHead& head) {
   head.number = next_number_++;
   head.position = 0;
-  name_ = name;
+  name_.clear();
+  name_ += name;
   if (name.empty()) name_ = std::to_string(next_number_);
   head.name = name_;
   length_ = 0;

@@ -18,7 +18,7 @@ class LineReader final : public RecordReader {
   bool next_record(RecordHead& head) override {
     if (lines_ != 0 && input_.at_end()) return false;
     head.number = lines_++;
-    head.name = std::to_string(lines_);
+    head.name = name_ = std::to_string(lines_);
     return true;
   }
 
@@ -39,6 +39,7 @@ class LineReader final : public RecordReader {
  private:
   Input& input_;
   std::uint64_t lines_ = 0;
+  std::string name_;
 };
 
 class MemoryReader final : public RecordReader {

@@ -16,7 +16,7 @@ namespace gramatrix::io {
 struct RecordHead {
   static constexpr std::uint64_t kNoStop = std::numeric_limits<std::uint64_t>::max();
 
-  std::string name;
+  std::string_view name;     ///< It lasts until the next record.
   std::uint64_t number = 0;  ///< From 0 in its file.
 
   /// A shard may hold only part of a record: that from `position` on, where hits start before
