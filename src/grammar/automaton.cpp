@@ -12,12 +12,6 @@ namespace {
 constexpr std::uint32_t kFirstCall = 1U << 31;
 constexpr std::size_t kMaxBoxStates = 1 << 15;
 
-std::optional<StateId> follow(const std::vector<Transition>& transitions, std::uint32_t symbol) {
-  const auto at = std::ranges::lower_bound(transitions, symbol, {}, &Transition::symbol);
-  if (at == transitions.end() || at->symbol != symbol) return std::nullopt;
-  return at->target;
-}
-
 FiniteAutomaton one_symbol(std::uint32_t symbol) {
   return {{{.transitions = {{symbol, 1}}}, {.is_final = true}}};
 }
@@ -152,6 +146,12 @@ class AutomatonBuilder {
 };
 
 }  // namespace
+
+std::optional<StateId> follow(const std::vector<Transition>& transitions, std::uint32_t symbol) {
+  const auto at = std::ranges::lower_bound(transitions, symbol, {}, &Transition::symbol);
+  if (at == transitions.end() || at->symbol != symbol) return std::nullopt;
+  return at->target;
+}
 
 std::optional<StateId> State::after_terminal(TerminalId terminal) const {
   return follow(terminals, terminal);

@@ -19,6 +19,9 @@ struct Transition {
   auto operator<=>(const Transition&) const = default;
 };
 
+/// The target for `symbol` among transitions that ascend by symbol.
+std::optional<StateId> follow(const std::vector<Transition>& transitions, std::uint32_t symbol);
+
 struct State {
   BoxId box = 0;
   bool is_final = false;

@@ -1,1 +1,3 @@
 gramatrix_component(graphs)
+# The unions of rows are plain loops that need the vectoriser.
+target_compile_options(gramatrix_graphs PRIVATE $<$<CONFIG:Release>:-O3>)

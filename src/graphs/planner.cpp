@@ -2,9 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "gramatrix/error.hpp"
+#include "graphs/bfs.hpp"
+#include "graphs/hellings.hpp"
+#include "graphs/matrix/matrix.hpp"
+#include "graphs/rewrites/bracket_form.hpp"
 #include "graphs/tensor.hpp"
 #include "graphs/terminals.hpp"
 #include "support/text.hpp"
@@ -18,7 +23,10 @@ struct NamedEngine {
 };
 
 constexpr std::array kEngines = {
+    NamedEngine{"matrix", solve_matrix},
     NamedEngine{"tensor", solve_tensor},
+    NamedEngine{"hellings", solve_hellings},
+    NamedEngine{"bfs", solve_bfs},
 };
 
 Engine choose_engine(const std::string& name) {
@@ -29,6 +37,41 @@ Engine choose_engine(const std::string& name) {
   throw InputError(
       fmt::format("unknown algorithm '{}' for graphs{}", name, suggestion(name, engine_names())));
 }
+
+/// Engines work outwards from the sources, so a query with few targets is solved from its end.
+class MirroredAnswer : public Answer {
+ public:
+  MirroredAnswer(Engine engine, const Query& query, const Context& context)
+      : context_(context),
+        rules_(mirrored(query.rules)),
+        query_{rules_, query.graph, query.targets, query.sources},
+        answer_(engine(query_, context)) {}
+
+  static bool pays(const Query& query) {
+    constexpr std::size_t kMostTargets = 1024;  // Turning the answer around lists its pairs.
+    const std::size_t sources = query.sources ? query.sources->size() : query.graph.vertex_count();
+    return query.targets && query.targets->size() <= std::min(kMostTargets, sources / 4);
+  }
+
+  std::uint64_t count() const override { return answer_->count(); }
+
+  void rows(const RowSink& sink) const override {
+    const Groups<Vertex> rows(query_.graph.vertex_count(), context_, [&](auto put) {
+      answer_->rows([&](Vertex to, std::span<const Vertex> column) {
+        for (const Vertex from : column) put(from, to);
+      });
+    });
+    for (Vertex from = 0; from < rows.size(); ++from) {
+      if (!rows[from].empty()) sink(from, rows[from]);
+    }
+  }
+
+ private:
+  const Context& context_;
+  grammar::Rules rules_;
+  Query query_;
+  std::unique_ptr<Answer> answer_;
+};
 
 }  // namespace
 
@@ -60,6 +103,7 @@ std::unique_ptr<Answer> solve(const Query& query, const Context& context) {
         "on a graph, conjuncts may take different paths: a pair is reported even if no single "
         "path matches them all");
   }
+  if (MirroredAnswer::pays(query)) return std::make_unique<MirroredAnswer>(engine, query, context);
   return engine(query, context);
 }
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 #include <unordered_map>
 
@@ -117,30 +116,14 @@ void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
 }
 
 Steps::Steps(const grammar::Rules& rules, const Graph& graph, const Context& context)
-    : memory_(context, "the edges that the grammar uses"),
-      starts_(std::size_t{graph.vertex_count()} + 2) {
-  const Binding binding(rules.terminals, graph.labels());
-  const auto each_step = [&](auto visit) {
-    for (TerminalId id = 0; id < rules.terminals.size(); ++id) {
-      const bool reversed = rules.terminals[id].reversed;
-      for (const Binding::Match match : binding.matches(id)) {
-        for (const Pair edge : graph.edges(match.label)) {
-          visit(reversed ? edge.to : edge.from,
-                Step{id, reversed ? edge.from : edge.to, match.label});
-        }
-      }
-    }
-  };
-  each_step([&](Vertex vertex, Step) { ++starts_[vertex + 2]; });
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  memory_.resize(sizeof(Step) * starts_.back() + sizeof(std::size_t) * starts_.size());
-  steps_.resize(starts_.back());
-  each_step([&](Vertex vertex, Step step) { steps_[starts_[vertex + 1]++] = step; });
-  starts_.pop_back();
-  for (Vertex vertex = 0; vertex < vertex_count(); ++vertex) {
-    std::sort(steps_.data() + starts_[vertex], steps_.data() + starts_[vertex + 1]);
-  }
-}
+    : steps_(graph.vertex_count(), context,
+             [&, binding = Binding(rules.terminals, graph.labels())](auto put) {
+               for (TerminalId id = 0; id < rules.terminals.size(); ++id) {
+                 each_edge_of(id, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
+                   put(from, Step{id, to, match.label});
+                 });
+               }
+             }) {}
 
 std::span<const Step> Steps::from(Vertex vertex, TerminalId terminal) const {
   const std::span<const Step> all = from(vertex);

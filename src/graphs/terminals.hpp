@@ -8,6 +8,7 @@
 
 #include "grammar/rules.hpp"
 #include "graphs/graph.hpp"
+#include "graphs/groups.hpp"
 
 /// Which edges each terminal of a grammar stands for.
 namespace gramatrix::graphs {
@@ -40,6 +41,19 @@ class Binding {
   NameTable indices_;
 };
 
+/// Calls `visit(from, to, match)` for each edge that `terminal` matches, in the direction it is
+/// walked.
+template <typename Visit>
+void each_edge_of(grammar::TerminalId terminal, const grammar::Rules& rules, const Binding& binding,
+                  const Graph& graph, Visit visit) {
+  const bool reversed = rules.terminals[terminal].reversed;
+  for (const Binding::Match match : binding.matches(terminal)) {
+    for (const Pair edge : graph.edges(match.label)) {
+      visit(reversed ? edge.to : edge.from, reversed ? edge.from : edge.to, match);
+    }
+  }
+}
+
 /// Warns of each terminal that matches no edge.
 void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
                               const Context& context);
@@ -53,22 +67,18 @@ struct Step {
   auto operator<=>(const Step&) const = default;
 };
 
-/// The graph as a grammar sees it: for each vertex, the steps that leave it, in ascending order.
+/// The graph as a grammar sees it: for each vertex, the steps that leave it, by terminal.
 /// An indexed terminal matches every index here, so call `expand_indices` first.
 class Steps {
  public:
   Steps(const grammar::Rules& rules, const Graph& graph, const Context& context);
 
-  Vertex vertex_count() const { return static_cast<Vertex>(starts_.size() - 1); }
-  std::span<const Step> from(Vertex vertex) const {
-    return {steps_.data() + starts_[vertex], starts_[vertex + 1] - starts_[vertex]};
-  }
+  Vertex vertex_count() const { return steps_.size(); }
+  std::span<const Step> from(Vertex vertex) const { return steps_[vertex]; }
   std::span<const Step> from(Vertex vertex, grammar::TerminalId terminal) const;
 
  private:
-  Reservation memory_;
-  std::vector<Step> steps_;
-  std::vector<std::size_t> starts_;
+  Groups<Step> steps_;
 };
 
 }  // namespace gramatrix::graphs

@@ -1,0 +1,40 @@
+#include "graphs/matrix/matrix.hpp"
+
+#include "graphs/matrix/closure.hpp"
+#include "graphs/matrix/product.hpp"
+#include "graphs/rewrites/bracket_form.hpp"
+
+namespace gramatrix::graphs {
+namespace {
+
+/// What the closure refers to, and so must be built before it.
+struct Unfolding {
+  Unfolding(const Query& query, const Context& context)
+      : program(to_bracket_form(query.rules, query.graph), query.graph, context),
+        store(program.column_count(), context) {}
+
+  TopGraph top_graph(const Query& query, const Context& context) {
+    const Vertex vertices = query.graph.vertex_count();
+    TopGraph top(context);
+    Product(program, vertices, store, top, context)
+        .unfold(selected_vertices(query.sources, vertices));
+    return top;
+  }
+
+  Program program;
+  RowStore store;
+};
+
+class MatrixAnswer : private Unfolding, public Closure {
+ public:
+  MatrixAnswer(const Query& query, const Context& context)
+      : Unfolding(query, context), Closure(top_graph(query, context), program, query, context) {}
+};
+
+}  // namespace
+
+std::unique_ptr<Answer> solve_matrix(const Query& query, const Context& context) {
+  return std::make_unique<MatrixAnswer>(query, context);
+}
+
+}  // namespace gramatrix::graphs

@@ -1,0 +1,148 @@
+#include "graphs/matrix/network.hpp"
+
+#include <utility>
+
+namespace gramatrix::graphs {
+namespace {
+
+constexpr std::string_view kNetworkMemory = "the dependencies between rows";
+
+}  // namespace
+
+Network::Network(RowStore& store, const Context& context)
+    : store_(store),
+      context_(context),
+      nodes_(context, kNetworkMemory),
+      links_(context, kNetworkMemory),
+      inputs_(context, kNetworkMemory),
+      changed_(context, kNetworkMemory),
+      frames_(context, kNetworkMemory),
+      unfinished_(context, kNetworkMemory),
+      order_(context, kNetworkMemory) {}
+
+void Network::add_input(Node node, std::uint32_t source, std::uint64_t bits) {
+  NodeState& state = nodes_[node];
+  if (state.inputs == kNone && state.rank == 0) changed_.push_back(node);
+  state.inputs = inputs_.push_back({bits, source, state.inputs});
+}
+
+void Network::link(Node user, Node used) {
+  user = find(user);
+  used = find(used);
+  NodeState& source = nodes_[used];
+  if (user == used || (source.users != kNone && links_[source.users].target == user)) return;
+  source.users = links_.push_back({user, source.users});
+  if (source.row != nullptr) add_input(user, used, 0);
+}
+
+void Network::feed(Node node, Word word) { add_input(find(node), word.index, word.bits); }
+
+/// Tarjan's algorithm in Pearce's form, along the lists of users. A finished node has rank kNone.
+void Network::order_from(Node root) {
+  std::uint32_t next_rank = 1;
+  Frame frame{root, nodes_[root].users, next_rank};
+  nodes_[root].rank = next_rank++;
+  while (true) {
+    NodeState& state = nodes_[frame.node];
+    if (frame.link != kNone) {
+      Link& link = links_[frame.link];
+      const Node user = link.target = find(link.target);
+      if (nodes_[user].rank == 0) {
+        frames_.push_back(frame);
+        frame = {user, nodes_[user].users, next_rank};
+        nodes_[user].rank = next_rank++;
+      } else {
+        state.rank = std::min(state.rank, nodes_[user].rank);
+        frame.link = link.next;
+      }
+      continue;
+    }
+    if (state.rank < frame.rank) {
+      unfinished_.push_back(frame.node);
+    } else {
+      order_.push_back({frame.node, true});
+      state.rank = kNone;
+      while (!unfinished_.empty() &&
+             nodes_[unfinished_[unfinished_.size() - 1]].rank >= frame.rank) {
+        const Node member = unfinished_.pop_back();
+        order_.push_back({member, false});
+        nodes_[member].rank = kNone;
+      }
+    }
+    if (frames_.empty()) return;
+    frame = frames_.pop_back();
+  }
+}
+
+void Network::propagate(std::vector<std::uint32_t>& watchers) {
+  for (const Node node : changed_) {
+    if (nodes_[node].rank == 0) order_from(node);
+  }
+  for (std::uint32_t end = order_.size(), at = end; at-- > 0;) {
+    if (at % 1024 == 0) context_.poll();
+    if (!order_[at].ends_component) continue;
+    update(at, end, watchers);
+    end = at;
+  }
+  changed_.clear();
+  inputs_.clear();
+  order_.clear();
+}
+
+/// Gives the component `order_[first]` up to `order_[last]` its new row.
+void Network::update(std::uint32_t first, std::uint32_t last,
+                     std::vector<std::uint32_t>& watchers) {
+  const Node node = order_[first].node;
+  NodeState& state = nodes_[node];
+  const bool cycle = last - first > 1;
+  state.rank = 0;
+  if (!cycle && state.inputs == kNone) return;
+  for (std::uint32_t at = first; at < last; ++at) {
+    NodeState& member = nodes_[order_[at].node];
+    store_.include(member.row);
+    for (auto i = std::exchange(member.inputs, kNone); i != kNone; i = inputs_[i].next) {
+      if (inputs_[i].bits == 0) {
+        store_.include(row(inputs_[i].source));
+      } else {
+        store_.include(Word{inputs_[i].source, inputs_[i].bits});
+      }
+    }
+  }
+  Row* united = store_.unite();
+  const bool grew = cycle || united != state.row;
+  store_.release(std::exchange(state.row, united));
+  for (std::uint32_t at = first + 1; at < last; ++at) merge(order_[at].node, node);
+  if (!grew) return;
+  notify_users(node);
+  for (auto i = state.watchers; i != kNone; i = links_[i].next)
+    watchers.push_back(links_[i].target);
+}
+
+void Network::merge(Node node, Node into) {
+  NodeState& state = nodes_[node];
+  state.parent = into;
+  store_.release(std::exchange(state.row, nullptr));
+  for (const auto list : {&NodeState::users, &NodeState::watchers}) {
+    std::uint32_t* end = &(state.*list);
+    while (*end != kNone) end = &links_[*end].next;
+    *end = nodes_[into].*list;
+    nodes_[into].*list = state.*list;
+  }
+}
+
+/// Also drops the links that merging has turned into loops or repeats.
+void Network::notify_users(Node node) {
+  const std::uint32_t first_input = inputs_.size();
+  for (std::uint32_t* at = &nodes_[node].users; *at != kNone;) {
+    Link& link = links_[*at];
+    const Node user = find(link.target);
+    if (user == node || (nodes_[user].inputs != kNone && nodes_[user].inputs >= first_input)) {
+      *at = link.next;
+    } else {
+      add_input(user, node, 0);
+      at = &link.next;
+    }
+  }
+}
+
+}  // namespace gramatrix::graphs

@@ -1,0 +1,238 @@
+#include "graphs/matrix/product.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "support/hash.hpp"
+
+namespace gramatrix::graphs {
+namespace {
+
+constexpr std::string_view kProductMemory = "the product of the grammar and the graph";
+constexpr std::uint32_t kPageSize = 128;
+constexpr Node kUnvisited = kNone - 1;
+constexpr std::uint64_t kHubBytes = 64;
+
+/// Whether a hub would cost more than it saves.
+bool too_few_for_hub(std::span<const Word> columns) {
+  constexpr int kFew = 3;
+  int count = 0;
+  for (const Word word : columns) {
+    for (std::uint64_t rest = word.bits; rest != 0; rest &= rest - 1) {
+      if (++count > kFew) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::size_t Product::HubHash::operator()(const std::pair<const Row*, StateId>& key) const {
+  return hash_mix(reinterpret_cast<std::uintptr_t>(key.first), std::uint64_t{key.second} << 40);
+}
+
+Product::Product(const Program& program, Vertex vertices, RowStore& store, TopGraph& top,
+                 const Context& context)
+    : program_(program),
+      context_(context),
+      store_(store),
+      top_(top),
+      network_(store, context),
+      ways_out_(program.column_count()),
+      pages_per_state_(vertices / kPageSize + 1),
+      directories_(program.state_count(), kNone),
+      pages_(context, kProductMemory),
+      nodes_(context, kProductMemory),
+      unexpanded_(context, kProductMemory),
+      sites_(context, kProductMemory),
+      hub_memory_(context, kProductMemory),
+      fingerprints_(std::bit_ceil(std::clamp<Column>(4 * program.column_count(), 64, 1 << 20))) {}
+
+void Product::unfold(std::span<const Vertex> sources) {
+  for (const Vertex source : sources) {
+    const Node node = node_at(program_.start(), source);
+    if (node != kNone) top_.sources.push_back({node, source});
+    while (!unexpanded_.empty()) expand(unexpanded_.pop_back());
+  }
+  while (true) {
+    if (!unexpanded_.empty()) {
+      expand(unexpanded_.pop_back());
+    } else if (!stale_sites_.empty()) {
+      const std::uint32_t site = stale_sites_.back();
+      stale_sites_.pop_back();
+      if (!program_.state(program_.call(sites_[site].call).next).is_top) {
+        read_callee(site);
+      } else if (!std::exchange(sites_[site].deferred, true)) {
+        deferred_sites_.push_back(site);  // Until the callee's row is final, or nearly so.
+      }
+    } else if (!network_.settled()) {
+      network_.propagate(stale_sites_);
+    } else if (!deferred_sites_.empty()) {
+      for (const std::uint32_t site : std::exchange(deferred_sites_, {})) read_callee(site);
+    } else {
+      return;
+    }
+  }
+}
+
+Node Product::new_node(StateId state) {
+  return program_.state(state).is_top ? top_.add_node() : network_.add_node();
+}
+
+void Product::link(StateId state, Node user, Node used) {
+  if (used == kNone) return;
+  if (program_.state(state).is_top) {
+    top_.edges.push_back({user, used});
+  } else {
+    network_.link(user, used);
+  }
+}
+
+Node Product::node_at(StateId id, Vertex vertex) {
+  if (directories_[id] == kNone) {
+    directories_[id] = pages_.size();
+    pages_.resize(std::size_t{pages_.size()} + pages_per_state_, kNone);
+  }
+  std::uint32_t& page = pages_[directories_[id] + vertex / kPageSize];
+  if (page == kNone) {
+    page = nodes_.size();
+    nodes_.resize(std::size_t{page} + kPageSize, kUnvisited);
+  }
+  Node& node = nodes_[page + vertex % kPageSize];
+  if (node != kUnvisited) return node;
+
+  const Program::State& state = program_.state(id);
+  bool alive = !state.calls.empty() || (state.is_final && state.is_top);
+  if (state.is_final && !alive)
+    program_.each_way_out(state.box, vertex, [&](Column) { alive = true; });
+  if (!alive) program_.each_move(state, vertex, [&](auto, auto) { alive = true; });
+  if (!alive) return node = kNone;
+  node = new_node(id);
+  unexpanded_.push_back({id, vertex, node});
+  return node;
+}
+
+void Product::expand(Place place) {
+  if (place.node % 1024 == 0) context_.poll();
+  const Program::State& state = program_.state(place.state);
+  if (state.is_final && state.is_top) {
+    top_.ends.push_back({place.node, place.vertex});
+  } else if (state.is_final) {
+    program_.each_way_out(state.box, place.vertex,
+                          [&](Column column) { network_.feed(place.node, Word::of(column)); });
+  }
+  program_.each_move(state, place.vertex, [&](Program::Move move, Step step) {
+    if (move.opens) {
+      add_sites(place.node, move.target, step.to, step.label);
+    } else {
+      link(place.state, place.node, node_at(move.target, step.to));
+    }
+  });
+  for (const std::uint32_t call : state.calls) add_sites(place.node, call, place.vertex, 0);
+}
+
+void Product::add_sites(Node caller, std::uint32_t id, Vertex entry, Label label) {
+  const Program::Call& call = program_.call(id);
+  const Program::Range columns = program_.columns_of(call.exit, label);
+  const auto is_dead = [&](StateId callee) { return node_at(callee, entry) == kNone; };
+  if (columns.begin == columns.end || std::ranges::any_of(call.callees, is_dead)) return;
+  const std::uint32_t first = sites_.size();
+  for (const StateId state : call.callees) {
+    const Node callee = node_at(state, entry);
+    const std::uint32_t site = sites_.push_back({nullptr, caller, callee, columns, id, first});
+    network_.watch(callee, site);
+    if (network_.row(callee) != nullptr) stale_sites_.push_back(site);
+  }
+}
+
+void Product::read_callee(std::uint32_t id) {
+  if (id % 64 == 0) context_.poll();
+  Site& site = sites_[id];
+  site.deferred = false;
+  Row* row = network_.row(site.callee);
+  if (row == site.seen) return;
+  news_.clear();
+  row->append_news(site.seen, site.columns.begin, site.columns.end, news_);
+  store_.release(std::exchange(site.seen, RowStore::share(row)));
+  const Program::Call& call = program_.call(site.call);
+  if (call.callees.size() > 1) keep_common_columns(site);
+  if (!news_.empty()) multiply(site.caller, call.next, news_);
+}
+
+/// A column counts for a conjunction when the last of its callees reports it.
+void Product::keep_common_columns(const Site& site) {
+  for (std::uint32_t i = 0; i < program_.call(site.call).callees.size(); ++i) {
+    const Row* seen = sites_[site.first_sibling + i].seen;
+    if (seen == site.seen) continue;
+    for (Word& word : news_) word.bits &= seen == nullptr ? 0 : seen->word_at(word.index);
+  }
+  std::erase_if(news_, [](Word word) { return word.bits == 0; });
+}
+
+/// May be wrong either way, which only costs time.
+bool Product::seen_before(StateId next, std::span<const Word> columns) {
+  const std::uint64_t hash = hash_mix(hash_of(columns), next);
+  const auto fingerprint = static_cast<std::uint32_t>(hash >> 32);
+  return std::exchange(fingerprints_[hash & (fingerprints_.size() - 1)], fingerprint) ==
+         fingerprint;
+}
+
+void Product::multiply(Node user, StateId next, std::span<const Word> columns) {
+  if (too_few_for_hub(columns) || !seen_before(next, columns)) {
+    return multiply_parts(user, next, columns);
+  }
+  Row* key = store_.intern(columns);
+  const auto [entry, added] = hubs_.try_emplace({key, next});
+  if (added) entry->second = new_node(next);
+  const Node hub = entry->second;
+  link(next, user, hub);
+  if (!added) return store_.release(key);
+  if (hubs_.size() * kHubBytes > hub_memory_.bytes())
+    hub_memory_.resize(2 * hubs_.size() * kHubBytes);
+  multiply_parts(hub, next, columns);
+}
+
+/// Rows that differ in a few columns still share most of their aligned parts, so each part may have
+/// a hub of its own: the method of Four Russians, with tables filled on demand. A part is an eighth
+/// of the whole, so the recursion is at most ten deep.
+void Product::multiply_parts(Node user, StateId next, std::span<const Word> columns) {
+  if (program_.state(next).only_ends()) return end_at(user, next, columns);
+  const Word first = columns.front();
+  const bool one_byte = first.bits >> (std::countr_zero(first.bits) & ~7) < 256;
+  if (too_few_for_hub(columns) || (columns.size() == 1 && one_byte)) {
+    for (const Word word : columns) {
+      word.each_column([&](Column c) { link(next, user, node_at(next, program_.vertex_of(c))); });
+    }
+  } else if (columns.size() == 1) {
+    for (std::uint64_t mask = 0xFF; mask != 0; mask <<= 8) {
+      const Word part{first.index, first.bits & mask};
+      if (part.bits != 0) multiply(user, next, {&part, 1});
+    }
+  } else {
+    const int shift =
+        (static_cast<int>(std::bit_width(first.index ^ columns.back().index)) - 1) / 3 * 3;
+    for (std::size_t begin = 0, end = 0; begin < columns.size(); begin = end) {
+      while (end < columns.size() && columns[end].index >> shift == columns[begin].index >> shift)
+        ++end;
+      multiply(user, next, columns.subspan(begin, end - begin));
+    }
+  }
+}
+
+/// Where the box ends right after the call, the product is a renaming of columns.
+void Product::end_at(Node user, StateId id, std::span<const Word> columns) {
+  const Program::State& state = program_.state(id);
+  if (state.is_top) {
+    top_.end_sets.push_back({user, store_.intern(columns)});
+    return;
+  }
+  for (const Word word : columns) {
+    word.each_column([&](Column column) {
+      program_.each_way_out(state.box, program_.vertex_of(column),
+                            [&](Column way_out) { ways_out_.add(Word::of(way_out)); });
+    });
+  }
+  for (const Word word : ways_out_.take()) network_.feed(user, word);
+}
+
+}  // namespace gramatrix::graphs

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "graphs/matrix/closure.hpp"
+#include "graphs/matrix/network.hpp"
+#include "graphs/matrix/program.hpp"
+
+namespace gramatrix::graphs {
+
+/// Unfolds the product of a program and its graph from the sources, as far as they lead.
+///
+/// A node is a state at a vertex, and its row holds the ways out of its box from there. A step
+/// makes one row include another. A call multiplies: for each new column of the callee's row, the
+/// caller comes to include the row of the next state at that column's vertex. The top box needs no
+/// rows for any of this, so its nodes only form a graph, whose closure is taken once at the end.
+class Product {
+ public:
+  Product(const Program& program, Vertex vertices, RowStore& store, TopGraph& top,
+          const Context& context);
+
+  void unfold(std::span<const Vertex> sources);
+
+ private:
+  struct Place {
+    StateId state;
+    Vertex vertex;
+    Node node;
+  };
+  /// One callee of one call at one vertex. The callees of a conjunction are neighbours.
+  struct Site {
+    Row* seen;
+    Node caller;
+    Node callee;
+    Program::Range columns;
+    std::uint32_t call;
+    std::uint32_t first_sibling;
+    bool deferred = false;
+  };
+  struct HubHash {
+    std::size_t operator()(const std::pair<const Row*, StateId>& key) const;
+  };
+
+  Node new_node(StateId state);
+  void link(StateId state, Node user, Node used);
+
+  /// kNone if the state can neither end nor move there.
+  Node node_at(StateId state, Vertex vertex);
+  void expand(Place place);
+  void add_sites(Node caller, std::uint32_t call, Vertex entry, Label label);
+  void read_callee(std::uint32_t site);
+  void keep_common_columns(const Site& site);
+
+  /// Makes `user` include the rows of `next` at the vertices of `columns`.
+  void multiply(Node user, StateId next, std::span<const Word> columns);
+  void multiply_parts(Node user, StateId next, std::span<const Word> columns);
+  void end_at(Node user, StateId state, std::span<const Word> columns);
+  bool seen_before(StateId next, std::span<const Word> columns);
+
+  const Program& program_;
+  const Context& context_;
+  RowStore& store_;
+  TopGraph& top_;
+  Network network_;
+  RowBuilder ways_out_;
+
+  /// The node of each place, in pages that exist only where they are used.
+  std::uint32_t pages_per_state_;
+  std::vector<std::uint32_t> directories_;
+  CountedVector<std::uint32_t> pages_;
+  CountedVector<Node> nodes_;
+
+  CountedVector<Place> unexpanded_;
+  CountedVector<Site> sites_;
+  std::vector<std::uint32_t> stale_sites_;
+  std::vector<std::uint32_t> deferred_sites_;
+  std::vector<Word> news_;
+
+  /// A set of columns that is multiplied more than once gets a node, or hub, that holds the
+  /// product.
+  std::unordered_map<std::pair<const Row*, StateId>, Node, HubHash> hubs_;
+  Reservation hub_memory_;
+  std::vector<std::uint32_t> fingerprints_;
+};
+
+}  // namespace gramatrix::graphs

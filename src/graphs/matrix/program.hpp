@@ -1,0 +1,124 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "grammar/automaton.hpp"
+#include "graphs/counted_vector.hpp"
+#include "graphs/matrix/rows.hpp"
+#include "graphs/terminals.hpp"
+
+namespace gramatrix::graphs {
+
+using grammar::StateId;
+
+/// A grammar in bracket form, compiled against one graph.
+///
+/// The columns of a box's matrix are its ways out, not its last vertices: one column for each
+/// vertex that a closing step leads to and, in a tied bracket, for each index. So all indices share
+/// one matrix, and a call reads its result as a range of one row. Column v below the number of
+/// vertices means leaving at v without a step.
+class Program {
+ public:
+  using ExitId = std::uint32_t;
+  static constexpr ExitId kPlainExit = 0;
+
+  struct Call {
+    std::vector<StateId> callees;  ///< Their start states. Several: a conjunction.
+    ExitId exit;
+    StateId next;
+  };
+  /// What a step does: it leads to a state or, as the opening of a bracket, makes a call.
+  struct Move {
+    grammar::TerminalId terminal;
+    bool opens;
+    std::uint32_t target;  ///< A state, or an index for `call`.
+  };
+  struct State {
+    grammar::BoxId box = 0;
+    bool is_final = false;
+    bool is_top = false;               ///< In the start rule's box, which nothing calls.
+    std::vector<Move> moves;           ///< Ascending by terminal.
+    std::vector<std::uint32_t> calls;  ///< Those without an opening step.
+
+    bool only_ends() const { return is_final && moves.empty() && calls.empty(); }
+  };
+  struct Range {
+    Column begin;
+    Column end;
+  };
+
+  Program(const grammar::Rules& rules, const Graph& graph, const Context& context);
+
+  StateId start() const { return start_; }
+  StateId state_count() const { return static_cast<StateId>(states_.size()); }
+  const State& state(StateId id) const { return states_[id]; }
+  const Call& call(std::uint32_t id) const { return calls_[id]; }
+
+  Column column_count() const { return vertices_ + keys_.size(); }
+  Vertex vertex_of(Column column) const {
+    return column < vertices_ ? column : static_cast<Vertex>(keys_[column - vertices_]);
+  }
+
+  /// The columns that end a call that was opened by an edge with `label`.
+  Range columns_of(ExitId exit, Label label) const;
+
+  /// Calls `visit(move, step)` for each way to go on from `vertex` in `state`.
+  template <typename Visit>
+  void each_move(const State& state, Vertex vertex, Visit visit) const {
+    auto move = state.moves.begin();
+    for (const Step& step : steps_.from(vertex)) {
+      if (move != state.moves.end() && move->terminal < step.terminal) {
+        move =
+            std::ranges::lower_bound(move, state.moves.end(), step.terminal, {}, &Move::terminal);
+      }
+      if (move == state.moves.end()) return;
+      for (auto at = move; at != state.moves.end() && at->terminal == step.terminal; ++at) {
+        visit(*at, step);
+      }
+    }
+  }
+
+  /// Calls `visit(column)` for each way to leave `box` from `vertex`.
+  template <typename Visit>
+  void each_way_out(grammar::BoxId box, Vertex vertex, Visit visit) const {
+    const std::vector<ExitId>& exits = box_exits_[box];
+    if (!exits.empty() && exits[0] == kPlainExit) visit(Column{vertex});
+    for (const Closing closing : (*closings_)[vertex]) {
+      if (std::ranges::binary_search(exits, closing.exit)) visit(closing.column);
+    }
+  }
+
+ private:
+  using Terminals = std::vector<grammar::TerminalId>;
+  struct Exit {
+    bool tied;
+    Range columns;
+  };
+  struct Closing {
+    ExitId exit;
+    Column column;
+  };
+
+  void add_call(const grammar::Rules& rules, const grammar::Automaton& automaton, State& state,
+                grammar::Transition transition);
+  void number_columns(const grammar::Rules& rules, const Graph& graph, const Context& context);
+
+  Vertex vertices_;
+  Steps steps_;
+  StateId start_ = 0;
+  std::vector<State> states_;
+  std::vector<Call> calls_;
+  std::vector<std::vector<ExitId>> box_exits_;
+  std::map<std::pair<Terminals, bool>, ExitId> exit_ids_;
+  std::vector<Exit> exits_;
+  std::vector<std::uint32_t> label_indices_;
+  CountedVector<std::uint64_t> keys_;  ///< Of each column past the vertices: index and vertex.
+  std::optional<Groups<Closing>> closings_;  ///< By the vertex that the step leaves.
+};
+
+}  // namespace gramatrix::graphs

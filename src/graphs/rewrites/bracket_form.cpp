@@ -1,0 +1,155 @@
+#include "graphs/rewrites/bracket_form.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "grammar/rewrite.hpp"
+#include "graphs/indices.hpp"
+#include "graphs/rewrites/recursion.hpp"
+#include "graphs/rewrites/terms.hpp"
+
+namespace gramatrix::graphs {
+namespace {
+
+using grammar::Expr;
+using grammar::Op;
+
+/// Copies a grammar into `Terms`, making a tied bracket of each pair of terminals with one index.
+class TieImporter {
+ public:
+  TieImporter(const grammar::Rules& rules, std::vector<bool> open)
+      : rules_(rules), open_(std::move(open)), image_(rules.exprs.size()) {}
+
+  /// Nothing if an index is shared by more than two edges, or by a recursive rule.
+  std::optional<Terms> run() && {
+    for (RuleId rule = 0; rule < rules_.rules.size(); ++rule) terms_.declare();
+    std::vector<std::pair<RuleId, ExprId>> ties;
+    for (ExprId id = 0; id < rules_.exprs.size(); ++id) {
+      Expr expr = rules_.exprs[id];
+      if (expr.op == Op::Terminal) {
+        image_[id] = terms_.terminal(rules_.terminals[expr.symbol]);
+      } else if (expr.op == Op::Sequence && count_open(expr.children) > 1) {
+        ties.emplace_back(terms_.declare(), id);  // Its parts may lie in rules not yet copied.
+        image_[id] = terms_.reference(ties.back().first);
+      } else {
+        for (ExprId& child : expr.children) child = image_[child];
+        image_[id] = terms_.add(std::move(expr));
+      }
+    }
+    for (RuleId rule = 0; rule < rules_.rules.size(); ++rule) {
+      terms_.define(rule, image_[rules_.rules[rule].body]);
+    }
+    for (const auto& [rule, id] : ties) {
+      budget_ = kTieBudget;
+      std::vector<ExprId> alternatives;
+      for (const Row& row : multiply_out(id)) {
+        if (count_open(row) > 2) return std::nullopt;
+        alternatives.push_back(tie(row));
+      }
+      if (budget_ <= 0) return std::nullopt;
+      terms_.define(rule, terms_.choice(alternatives));
+    }
+    return std::move(terms_);
+  }
+
+ private:
+  /// A sequence in which every open part is a terminal.
+  using Row = std::vector<ExprId>;
+
+  /// Bounds the work, and so the depth of recursion, for one sequence.
+  static constexpr int kTieBudget = 500;
+
+  std::ptrdiff_t count_open(const std::vector<ExprId>& parts) const {
+    return std::ranges::count_if(parts, [&](ExprId part) { return open_[part]; });
+  }
+
+  std::vector<Row> rows_of_part(ExprId id) {
+    if (open_[id] && rules_.exprs[id].op != Op::Terminal) return multiply_out(id);
+    return {Row{id}};
+  }
+
+  std::vector<Row> multiply_out(ExprId id) {
+    if (--budget_ <= 0) return {};
+    const Expr& expr = rules_.exprs[id];
+    if (expr.op == Op::Sequence) return rows_of_sequence(expr);
+    std::vector<ExprId> alternatives = expr.children;
+    if (expr.op == Op::Reference) {
+      const ExprId body = rules_.rules[expr.symbol].body;
+      alternatives = rules_.exprs[body].op == Op::Choice ? rules_.exprs[body].children : Row{body};
+    }
+    std::vector<Row> rows(expr.op == Op::Repetition && expr.min == 0 ? 1 : 0);
+    for (const ExprId part : alternatives) {
+      const bool shares = expr.op == Op::Reference && rules_.exprs[part].op == Op::Sequence;
+      for (Row& row : shares ? multiply_out(part) : rows_of_part(part))
+        rows.push_back(std::move(row));
+    }
+    return rows;
+  }
+
+  std::vector<Row> rows_of_sequence(const Expr& expr) {
+    std::vector<Row> rows(1);
+    for (const ExprId child : expr.children) {
+      std::vector<Row> longer;
+      for (const Row& tail : rows_of_part(child)) {
+        for (Row row : rows) {
+          if (--budget_ <= 0) return {};
+          row.insert(row.end(), tail.begin(), tail.end());
+          longer.push_back(std::move(row));
+        }
+      }
+      rows = std::move(longer);
+    }
+    return rows;
+  }
+
+  ExprId tie(const Row& row) {
+    std::vector<ExprId> parts;
+    std::optional<std::size_t> opened;
+    for (const ExprId id : row) {
+      if (open_[id] && opened) {
+        const ExprId inner = terms_.sequence({parts.begin() + *opened + 1, parts.end()});
+        parts.resize(*opened + 1);
+        parts.back() = terms_.bracket(parts.back(), inner, image_[id], true);
+        continue;
+      }
+      if (open_[id]) opened = parts.size();
+      parts.push_back(image_[id]);
+    }
+    return terms_.sequence(parts);
+  }
+
+  const grammar::Rules& rules_;
+  std::vector<bool> open_;
+  std::vector<ExprId> image_;
+  Terms terms_;
+  int budget_ = 0;
+};
+
+grammar::Rules simplified(Terms terms, RuleId start) {
+  const RuleId top = terms.declare();
+  terms.define(top, terms.reference(start));
+  remove_recursion(terms, top);
+  return std::move(terms).finish(top);
+}
+
+}  // namespace
+
+grammar::Rules to_bracket_form(const grammar::Rules& rules, const Graph& graph) {
+  if (auto terms = TieImporter(rules, open_indices(rules)).run()) {
+    return simplified(std::move(*terms), rules.start);
+  }
+  const grammar::Rules plain = expand_indices(rules, graph);
+  return simplified(*TieImporter(plain, std::vector<bool>(plain.exprs.size())).run(), plain.start);
+}
+
+grammar::Rules mirrored(const grammar::Rules& rules) {
+  return grammar::rewrite(rules, [&](grammar::Builder& builder, Expr expr, ExprId) {
+    if (expr.op == Op::Sequence) std::ranges::reverse(expr.children);
+    if (expr.op != Op::Terminal) return builder.add(std::move(expr));
+    grammar::Terminal terminal = rules.terminals[expr.symbol];
+    terminal.reversed = !terminal.reversed;
+    return builder.terminal(terminal);
+  });
+}
+
+}  // namespace gramatrix::graphs
