@@ -96,12 +96,10 @@ SequenceLines::Role SequenceLines::classify(char byte) {
 }
 
 void RecordNames::begin(std::string_view name, RecordHead& head) {
-  head.number = next_number_++;
-  head.position = 0;
   name_.clear();
   name_ += name;
-  if (name.empty()) name_ = std::to_string(next_number_);
-  head.name = name_;
+  if (name.empty()) name_ = std::to_string(next_number_ + 1);
+  head = {name_, next_number_++};
   length_ = 0;
   if (hashed_ < kMostNames && is_repeat(name_)) {
     warn(repeats_, fmt::format("an earlier record is also named '{}'; both are read", name_));

@@ -17,8 +17,8 @@ class LineReader final : public RecordReader {
 
   bool next_record(RecordHead& head) override {
     if (lines_ != 0 && input_.at_end()) return false;
-    head.number = lines_++;
-    head.name = name_ = std::to_string(lines_);
+    name_ = std::to_string(lines_ + 1);
+    head = {name_, lines_++};
     return true;
   }
 
@@ -50,9 +50,8 @@ class MemoryReader final : public RecordReader {
 
   bool next_record(RecordHead& head) override {
     if (next_ == records_.size()) return false;
-    head.name = records_[next_].name;
-    rest_ = records_[next_].text;
-    head.number = next_++;
+    head = {records_[next_].name, next_};
+    rest_ = records_[next_++].text;
     return true;
   }
 
