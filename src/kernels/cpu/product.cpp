@@ -24,11 +24,11 @@ namespace {
 
 // Rough costs in processor cycles.
 constexpr std::uint32_t kRowOrCyclesPerRow = 40;
-constexpr std::uint32_t kListCyclesPerOne = 2;
-constexpr std::uint32_t kLookupCycles = 9000;
+constexpr std::uint32_t kListCyclesPerOne = 1;
+constexpr std::uint32_t kLookupCycles = 11000;
 constexpr std::uint32_t kTableCycles = 12000;
 
-constexpr std::uint32_t kLongestList = kLookupCycles / kListCyclesPerOne;
+constexpr std::uint32_t kLongestList = 8000;
 constexpr std::uint32_t kTablesAtOnce = 4;
 
 void summarise_tile(Tile& tile) {
@@ -79,39 +79,59 @@ void multiply_rows(Tile& sum, const Tile& left, const Tile& right, const BitRow&
   }
 }
 
+/// The ones of a sparse tile, four to a group. Repeats fill up a row's last group, which OR
+/// ignores.
 class OnesList {
  public:
   void forget() { tile_ = nullptr; }
 
   void multiply(Tile& sum, const Tile& left, const Tile& right) {
     if (tile_ != &left) list(left);
-    for (std::uint32_t i = 0, ones = left.ones; i < ones; ++i) {
-      BitRow& row = sum.rows[ones_[i].row];
-      store(load(row) | load(right.rows[ones_[i].column]), row);
+    const BitRow* rows = right.rows.data();
+    for (const Group& group : std::span(groups_.data(), size_)) {
+      BitRow& row = sum.rows[group.row];
+      const auto& [c0, c1, c2, c3] = group.columns;
+      store(load(rows[c0]) | load(rows[c1]) | load(rows[c2]) | load(rows[c3]) | load(row), row);
     }
   }
 
  private:
-  // Word by word, so that neighbours in the list seldom wait for each other's row.
+  struct Group {
+    std::array<std::uint8_t, 4> columns;
+    std::uint8_t row;
+  };
+
   void list(const Tile& tile) {
-    tile_ = &tile;
+    std::array<std::uint8_t, kTileSide + 4> columns{};
     std::size_t size = 0;
-    for (std::uint32_t w = 0; w < kRowWords; ++w) {
-      for (std::uint32_t r = 0; r < kTileSide; ++r) {
-        for (std::uint64_t bits = tile.rows[r].words[w]; bits != 0; bits &= bits - 1) {
-          ones_[size++] = {static_cast<std::uint8_t>(r),
-                           static_cast<std::uint8_t>(w * 64 + std::countr_zero(bits))};
-        }
+    for (std::uint32_t r = 0; r < kTileSide; ++r) {
+      if (!tile.used_rows.test(r)) continue;
+      std::size_t ones = 0;
+      for (std::uint32_t w = 0; w < kRowWords; ++w) {
+        ones += list_word(tile.rows[r].words[w], w * 64, &columns[ones]);
+      }
+      std::fill_n(&columns[ones], 3, columns[0]);
+      for (std::size_t k = 0; k < ones; k += 4) {
+        groups_[size++] = {{columns[k], columns[k + 1], columns[k + 2], columns[k + 3]},
+                           static_cast<std::uint8_t>(r)};
       }
     }
+    tile_ = &tile;
+    size_ = size;
   }
 
-  struct One {
-    std::uint8_t row;
-    std::uint8_t column;
-  };
+  /// Writes in fours, past the end if need be, so that the loop's length is easy to predict.
+  static HWY_INLINE int list_word(std::uint64_t bits, std::uint32_t first, std::uint8_t* out) {
+    const int ones = std::popcount(bits);
+    do {
+      for (int k = 0; k < 4; ++k, bits &= bits - 1) *out++ = first + std::countr_zero(bits);
+    } while (bits != 0);
+    return ones;
+  }
+
   const Tile* tile_ = nullptr;
-  std::array<One, kLongestList> ones_;
+  std::size_t size_ = 0;
+  std::array<Group, kLongestList / 4 + kTileSide> groups_;
 };
 
 /// `table[x]` becomes the union of the `rows` that the bits of x choose.
