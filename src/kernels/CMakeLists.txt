@@ -15,7 +15,6 @@ set_source_files_properties(${per_target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION 
 option(GRAMATRIX_OPENCL "Build the OpenCL back end if its headers are found" ON)
 option(GRAMATRIX_CUDA "Build the CUDA back end if nvcc is found" ON)
 set(device_source ${CMAKE_CURRENT_SOURCE_DIR}/device/kernels.cl)
-target_link_libraries(gramatrix PRIVATE ${CMAKE_DL_LIBS})
 
 find_path(OPENCL_INCLUDE_DIR CL/cl.h)
 if(GRAMATRIX_OPENCL AND OPENCL_INCLUDE_DIR)
@@ -28,16 +27,11 @@ find_program(NVCC nvcc HINTS ENV CUDA_PATH /usr/local/cuda PATH_SUFFIXES bin)
 if(GRAMATRIX_CUDA AND NVCC)
   file(REAL_PATH ${NVCC} nvcc_path)
   cmake_path(GET nvcc_path PARENT_PATH cuda_bin)
-  find_program(CUDA_BIN2C bin2c HINTS ${cuda_bin} REQUIRED)
   find_path(CUDA_INCLUDE_DIR cuda.h HINTS ${cuda_bin}/../include REQUIRED)
-  add_custom_command(
-    OUTPUT cuda_image.h
-    COMMAND ${NVCC} -x cu -fatbin -arch=all-major -o kernels.fatbin ${device_source}
-    COMMAND ${CUDA_BIN2C} --const --static --type longlong --name kCudaImage kernels.fatbin
-            > cuda_image.h
-    DEPENDS ${device_source})
-  target_sources(gramatrix_kernels PRIVATE cuda_image.h)
-  target_include_directories(gramatrix_kernels SYSTEM PRIVATE
-                             ${CUDA_INCLUDE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
-  target_compile_definitions(gramatrix_kernels PRIVATE GRAMATRIX_WITH_CUDA)
+  set(image ${CMAKE_CURRENT_BINARY_DIR}/kernels.fatbin)
+  add_custom_command(OUTPUT ${image} DEPENDS ${device_source}
+                     COMMAND ${NVCC} -x cu -fatbin -arch=all-major -o ${image} ${device_source})
+  set_source_files_properties(device/cuda.cpp PROPERTIES OBJECT_DEPENDS ${image}
+                              COMPILE_DEFINITIONS GRAMATRIX_CUDA_IMAGE="${image}")
+  target_include_directories(gramatrix_kernels SYSTEM PRIVATE ${CUDA_INCLUDE_DIR})
 endif()

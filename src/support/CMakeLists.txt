@@ -1,1 +1,1 @@
-gramatrix_component(support LINK TBB::tbb)
+gramatrix_component(support LINK TBB::tbb ${CMAKE_DL_LIBS})

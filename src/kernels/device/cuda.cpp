@@ -1,13 +1,23 @@
 #include "gramatrix/error.hpp"
 #include "kernels/device/device.hpp"
 
-#ifdef GRAMATRIX_WITH_CUDA
+#ifdef GRAMATRIX_CUDA_IMAGE
 
 #include <cuda.h>
-#include <cuda_image.h>
 #include <fmt/core.h>
 
 #include "support/shared_library.hpp"
+
+// kernels.cl, as nvcc compiled it.
+extern "C" const char gramatrix_cuda_image[];
+asm(".pushsection .rodata\n"
+    ".balign 16\n"
+    ".globl gramatrix_cuda_image\n"
+    ".hidden gramatrix_cuda_image\n"
+    "gramatrix_cuda_image:\n"
+    ".incbin \"" GRAMATRIX_CUDA_IMAGE
+    "\"\n"
+    ".popsection");
 
 // The driver interface, since the CUDA runtime library would register kernels at every start.
 namespace gramatrix::kernels::device {
@@ -44,7 +54,7 @@ class CudaDevice final : public Device {
     GRAMATRIX_CU_CALL(cuDevicePrimaryCtxRetain, &context_, device);
     enter();
     CUmodule image = nullptr;
-    GRAMATRIX_CU_CALL(cuModuleLoadData, &image, kCudaImage);
+    GRAMATRIX_CU_CALL(cuModuleLoadData, &image, gramatrix_cuda_image);
     for (const char* name : kKernelNames) {
       GRAMATRIX_CU_CALL(cuModuleGetFunction, &kernels_.emplace_back(), image, name);
     }
