@@ -8,10 +8,12 @@ Command devices_command();
 Command explain_command();
 Command reach_command();
 Command search_command();
+Command table_command();
 
 std::vector<Command> all_commands() {
   return {
-      search_command(), check_command(), reach_command(), explain_command(), devices_command(),
+      search_command(), check_command(),   table_command(),
+      reach_command(),  explain_command(), devices_command(),
   };
 }
 

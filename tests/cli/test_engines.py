@@ -1,0 +1,73 @@
+"""The string engines, back ends and normal forms, through the command."""
+
+import gzip
+
+import pytest
+
+
+def usable_backends(run):
+    rows = [line.split("\t") for line in run("devices").stdout.splitlines()]
+    return {backend for backend, index, _ in rows if index != "none"}
+
+
+@pytest.fixture(scope="module")
+def bases(genome):
+    with gzip.open(genome, "rt") as file:
+        return "".join(file.read(20_000).splitlines()[1:])
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "layered", "valiant"])
+@pytest.mark.parametrize(
+    ("length", "limit", "hits"),
+    [(1023, 1023, 8310), (2047, 2047, 33_554), (8191, 8191, 558_225), (8191, 250, 26_699)],
+)
+def test_bio_on_the_start_of_the_genome(run, bases, algorithm, length, limit, hits):
+    flags = ["--strand", "forward", "--max-len", limit, "--algorithm", algorithm, "--count"]
+    assert run("search", "bio", "-", *flags, stdin=f">g\n{bases[:length]}").stdout == f"{hits}\n"
+
+
+@pytest.mark.parametrize("name", ["tRNA.yrd", "H22_H23.yrd", "R16S_19_27.yrd"])
+def test_engines_agree_on_published_grammars(run, shared, bases, name):
+    command = ["search", shared / "data" / "yard" / name, "-", "--max-len", 420]
+    outputs = {
+        run(*command, "--algorithm", algorithm, stdin=f">g\n{bases[:1500]}").stdout
+        for algorithm in ("auto", "band", "layered", "valiant", "cyk")
+    }
+    assert len(outputs) == 1
+    assert outputs != {""}
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "band", "layered", "valiant"])
+def test_opencl_prints_the_same_bytes(run, bases, algorithm):
+    if "opencl" not in usable_backends(run):
+        pytest.skip("no OpenCL device")
+    command = ["search", "bio", "-", "--max-len", 90, "--algorithm", algorithm]
+    records = f">a\n{bases[:700]}\n>b\n{bases[700:750]}NN{bases[750:900]}\n"
+    on_cpu = run(*command, stdin=records).stdout
+    assert on_cpu
+    assert run(*command, "--backend", "opencl", stdin=records).stdout == on_cpu
+
+
+def test_a_missing_device_is_a_limit(run, tmp_path):
+    no_devices = {"OCL_ICD_VENDORS": str(tmp_path), "CUDA_VISIBLE_DEVICES": ""}
+    listed = [line.split("\t")[:2] for line in run("devices", env=no_devices).stdout.splitlines()]
+    assert listed == [["cpu", "0"], ["opencl", "none"], ["cuda", "none"]]
+    for backend in ("opencl", "cuda"):
+        command = ["search", "dyck2", "--text", "()", "--backend", backend]
+        assert f"cannot use the {backend}" in run(*command, status=3, env=no_devices).stderr
+
+
+@pytest.mark.parametrize(
+    ("grammar", "form", "text"),
+    [
+        ("dyck2", "cnf", "([])(][()]"),
+        ("dyck2", "wcnf", "([])(][()]"),
+        ("anbncn", "binary", "aabbccabc"),
+        ("square", "binary", "abaabaabb"),
+    ],
+)
+def test_a_printed_normal_form_finds_the_same_hits(run, grammar, form, text):
+    run("explain", grammar, "--show", form, "-o", "normal.yrd")
+    hits = run("search", grammar, "--text", text, "--format", "tsv").stdout
+    assert run("search", "normal.yrd", "--text", text, "--format", "tsv").stdout == hits
+    assert len(hits.splitlines()) > 1
