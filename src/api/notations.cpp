@@ -8,6 +8,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
+#include "grammar/descriptors/descriptors.hpp"
 #include "grammar/yard/reader.hpp"
 #include "support/text.hpp"
 
@@ -20,8 +21,19 @@ struct Notation {
   grammar::Rules (*read)(const grammar::Source& source, const std::string& start);
 };
 
+/// For a notation that has no rules to start from.
+template <grammar::Rules (*kRead)(const grammar::Source&)>
+grammar::Rules without_rules(const grammar::Source& source, const std::string& start) {
+  if (!start.empty()) throw InputError(source.name + ": a descriptor has no rules to start from");
+  return kRead(source);
+}
+
 /// Tried in order. YARD comes last and takes whatever is left.
 constexpr std::array kNotations = {
+    Notation{"rnamotif", grammar::descriptors::is_rnamotif,
+             without_rules<grammar::descriptors::read_rnamotif>},
+    Notation{"rnabob", grammar::descriptors::is_rnabob,
+             without_rules<grammar::descriptors::read_rnabob>},
     Notation{"yard", [](const grammar::Source&) { return true; },
              [](const grammar::Source& source, const std::string& start) {
                return grammar::yard::read(source, start, find_included);
