@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "grammar/base_pairs.hpp"
 #include "grammar/iupac.hpp"
 
 namespace gramatrix::grammar::descriptors {
@@ -59,12 +58,12 @@ ExprId Pieces::pair(const PairSet& pairs, ExprId inner, Bases five, Bases three)
     if ((five >> base & 1) == 0 || (pairs[base] & three) == 0) continue;
     ways.push_back(sequence({letter(1U << base), inner, letter(pairs[base] & three)}));
   }
-  return named(std::string(kPairRule), choice(std::move(ways)), true);
+  return named("pair", choice(std::move(ways)), true);
 }
 
 ExprId Pieces::mispair(ExprId inner, Bases five, Bases three) {
   if (inner == nothing()) return inner;
-  return named(std::string(kPairRule), sequence({letter(five), inner, letter(three)}), true);
+  return named("pair", sequence({letter(five), inner, letter(three)}), true);
 }
 
 ExprId Pieces::named(const std::string& name, ExprId body, bool is_inline) {

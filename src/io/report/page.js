@@ -1,0 +1,156 @@
+// The map, the table and the panel of the report. Users' text enters the page as text nodes only.
+
+const PAGE_SIZE = 25;
+const MAP_WIDTH = 2000;
+const MOST_TRACKS = 200;
+
+const byId = (id) => document.getElementById(id);
+const report = JSON.parse(byId("data").textContent);
+const number = (value) => value.toLocaleString("en");
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const recordOf = (hit) => report.records[hit.record];
+
+const COLUMNS = [
+  ["Record", (hit) => recordOf(hit).name],
+  ["Start", (hit) => hit.start + 1],
+  ["End", (hit) => hit.end],
+  ["Strand", (hit) => hit.strand],
+  ["Length", (hit) => hit.structure.length],
+  ["Cost", (hit) => hit.score],
+  ["Pairs", (hit) => (hit.pairs ??= hit.structure.replaceAll(".", "").length / 2)],
+];
+
+const view = { hits: report.hits, page: 0, column: null, direction: 1, chosen: null };
+const marker = svgNode("path", { class: "chosen" });
+const tracks = new Map();
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+function mapX(hit) {
+  return Math.round((hit.start / recordOf(hit).length) * MAP_WIDTH);
+}
+
+function drawTrack(record, hits) {
+  const marks = (reverse) => {
+    const xs = new Set(hits.filter((hit) => (hit.strand === "-") === reverse).map(mapX));
+    const d = [...xs].map((x) => `M${x},17v${reverse ? 11 : -11}`).join("");
+    return svgNode("path", { d, class: reverse ? "reverse" : "forward" });
+  };
+  const axis = svgNode("path", { d: `M0,17H${MAP_WIDTH}`, class: "axis" });
+  const box = { viewBox: `0 0 ${MAP_WIDTH} 34`, preserveAspectRatio: "none" };
+  const svg = svgNode("svg", box, axis, marks(false), marks(true));
+  svg.onclick = (event) => {
+    const frame = svg.getBoundingClientRect();
+    const x = ((event.clientX - frame.left) / frame.width) * MAP_WIDTH;
+    const distance = (hit) => Math.abs(mapX(hit) - x);
+    choose(hits.reduce((best, hit) => (distance(hit) < distance(best) ? hit : best)));
+  };
+  tracks.set(record, svg);
+  const facts = `${counted(record.length, "letter")}, ${counted(hits.length, "hit")}`;
+  byId("map").append(element("p", {}, record.name, element("small", {}, facts)), svg);
+}
+
+function drawMap() {
+  const hitsByRecord = report.records.map(() => []);
+  for (const hit of report.hits) hitsByRecord[hit.record].push(hit);
+  report.records.slice(0, MOST_TRACKS).forEach((record, i) => drawTrack(record, hitsByRecord[i]));
+  const left = report.records.length - MOST_TRACKS;
+  if (left > 0) byId("map").append(element("p", {}, `The table has ${counted(left, "more record")}.`));
+}
+
+function drawRow(hit) {
+  const cells = COLUMNS.map(([, value]) => element("td", {}, value(hit).toLocaleString("en")));
+  cells[0].title = recordOf(hit).name;
+  const properties = {
+    className: hit === view.chosen ? "chosen" : "",
+    tabIndex: 0,
+    onclick: () => choose(hit),
+    onkeydown: (event) => event.key === "Enter" && choose(hit),
+  };
+  return element("tr", properties, ...cells, element("td", {}, drawStructure(hit, false)));
+}
+
+function showPage(page) {
+  view.page = page;
+  const first = page * PAGE_SIZE;
+  const hits = view.hits.slice(first, first + PAGE_SIZE);
+  byId("rows").replaceChildren(...hits.map(drawRow));
+  byId("range").textContent = hits.length
+    ? `${number(first + 1)}–${number(first + hits.length)} of ${number(view.hits.length)}`
+    : "No hit fits";
+  byId("previous").disabled = page === 0;
+  byId("next").disabled = first + PAGE_SIZE >= view.hits.length;
+}
+
+function filterAndSort() {
+  const wanted = byId("filter").value.trim().toLowerCase();
+  const bases = (text) => text.toLowerCase().replaceAll("u", "t");
+  view.hits = report.hits.filter(
+    (hit) => recordOf(hit).name.toLowerCase().includes(wanted) || bases(hit.text).includes(bases(wanted)),
+  );
+  const key = view.column;
+  if (key) view.hits.sort((a, b) => ((key(a) > key(b)) - (key(a) < key(b))) * view.direction);
+  showPage(0);
+}
+
+function drawHeading([name, key]) {
+  const heading = element("th", {}, element("button", {}, name));
+  heading.onclick = () => {
+    view.direction = view.column === key ? -view.direction : 1;
+    view.column = key;
+    for (const other of byId("columns").children) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", view.direction > 0 ? "ascending" : "descending");
+    filterAndSort();
+  };
+  return heading;
+}
+
+function choose(hit) {
+  view.chosen = hit;
+  const span = `${number(hit.start + 1)}–${number(hit.end)}`;
+  byId("place").textContent = `${recordOf(hit).name}: ${span} (${hit.strand})`;
+  byId("drawing").replaceChildren(drawStructure(hit, true));
+  byId("parts").replaceChildren(
+    ...hit.parts.map((part, i) =>
+      element("li", { style: `background: ${partColour(i)}` }, `${part.name} ${part.start + 1}–${part.end}`),
+    ),
+  );
+  byId("text").textContent = `${hit.text}\n${hit.structure}`;
+  marker.remove();
+  marker.setAttribute("d", `M${mapX(hit)},17v${hit.strand === "-" ? 17 : -17}`);
+  tracks.get(recordOf(hit))?.append(marker);
+  const index = view.hits.indexOf(hit);
+  showPage(index < 0 ? view.page : Math.floor(index / PAGE_SIZE));
+}
+
+function saveDrawing() {
+  const svg = new XMLSerializer().serializeToString(byId("drawing").firstChild);
+  const href = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+  element("a", { href, download: `${report.name}_${view.chosen.start + 1}.svg` }).click();
+}
+
+function summary() {
+  if (report.total === 0) return "No hits.";
+  const found =
+    report.total > report.hits.length
+      ? `${counted(report.total, "hit")}, of which this page holds the first ${number(report.hits.length)}.`
+      : `${counted(report.total, "hit")} in ${counted(report.records.length, "record")}.`;
+  return `${found} Positions count from 1 and include the end.`;
+}
+
+document.title = byId("title").textContent = `Hits of ${report.name}`;
+byId("summary").textContent = summary();
+if (report.hits.length > 0) {
+  byId("results").hidden = false;
+  byId("columns").append(...COLUMNS.map(drawHeading), element("th", {}, "Structure"));
+  byId("filter").oninput = filterAndSort;
+  byId("previous").onclick = () => showPage(view.page - 1);
+  byId("next").onclick = () => showPage(view.page + 1);
+  byId("save").onclick = saveDrawing;
+  drawMap();
+  choose(report.hits[0]);
+}
