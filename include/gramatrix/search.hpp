@@ -41,6 +41,10 @@ struct SearchOptions {
   Select select = Select::All;
   Shard shard;
   bool with_text = false;  ///< Fills `Hit::text`.
+  /// Fills `Hit::annotation`. `write_hits` then writes it too, and `HitFormat::Auto` is TSV.
+  bool with_structure = false;
+  /// Unless empty, the path of a self-contained web page to write about the hits.
+  std::string report;
 
   /// Assembly graphs: the most walks to report between two ends.
   std::uint64_t max_walks = 100;

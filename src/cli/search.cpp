@@ -41,6 +41,11 @@ std::vector<Argument> search_arguments(SearchArguments& arguments) {
                                 {"gaf", HitFormat::Gaf}},
                                arguments.format),
       switch_argument("--count", "Print only how many there are", arguments.count),
+      switch_argument("--structure",
+                      "Add each hit's dot-bracket structure and named parts (default format: tsv)",
+                      options.with_structure),
+      text_argument("--report", "FILE", "Also write a web page with a map, a table and drawings",
+                    options.report),
       number_argument("--min-len", "Report no shorter hit", options.min_length),
       number_argument("--max-len", "Report no longer hit", options.max_length, 1),
       enum_argument<Strands>(

@@ -8,3 +8,6 @@ find_path(RAPTOR_INCLUDE_DIR raptor2/raptor2.h REQUIRED)
 gramatrix_component(io LINK BZip2::BZip2 LibLZMA::LibLZMA ${ISAL_LIBRARY} ${ZSTD_LIBRARY}
                     ${CMAKE_DL_LIBS})
 target_include_directories(gramatrix_io SYSTEM PRIVATE ${RAPTOR_INCLUDE_DIR})
+
+file(GLOB page CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)
+gramatrix_embed(gramatrix_io report ${page})

@@ -46,14 +46,6 @@ std::string gff3_value(std::string_view text) {
   return escaped(text, is_special, percent_code);
 }
 
-std::string json_text(std::string_view text) {
-  return escaped(
-      text, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; },
-      [](unsigned char c) {
-        return c < ' ' ? fmt::format("\\u{:04x}", c) : fmt::format("\\{:c}", c);
-      });
-}
-
 /// A field of a tab-separated line.
 std::string field_text(std::string_view text) {
   return escaped(
@@ -74,7 +66,35 @@ struct Fields {
   std::string_view record;
   std::string_view motif;
   char strand;
+  std::string_view structure;  ///< Goes at the end of the row.
 };
+
+/// "name:start-end,...", or "." if there are none.
+std::string part_list(const Annotation& annotation, std::string (*escape)(std::string_view)) {
+  std::string list;
+  for (const Annotation::Part& part : annotation.parts) {
+    list +=
+        fmt::format("{}{}:{}-{}", list.empty() ? "" : ",", escape(part.name), part.start, part.end);
+  }
+  return list.empty() ? "." : list;
+}
+
+std::string structure_fields(HitFormat format, const Annotation& annotation) {
+  if (format == HitFormat::Fasta) return "\n" + annotation.structure;
+  if (format == HitFormat::Tsv) {
+    return fmt::format("\t{}\t{}", annotation.structure, part_list(annotation, field_text));
+  }
+  if (format == HitFormat::Gff3) {
+    return ";structure=" + annotation.structure +
+           (annotation.parts.empty() ? "" : ";parts=" + part_list(annotation, gff3_value));
+  }
+  std::string parts;
+  for (const Annotation::Part& part : annotation.parts) {
+    parts += fmt::format(R"({}{{"name":"{}","start":{},"end":{}}})", parts.empty() ? "" : ",",
+                         json_text(part.name), part.start, part.end);
+  }
+  return fmt::format(R"(,"structure":"{}","parts":[{}])", annotation.structure, parts);
+}
 
 void bed_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row), FMT_COMPILE("{}\t{}\t{}\t{}\t{}\t{}\n"), f.record, f.hit.start,
@@ -82,28 +102,29 @@ void bed_row(const Fields& f, Row& row) {
 }
 
 void gff3_row(const Fields& f, Row& row) {
-  fmt::format_to(fmt::appender(row), "{}\tgramatrix\tsequence_motif\t{}\t{}\t{}\t{}\t.\tName={}\n",
-                 f.record, f.hit.start + 1, f.hit.end, f.hit.score, f.strand, f.motif);
+  fmt::format_to(fmt::appender(row),
+                 "{}\tgramatrix\tsequence_motif\t{}\t{}\t{}\t{}\t.\tName={}{}\n", f.record,
+                 f.hit.start + 1, f.hit.end, f.hit.score, f.strand, f.motif, f.structure);
 }
 
 void tsv_row(const Fields& f, Row& row) {
-  fmt::format_to(fmt::appender(row), "{}\t{}\t{}\t{}\t{}\t{}\n", f.record, f.hit.start, f.hit.end,
-                 f.strand, f.hit.score, field_text(f.hit.text));
+  fmt::format_to(fmt::appender(row), "{}\t{}\t{}\t{}\t{}\t{}{}\n", f.record, f.hit.start, f.hit.end,
+                 f.strand, f.hit.score, field_text(f.hit.text), f.structure);
 }
 
 void json_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row),
-                 R"({{"record":"{}","start":{},"end":{},"strand":"{}","score":{},"text":"{}"{}}})"
+                 R"({{"record":"{}","start":{},"end":{},"strand":"{}","score":{},"text":"{}"{}{}}})"
                  "\n",
                  f.record, f.hit.start, f.hit.end, f.strand, f.hit.score, json_text(f.hit.text),
-                 f.hit.more_walks ? R"(,"more_walks":true)" : "");
+                 f.hit.more_walks ? R"(,"more_walks":true)" : "", f.structure);
 }
 
 void fasta_row(const Fields& f, Row& row) {
   // A walk starts with '>' itself, which would read as a doubled mark.
-  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}\n{}\n",
+  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}\n{}{}\n",
                  f.hit.walk_length != 0 ? "walk" : "", f.record, f.hit.start, f.hit.end, f.strand,
-                 f.hit.more_walks ? " more_walks" : "", f.hit.text);
+                 f.hit.more_walks ? " more_walks" : "", f.hit.text, f.structure);
 }
 
 /// The query is the matched text itself, so it aligns whole.
@@ -133,13 +154,23 @@ auto row_writer(HitFormat format) {
 
 }  // namespace
 
+std::string json_text(std::string_view text) {
+  return escaped(
+      text, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; },
+      [](unsigned char c) {
+        return c < ' ' ? fmt::format("\\u{:04x}", c) : fmt::format("\\{:c}", c);
+      });
+}
+
 bool HitWriter::needs_text() const {
   return format == HitFormat::Tsv || format == HitFormat::JsonLines || format == HitFormat::Fasta;
 }
 
 std::string HitWriter::header() const {
   if (format == HitFormat::Gff3) return "##gff-version 3\n";
-  return format == HitFormat::Tsv ? "record\tstart\tend\tstrand\tscore\ttext\n" : "";
+  if (format != HitFormat::Tsv) return "";
+  return fmt::format("record\tstart\tend\tstrand\tscore\ttext{}\n",
+                     with_structure ? "\tstructure\tparts" : "");
 }
 
 void HitWriter::append(std::span<const Hit> hits, std::string& out) const {
@@ -147,11 +178,13 @@ void HitWriter::append(std::span<const Hit> hits, std::string& out) const {
   const std::string motif_name = format == HitFormat::Gff3 ? gff3_value(motif) : field_text(motif);
   std::string_view record;
   std::string record_name;
+  std::string structure;
   Row row;
   for (const Hit& hit : hits) {
     if (hit.record != record) record_name = escaped_name(format, record = hit.record);
     row.clear();
-    write_row({hit, record_name, motif_name, static_cast<char>(hit.strand)}, row);
+    if (with_structure) structure = structure_fields(format, *hit.annotation);
+    write_row({hit, record_name, motif_name, static_cast<char>(hit.strand), structure}, row);
     out.append(row.data(), row.size());
   }
 }

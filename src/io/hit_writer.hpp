@@ -7,11 +7,15 @@
 
 namespace gramatrix::io {
 
+/// `text` as it stands between the quotes of a JSON string.
+std::string json_text(std::string_view text);
+
 /// Formats hits. It keeps no state, so that threads can share it.
 struct HitWriter {
   HitFormat format = HitFormat::Bed;
   std::string motif;  ///< What the formats that name a feature call each hit.
   bool circular = false;
+  bool with_structure = false;  ///< Every hit then has an annotation.
 
   bool needs_text() const;
 

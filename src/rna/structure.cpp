@@ -107,8 +107,8 @@ bool StructureReader::pairs(const forests::Step& step,
   return five < 4 && three < 4 && (five + three == 3 || five + three == 5);
 }
 
-std::vector<Part> StructureReader::parts(std::span<const forests::Step> steps) const {
-  std::vector<Part> found;
+std::vector<Annotation::Part> StructureReader::parts(std::span<const forests::Step> steps) const {
+  std::vector<Annotation::Part> found;
   // A recursive rule is one part: the step at which its outermost use ends, by name.
   std::map<std::string_view, std::size_t> open_until;
   for (std::size_t i = 0; i < steps.size(); ++i) {
@@ -119,15 +119,14 @@ std::vector<Part> StructureReader::parts(std::span<const forests::Step> steps) c
     open_until[name] = i + steps[i].size;
     found.push_back({name, steps[i].start, steps[i].end});
   }
-  std::ranges::stable_sort(found, [](const Part& a, const Part& b) {
+  std::ranges::stable_sort(found, [](const auto& a, const auto& b) {
     return a.start != b.start ? a.start < b.start : a.end > b.end;
   });
-  found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;
 }
 
-Structure StructureReader::read(std::span<const forests::Step> steps,
-                                std::span<const grammar::Letter> letters) const {
+Annotation StructureReader::read(std::span<const forests::Step> steps,
+                                 std::span<const grammar::Letter> letters) const {
   // Conjuncts may offer one base several partners. The first wins.
   std::vector<std::uint32_t> partner(letters.size());
   std::vector<bool> is_paired(letters.size());

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "forests/hit_deriver.hpp"
-#include "gramatrix/structure.hpp"
+#include "gramatrix/hit.hpp"
 #include "grammar/letters.hpp"
 
 namespace gramatrix::rna {
@@ -19,12 +19,12 @@ class StructureReader {
   /// `grammar` must outlive the reader. `part_names` are those of `grammar::Rules`.
   StructureReader(const grammar::LetterGrammar& grammar, std::span<const std::string> part_names);
 
-  Structure read(std::span<const forests::Step> steps,
-                 std::span<const grammar::Letter> letters) const;
+  Annotation read(std::span<const forests::Step> steps,
+                  std::span<const grammar::Letter> letters) const;
 
  private:
   bool pairs(const forests::Step& step, std::span<const grammar::Letter> letters) const;
-  std::vector<Part> parts(std::span<const forests::Step> steps) const;
+  std::vector<Annotation::Part> parts(std::span<const forests::Step> steps) const;
 
   const grammar::LetterGrammar& grammar_;
   std::vector<bool> is_pair_;  ///< By expression.

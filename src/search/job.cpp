@@ -4,6 +4,7 @@
 
 #include "gramatrix/error.hpp"
 #include "io/sequences/format.hpp"
+#include "search/annotator.hpp"
 #include "search/selection.hpp"
 
 namespace gramatrix::searching {
@@ -12,8 +13,9 @@ namespace {
 /// The end of the line for results that come one thread at a time.
 class SerialDestination final : public HitSink {
  public:
-  SerialDestination(Destination destination, const SearchOptions& options, std::uint64_t& count)
-      : destination_(destination), options_(options), count_(count) {}
+  SerialDestination(Destination destination, const SearchOptions& options,
+                    std::optional<io::HtmlReport>& report, std::uint64_t& count)
+      : destination_(destination), options_(options), report_(report), count_(count) {}
 
   void take(std::span<const Hit> hits) override {
     count_ += hits.size();
@@ -30,6 +32,7 @@ class SerialDestination final : public HitSink {
  private:
   template <typename Results>
   void write(const Results& results) {
+    if (report_) report_->add(results);
     if (destination_.writer == nullptr) return;
     text_.clear();
     destination_.writer->append(results, text_);
@@ -38,6 +41,7 @@ class SerialDestination final : public HitSink {
 
   Destination destination_;
   const SearchOptions& options_;
+  std::optional<io::HtmlReport>& report_;
   std::uint64_t& count_;
   std::string text_;
 };
@@ -70,6 +74,13 @@ HitFormat format_for(OpenSource& source, HitFormat asked) {
   return asked;
 }
 
+HitFormat format_with_structure(HitFormat asked) {
+  if (asked == HitFormat::Bed || asked == HitFormat::Gaf) {
+    throw InputError("--structure needs --format tsv, jsonl, gff3 or fasta");
+  }
+  return asked == HitFormat::Auto ? HitFormat::Tsv : asked;
+}
+
 }  // namespace
 
 Job::Job(const grammar::Rules& rules, const Sequences& sequences, const SearchOptions& options,
@@ -82,21 +93,35 @@ Job::Job(const grammar::Rules& rules, const Sequences& sequences, const SearchOp
       hit_options_{.with_text = options.with_text, .skip_masked = options.skip_masked} {
   validate(options);
   if (options.shard.count > 1) shards_.emplace(sequences, options, rules, context_);
+  if (!options.report.empty()) report_.emplace(options.report, rules.rules[rules.start].name);
+}
+
+void Job::annotate_hits(bool needs_score) {
+  const bool with_structure = options_.with_structure || report_;
+  if (!with_structure && !(needs_score && rules_.uses(grammar::Op::Cost))) return;
+  hit_options_.make_refiner = [this, with_structure](const Target& target) {
+    return make_annotator(rules_, target, with_structure, context_);
+  };
 }
 
 std::uint64_t Job::count() {
+  annotate_hits(options_.select == Select::Best);
   for_each_source([&](std::size_t index, OpenSource& source) { search_source(index, source, {}); });
   return hits_;
 }
 
 std::uint64_t Job::deliver(HitSink& sink) {
+  annotate_hits(!whole_records_);
   for_each_source(
       [&](std::size_t index, OpenSource& source) { search_source(index, source, {&sink}); });
   return hits_;
 }
 
 std::uint64_t Job::write(io::Output& output, HitFormat format) {
-  io::HitWriter writer{format, rules_.rules[rules_.start].name, options_.circular};
+  if (options_.with_structure) format = format_with_structure(format);
+  io::HitWriter writer{format, rules_.rules[rules_.start].name, options_.circular,
+                       options_.with_structure};
+  annotate_hits(true);
   hit_options_.with_text = writer.needs_text();
   for_each_source([&](std::size_t index, OpenSource& source) {
     writer.format = format_for(source, writer.format);
@@ -111,14 +136,15 @@ void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& s
     OpenSource source(sequences_.sources()[index], options_.input, rules_, context_);
     search(index, source);
   }
+  if (report_) report_->commit();
 }
 
 void Job::search_source(std::size_t index, OpenSource& source, Destination destination) {
-  if (options_.select == Select::All && !options_.on_record) {
+  if (options_.select == Select::All && !options_.on_record && !report_) {
     hits_ += search_records(index, source, destination);
     return;
   }
-  SerialDestination serial(destination, options_, hits_);
+  SerialDestination serial(destination, options_, report_, hits_);
   std::unique_ptr<HitSink> selector;
   if (options_.select != Select::All)
     selector = make_selector(options_.select, options_.circular, serial, context_);

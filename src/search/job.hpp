@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 
+#include "io/report/html_report.hpp"
 #include "search/pipeline.hpp"
 #include "search/shards.hpp"
 
@@ -23,6 +24,9 @@ class Job {
   std::uint64_t write(io::Output& output, HitFormat format);
 
  private:
+  /// Derives each hit if the options ask for its structure, or if it `needs_score` and has costs.
+  void annotate_hits(bool needs_score);
+
   /// Calls `search` for each input in turn, with the number of the input.
   void for_each_source(const std::function<void(std::size_t, OpenSource&)>& search);
 
@@ -39,6 +43,7 @@ class Job {
   Context context_;
   HitOptions hit_options_;
   std::optional<Shards> shards_;
+  std::optional<io::HtmlReport> report_;
   std::map<Alphabet, Target> targets_;
   std::uint64_t records_ = 0;
   std::uint64_t hits_ = 0;

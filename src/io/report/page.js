@@ -8,10 +8,16 @@ const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("data").textContent);
 const number = (value) => value.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
-const recordOf = (hit) => report.records[hit.record];
+
+// Hits come record by record. Names may repeat, so the records say how many are theirs.
+let taken = 0;
+for (const record of report.records) {
+  record.hits = report.hits.slice(taken, (taken += record.hits));
+  for (const hit of record.hits) hit.record = record;
+}
 
 const COLUMNS = [
-  ["Record", (hit) => recordOf(hit).name],
+  ["Record", (hit) => hit.record.name],
   ["Start", (hit) => hit.start + 1],
   ["End", (hit) => hit.end],
   ["Strand", (hit) => hit.strand],
@@ -31,10 +37,11 @@ function element(tag, properties, ...children) {
 }
 
 function mapX(hit) {
-  return Math.round((hit.start / recordOf(hit).length) * MAP_WIDTH);
+  return Math.round((hit.start / hit.record.length) * MAP_WIDTH);
 }
 
-function drawTrack(record, hits) {
+function drawTrack(record) {
+  const hits = record.hits;
   const marks = (reverse) => {
     const xs = new Set(hits.filter((hit) => (hit.strand === "-") === reverse).map(mapX));
     const d = [...xs].map((x) => `M${x},17v${reverse ? 11 : -11}`).join("");
@@ -55,16 +62,14 @@ function drawTrack(record, hits) {
 }
 
 function drawMap() {
-  const hitsByRecord = report.records.map(() => []);
-  for (const hit of report.hits) hitsByRecord[hit.record].push(hit);
-  report.records.slice(0, MOST_TRACKS).forEach((record, i) => drawTrack(record, hitsByRecord[i]));
+  report.records.slice(0, MOST_TRACKS).forEach(drawTrack);
   const left = report.records.length - MOST_TRACKS;
   if (left > 0) byId("map").append(element("p", {}, `The table has ${counted(left, "more record")}.`));
 }
 
 function drawRow(hit) {
   const cells = COLUMNS.map(([, value]) => element("td", {}, value(hit).toLocaleString("en")));
-  cells[0].title = recordOf(hit).name;
+  cells[0].title = hit.record.name;
   const properties = {
     className: hit === view.chosen ? "chosen" : "",
     tabIndex: 0,
@@ -90,7 +95,7 @@ function filterAndSort() {
   const wanted = byId("filter").value.trim().toLowerCase();
   const bases = (text) => text.toLowerCase().replaceAll("u", "t");
   view.hits = report.hits.filter(
-    (hit) => recordOf(hit).name.toLowerCase().includes(wanted) || bases(hit.text).includes(bases(wanted)),
+    (hit) => hit.record.name.toLowerCase().includes(wanted) || bases(hit.text).includes(bases(wanted)),
   );
   const key = view.column;
   if (key) view.hits.sort((a, b) => ((key(a) > key(b)) - (key(a) < key(b))) * view.direction);
@@ -112,7 +117,7 @@ function drawHeading([name, key]) {
 function choose(hit) {
   view.chosen = hit;
   const span = `${number(hit.start + 1)}–${number(hit.end)}`;
-  byId("place").textContent = `${recordOf(hit).name}: ${span} (${hit.strand})`;
+  byId("place").textContent = `${hit.record.name}: ${span} (${hit.strand})`;
   byId("drawing").replaceChildren(drawStructure(hit, true));
   byId("parts").replaceChildren(
     ...hit.parts.map((part, i) =>
@@ -122,7 +127,7 @@ function choose(hit) {
   byId("text").textContent = `${hit.text}\n${hit.structure}`;
   marker.remove();
   marker.setAttribute("d", `M${mapX(hit)},17v${hit.strand === "-" ? 17 : -17}`);
-  tracks.get(recordOf(hit))?.append(marker);
+  tracks.get(hit.record)?.append(marker);
   const index = view.hits.indexOf(hit);
   showPage(index < 0 ? view.page : Math.floor(index / PAGE_SIZE));
 }

@@ -1,0 +1,72 @@
+#include "search/annotator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+#include <unordered_map>
+
+#include "gramatrix/error.hpp"
+#include "rna/structure.hpp"
+
+namespace gramatrix::searching {
+namespace {
+
+/// A motif with very many hits is short, and then the same few words come again and again.
+constexpr std::size_t kRememberedLength = 32;
+constexpr std::size_t kRememberedWords = 1 << 14;
+
+class Annotator {
+ public:
+  Annotator(const grammar::Rules& rules, const Target& target, bool with_structure,
+            const Context& context)
+      : mirror_(target.strand_of(0) == Strand::Reverse
+                    ? std::optional(grammar::reverse_complement(target.grammars()[0]))
+                    : std::nullopt),
+        grammar_(mirror_ ? *mirror_ : target.grammars()[0]),
+        deriver_(grammar_, context) {
+    if (with_structure) reader_.emplace(grammar_, rules.part_names);
+  }
+
+  void annotate(Hit& hit) {
+    if (hit.text.size() > kRememberedLength) return derive(hit);
+    if (remembered_.size() == kRememberedWords) remembered_.clear();
+    const auto [entry, added] = remembered_.try_emplace(std::string(hit.text));
+    if (added) {
+      derive(hit);
+      entry->second = {hit.score, hit.annotation};
+    }
+    std::tie(hit.score, hit.annotation) = entry->second;
+  }
+
+ private:
+  void derive(Hit& hit) {
+    const std::vector<grammar::Letter> letters = grammar_.codes.encode(hit.text);
+    const std::optional<std::uint64_t> cost = deriver_.least_cost(letters);
+    if (!cost) throw Error(fmt::format("internal error: the hit '{}' has no derivation", hit.text));
+    hit.score = static_cast<std::uint32_t>(std::min<std::uint64_t>(*cost, grammar::kUnbounded));
+    if (reader_) {
+      hit.annotation = std::make_shared<Annotation>(reader_->read(deriver_.steps(), letters));
+    }
+  }
+
+  /// A hit's text is read on its own strand, so it needs the forward grammar.
+  std::optional<grammar::LetterGrammar> mirror_;
+  const grammar::LetterGrammar& grammar_;
+  forests::HitDeriver deriver_;
+  std::optional<rna::StructureReader> reader_;
+  std::unordered_map<std::string, std::pair<std::uint32_t, std::shared_ptr<const Annotation>>>
+      remembered_;
+};
+
+}  // namespace
+
+Refiner make_annotator(const grammar::Rules& rules, const Target& target, bool with_structure,
+                       const Context& context) {
+  auto annotator = std::make_shared<Annotator>(rules, target, with_structure, context);
+  return [annotator = std::move(annotator)](std::vector<Hit>& hits) {
+    for (Hit& hit : hits) annotator->annotate(hit);
+  };
+}
+
+}  // namespace gramatrix::searching
