@@ -13,23 +13,31 @@ def bed_hits(output: str) -> set[Hit]:
     return {(row[0], int(row[1]), int(row[2]), row[5]) for row in rows}
 
 
-def run_rnamotif(program: str, descriptor: Path, fasta: Path) -> tuple[Measurement, set[Hit]]:
-    run = measure([program, "-descr", descriptor, fasta])
+def rnamotif_hits(output: str) -> set[Hit]:
     hits: set[Hit] = set()
-    for line in run.output.splitlines():
+    for line in output.splitlines():
         if line.startswith(("#", ">")):
             continue
         record, _, strand, first, length = line.split()[:5]
         # On the reverse strand, the first base has the highest coordinate.
         start = int(first) - (1 if strand == "0" else int(length))
         hits.add((record, start, start + int(length), "+" if strand == "0" else "-"))
-    return run, hits
+    return hits
+
+
+def rnarobo_hits(output: str) -> set[Hit]:
+    hits: set[Hit] = set()
+    for first, last, record in re.findall(r"^ *(\d+) +(\d+) +(\S+)", output, re.MULTILINE):
+        low, high = sorted((int(first), int(last)))
+        hits.add((record, low - 1, high, "+" if int(first) <= int(last) else "-"))
+    return hits
+
+
+def run_rnamotif(program: str, descriptor: Path, fasta: Path) -> tuple[Measurement, set[Hit]]:
+    run = measure([program, "-descr", descriptor, fasta])
+    return run, rnamotif_hits(run.output)
 
 
 def run_rnarobo(program: str, descriptor: Path, fasta: Path) -> tuple[Measurement, set[Hit]]:
     run = measure([program, "-c", descriptor, fasta])
-    hits: set[Hit] = set()
-    for first, last, record in re.findall(r"^ *(\d+) +(\d+) (\S+)", run.output, re.MULTILINE):
-        low, high = sorted((int(first), int(last)))
-        hits.add((record, low - 1, high, "+" if int(first) <= int(last) else "-"))
-    return run, hits
+    return run, rnarobo_hits(run.output)

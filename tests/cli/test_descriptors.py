@@ -1,12 +1,10 @@
 """RNAMotif and RNABOB descriptors, on small cases and beside the tools that define them."""
 
 import gzip
-import random
-import shutil
 
 import pytest
 
-from bench.motif_peers import bed_hits, run_rnamotif, run_rnarobo
+from bench.motif_peers import bed_hits
 
 
 @pytest.fixture
@@ -118,92 +116,3 @@ def test_errors_name_the_line_and_the_cause(run, tmp_path, name, text, message):
 def test_a_pseudoknot_with_wide_ranges_is_refused_at_once(run):
     descriptor = "descr h5(tag='a') ss h5(tag='b') ss h3(tag='a') ss h3(tag='b')"
     assert "narrow the ranges" in run("explain", "-e", descriptor, status=3).stderr
-
-
-def random_topology(rng):
-    """Strands as (kind, helix number), nested or crossing, with a single strand between helices."""
-    ends = []
-    for helix in range(rng.randint(1, 3)):
-        first = rng.randint(0, len(ends))
-        ends.insert(first, ("h5", helix))
-        ends.insert(rng.randint(first + 1, len(ends)), ("h3", helix))
-    strands = [("ss", 0)] * rng.randint(0, 1)
-    for end in ends:
-        strands += [end, ("ss", 0)]
-    return strands[: -1 if rng.random() < 0.7 else None]
-
-
-def random_rnamotif(rng):
-    def pattern(longest):
-        letters = [rng.choice(["a", "c", "g", "u", "r", "y", "n", ".", "[^a]"])]
-        letters += rng.choices("acgurykn", k=rng.randint(0, longest - 1))
-        core = "".join(letters)
-        if len(letters) > 1 and rng.random() < 0.3:
-            return f'seq="{core}", mismatch=1'
-        variable = rng.choice(["", "", "a*", r".\{0,2\}"]) + letters[-1] * (len(letters) < longest)
-        return 'seq="' + rng.choice([f"^{core}{variable}", f"{core}$", core + variable]) + '"'
-
-    lines, tags = [], []
-    for index, (kind, helix) in enumerate(random_topology(rng)):
-        tags.append((kind, f"s{index}" if kind == "ss" else f"h{helix}"))
-        settings = [f"tag='{tags[-1][1]}'"]
-        least = rng.randint(0, 3) if kind == "ss" else rng.randint(2, 3)
-        if kind != "h3":
-            settings.append(f"minlen={least}, maxlen={max(least + rng.randint(0, 2), 2)}")
-        if kind == "h5":
-            settings += rng.choice([[], [], ["mispair=1"], ["pairfrac=.7"]])
-            settings += rng.choice([[], [], [f"ends='{rng.choice(['mp', 'pm', 'mm'])}'"]])
-            settings += rng.choice([[], ["pair+=gu"], ['pair={"g:c", "c:g", "g:a", "u:a"}']])
-        if rng.random() < 0.2:
-            settings.append(pattern(2))
-        lines.append(f"{kind}({', '.join(settings)})")
-    if rng.random() < 0.3:
-        ends = [
-            f"{k}(tag='{t}', pos={rng.choice(['1', '2', '$', '$-1'])})"
-            for k, t in rng.sample(tags, 2)
-        ]
-        lines.append(f'sites {":".join(ends)} in {{"g:c", "a:u", "u:u", "c:g", "c:a"}}')
-    return "descr\n" + "\n".join(lines) + "\n"
-
-
-def random_rnabob(rng):
-    def errors(count):
-        return ":".join(str(int(rng.random() < 0.25)) for _ in range(count))
-
-    names, lines = [], []
-    for index, (kind, helix) in enumerate(random_topology(rng)):
-        names.append(f"s{index}" if kind == "ss" else f"r{helix}" + "'" * (kind == "h3"))
-        if kind == "ss":
-            letters = rng.choices("NNN*ARY", k=rng.randint(1, 3))
-            lines.append(f"{names[-1]} {errors(2)} N{''.join(letters)}:{rng.choice('NR')}")
-        elif kind == "h5":
-            columns = [("N", "N")] + rng.choices(["NN", "NN", "GC", "RN", "NY"], k=2)
-            five, three = ("".join(strand) for strand in zip(*columns, strict=True))
-            relation = rng.choice(["TGCA", "TGYR", "TGCR"])
-            lines.append(
-                f"{names[-1]} {errors(3)} {five}:{three[::-1]}:{rng.choice('NA')} {relation}"
-            )
-    return "\n".join([" ".join(names), *lines, ""])
-
-
-@pytest.mark.parametrize(
-    ("peer", "generate", "run_peer", "letters"),
-    [
-        ("rnamotif", random_rnamotif, run_rnamotif, "ACGT" * 20 + "N"),
-        ("rnarobo", random_rnabob, run_rnarobo, "ACGT"),
-    ],
-    ids=["rnamotif", "rnarobo"],
-)
-def test_random_descriptors_agree_with_their_tool(run, tmp_path, peer, generate, run_peer, letters):
-    if shutil.which(peer) is None:
-        pytest.skip(f"{peer} is not on PATH")
-    descriptor, fasta = tmp_path / "motif", tmp_path / "random.fa"
-    with_hits = 0
-    for seed in range(100):
-        rng = random.Random(seed)
-        descriptor.write_text(generate(rng))
-        fasta.write_text(f">r random\n{''.join(rng.choices(letters, k=1500))}\n")
-        ours = bed_hits(run("search", descriptor, fasta, "--strand", "both").stdout)
-        assert ours == run_peer(peer, descriptor, fasta)[1], descriptor.read_text()
-        with_hits += bool(ours)
-    assert with_hits > 50

@@ -1,0 +1,188 @@
+"""Seeded random descriptors, beside the tools that define them and a plain backtracking search."""
+
+import functools
+import random
+import shutil
+import subprocess
+
+import pytest
+
+from bench.motif_peers import bed_hits, rnamotif_hits, rnarobo_hits
+
+BASES = {"R": "AG", "Y": "CT", "N": "ACGT", "*": "ACGT"} | {base: base for base in "ACGT"}
+
+
+def random_topology(rng, most_helices=3):
+    """Strands as (kind, helix number), nested or crossing, with a single strand between helices."""
+    ends = []
+    for helix in range(rng.randint(1, most_helices)):
+        first = rng.randint(0, len(ends))
+        ends.insert(first, ("h5", helix))
+        ends.insert(rng.randint(first + 1, len(ends)), ("h3", helix))
+    order = [[helix for kind, helix in ends if kind == side] for side in ("h5", "h3")]
+    if len(ends) == 6 and ends[2][0] == "h5" and order[1] == [order[0][i] for i in (1, 0, 2)]:
+        # RNAMotif misses all matches where a third helix crosses two nested ones from within.
+        return random_topology(rng)
+    strands = [("ss", 0)] * rng.randint(0, 1)
+    for end in ends:
+        strands += [end, ("ss", 0)]
+    return strands[: -1 if rng.random() < 0.7 else None]
+
+
+def random_rnamotif(rng):
+    def pattern(longest):
+        letters = [rng.choice(["a", "c", "g", "u", "r", "y", "n", ".", "[^a]"])]
+        letters += rng.choices("acgurykn", k=rng.randint(0, longest - 1))
+        core = "".join(letters)
+        if len(letters) > 1 and rng.random() < 0.3:
+            return f'seq="{core}", mismatch=1'
+        variable = rng.choice(["", "", "a*", r".\{0,2\}"]) + letters[-1] * (len(letters) < longest)
+        return 'seq="' + rng.choice([f"^{core}{variable}", f"{core}$", core + variable]) + '"'
+
+    lines, tags = [], []
+    for index, (kind, helix) in enumerate(random_topology(rng)):
+        tag = f"s{index}" if kind == "ss" else f"h{helix}"
+        settings = [f"tag='{tag}'"]
+        least = rng.randint(0, 3) if kind == "ss" else rng.randint(2, 3)
+        if least >= 2:
+            tags.append((kind, tag))
+        if kind != "h3":
+            settings.append(f"minlen={least}, maxlen={max(least + rng.randint(0, 2), 2)}")
+        if kind == "h5":
+            settings += rng.choice([[], [], ["mispair=1"], ["pairfrac=.7"]])
+            settings += rng.choice([[], [], [f"ends='{rng.choice(['mp', 'pm', 'mm'])}'"]])
+            settings += rng.choice([[], ["pair+=gu"], ['pair={"g:c", "c:g", "g:a", "u:a"}']])
+        if rng.random() < 0.2:
+            settings.append(pattern(2))
+        lines.append(f"{kind}({', '.join(settings)})")
+    if rng.random() < 0.3:
+        ends = [
+            f"{k}(tag='{t}', pos={rng.choice(['1', '2', '$', '$-1'])})"
+            for k, t in rng.sample(tags, 2)
+        ]
+        lines.append(f'sites {":".join(ends)} in {{"g:c", "a:u", "u:u", "c:g", "c:a"}}')
+    return "descr\n" + "\n".join(lines) + "\n"
+
+
+def random_rnabob(rng, exact=False, most_helices=3):
+    """With `exact`, of fixed length and without mismatches or insertions."""
+
+    def allowed(possible):
+        return int(possible and rng.random() < 0.25)
+
+    names, lines = [], []
+    for index, (kind, helix) in enumerate(random_topology(rng, most_helices)):
+        names.append(f"s{index}" if kind == "ss" else f"r{helix}" + "'" * (kind == "h3"))
+        if kind == "ss":
+            letters = "".join(rng.choices("NNNNRY" + "**" * (not exact), k=rng.randint(1, 3)))
+            errors = f"{allowed(not exact)}:{allowed(not exact)}"
+            lines.append(f"{names[-1]} {errors} N{letters}:{rng.choice('NR')}")
+        elif kind == "h5":
+            columns = ["NN"] + rng.choices(["NN", "GC", "RN", "NY"] + ["**"] * 2 * (not exact), k=2)
+            five, three = ("".join(strand) for strand in zip(*columns, strict=True))
+            errors = f"{allowed(not exact)}:{allowed(True)}:{allowed(not exact)}"
+            relation = rng.choice(["TGCA", "TGYR", "TGCR"])
+            lines.append(f"{names[-1]} {errors} {five}:{three[::-1]}:{rng.choice('NA')} {relation}")
+    return "\n".join([" ".join(names), *lines, ""])
+
+
+@functools.cache
+def fits(line, five, three=""):
+    """Whether the strands, with `three` read backwards, match the element that `line` defines."""
+    name, errors, patterns, *relation = line.split()
+    is_helix = name[0] == "r"
+    *strands, insertable = patterns.split(":")
+    mismatches, *mispairs, insertions = map(int, errors.split(":"))
+
+    def rest(column, i, j, mismatches, mispairs, insertions, inserted):
+        if min(mismatches, mispairs, insertions) < 0 or i > len(five) or j > len(three):
+            return False
+        if column == len(strands[0]):
+            return (i, j) == (len(five), len(three)) and not inserted
+        left = (mismatches, mispairs, insertions - 1, True)
+        if i > 0 and not inserted:
+            if five[i : i + 1] in BASES[insertable] and rest(column, i + 1, j, *left):
+                return True
+            if three[j : j + 1] in BASES[insertable] and rest(column, i, j + 1, *left):
+                return True
+        code = strands[0][column]
+        if code == "*" and rest(column + 1, i, j, mismatches, mispairs, insertions, inserted):
+            return True
+        if i == len(five):
+            return False
+        if is_helix:
+            if j == len(three) or three[j] not in BASES[strands[1][-1 - column]]:
+                return False
+            mispairs -= five[i] not in BASES[relation[0]["ACGT".index(three[j])]]
+        mismatches -= five[i] not in BASES[code]
+        return rest(column + 1, i + 1, j + is_helix, mismatches, mispairs, insertions, False)
+
+    return rest(0, 0, 0, mismatches, sum(mispairs), insertions, False)
+
+
+def backtrack(descriptor, bases):
+    """The forward spans of a descriptor from `random_rnabob`, whose strands are at most 5 long."""
+    topology, *lines = descriptor.splitlines()
+    line_of = {line.split()[0]: line for line in lines}
+    # Each partial match is its start, its end and the first strands of its open helices.
+    matches = {(start, start, ()) for start in range(len(bases))}
+    for name in topology.split():
+        line, longer = line_of[name.rstrip("'")], set()
+        for start, end, opened in matches:
+            for stop in range(end + 1, min(end + 5, len(bases)) + 1):
+                strand, waiting = bases[end:stop], dict(opened)
+                if name.endswith("'"):
+                    if not fits(line, waiting.pop(name[:-1]), strand[::-1]):
+                        continue
+                elif name[0] == "r":
+                    waiting[name] = strand
+                elif not fits(line, strand):
+                    continue
+                longer.add((start, stop, tuple(waiting.items())))
+        matches = longer
+    return {("r", start, end, "+") for start, end, _ in matches}
+
+
+@pytest.fixture
+def cases(run, tmp_path):
+    """Yields each random descriptor, its sequence and our hits, and checks that many have hits."""
+
+    def generate(make_descriptor, count, length, *flags, letters="ACGT"):
+        with_hits = 0
+        for seed in range(count):
+            rng = random.Random(seed)
+            descriptor, bases = make_descriptor(rng), "".join(rng.choices(letters, k=length))
+            (tmp_path / "motif").write_text(descriptor)
+            (tmp_path / "r.fa").write_text(f">r random\n{bases}\n")
+            hits = bed_hits(run("search", "motif", "r.fa", *flags).stdout)
+            with_hits += bool(hits)
+            yield descriptor, bases, hits
+        assert with_hits > count / 3
+
+    return generate
+
+
+def peer_output(folder, *command):
+    if shutil.which(command[0]) is None:
+        pytest.skip(f"{command[0]} is not on PATH")
+    words = [*command, "motif", "r.fa"]
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def test_rnamotif_finds_the_same_spans(cases, tmp_path):
+    for descriptor, _, hits in cases(random_rnamotif, 100, 1500, letters="ACGT" * 20 + "N"):
+        assert hits == rnamotif_hits(peer_output(tmp_path, "rnamotif", "-descr")), descriptor
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_rnarobo_finds_no_other_spans(cases, tmp_path, exact):
+    """RNArobo misses matches of descriptors that are not exact."""
+    make_descriptor = functools.partial(random_rnabob, exact=exact)
+    for descriptor, _, hits in cases(make_descriptor, 50, 2000, "--strand", "both"):
+        theirs = rnarobo_hits(peer_output(tmp_path, "rnarobo", "-c"))
+        assert hits == theirs if exact else hits >= theirs, descriptor
+
+
+def test_backtracking_finds_the_same_rnabob_spans(cases):
+    for descriptor, bases, hits in cases(functools.partial(random_rnabob, most_helices=2), 40, 70):
+        assert hits == backtrack(descriptor, bases), descriptor
