@@ -69,7 +69,7 @@ grammar::LetterGrammar TableJob::read(const grammar::Rules& rules, const Sequenc
       }
       letters_.insert(letters_.end(), letters.begin(), letters.end());
       bounds_.push_back(letters_.size());
-      record_names_.push_back(head.name);
+      record_names_.emplace_back(head.name);
       longest_ = std::max(longest_, letters.size());
     }
   }
