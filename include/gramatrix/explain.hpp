@@ -13,6 +13,7 @@ struct ExplainOptions {
   std::string show;  ///< One of `explain_topics()`. Empty: a summary.
   Alphabet alphabet = Alphabet::Auto;
   std::uint64_t max_length = 0;  ///< As for a search. 0: none.
+  std::uint64_t lookahead = 0;   ///< The k of FIRST, FOLLOW and LL(k). 0: the least that serves.
   RunOptions run;
 };
 

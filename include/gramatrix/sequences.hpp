@@ -7,8 +7,8 @@
 
 namespace gramatrix {
 
-/// `Text` has a record a line. The last three are assembly graphs.
-enum class InputFormat { Auto, Fasta, Fastq, GenBank, Embl, Text, Gfa, Fastg, Bcalm };
+/// `Text` has a record a line, and `WholeText` is one record. The last three are assembly graphs.
+enum class InputFormat { Auto, Fasta, Fastq, GenBank, Embl, Text, WholeText, Gfa, Fastg, Bcalm };
 
 /// What an ambiguous base in the input, such as N, matches. `Auto` is as the grammar's notation
 /// has it, which for YARD is `Wildcard`.

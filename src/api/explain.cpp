@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "api/parse_tables.hpp"
 #include "api/rules_of.hpp"
 #include "api/summary.hpp"
 #include "gramatrix/error.hpp"
@@ -30,6 +31,12 @@ constexpr std::array kTopics = {
     Topic{"cnf", print_after<grammar::to_chomsky_form>},
     Topic{"wcnf", print_after<grammar::to_weak_chomsky_form>},
     Topic{"binary", print_after<grammar::to_binary_form>},
+    Topic{"first-follow", show_first_follow},
+    Topic{"ll", show_ll_table},
+    Topic{"lr0", show_lr0_table},
+    Topic{"slr", show_slr_table},
+    Topic{"lalr", show_lalr_table},
+    Topic{"clr", show_clr_table},
 };
 
 }  // namespace

@@ -40,14 +40,6 @@ grammar::Lengths start_lengths(const grammar::Rules& rules) {
   return grammar::lengths(rules)[rules.start_body()];
 }
 
-/// Whether the terminals can only be tokens or edge labels.
-bool has_labels(const grammar::Rules& rules) {
-  return std::ranges::any_of(rules.terminals, [](const grammar::Terminal& terminal) {
-    return terminal.reversed ||
-           (terminal.kind == grammar::Terminal::Kind::Name && terminal.text.size() > 1);
-  });
-}
-
 std::string string_facts(const grammar::Rules& rules, const ExplainOptions& options) {
   constexpr std::array kAlphabetNames = {"auto", "dna", "protein", "text", "tokens"};
   constexpr std::uint64_t kGenome = 5'000'000, kGene = 2'000;
@@ -74,6 +66,13 @@ std::string string_facts(const grammar::Rules& rules, const ExplainOptions& opti
 }
 
 }  // namespace
+
+bool has_labels(const grammar::Rules& rules) {
+  return std::ranges::any_of(rules.terminals, [](const grammar::Terminal& terminal) {
+    return terminal.reversed ||
+           (terminal.kind == grammar::Terminal::Kind::Name && terminal.text.size() > 1);
+  });
+}
 
 std::string summarise(const grammar::Rules& rules, const ExplainOptions& options) {
   constexpr std::array kClassNames = {"regular", "context-free", "conjunctive", "Boolean"};

@@ -7,6 +7,9 @@
 
 namespace gramatrix {
 
+/// Whether the terminals can only be tokens or edge labels.
+bool has_labels(const grammar::Rules& rules);
+
 /// What `explain` prints by default: one fact a line.
 std::string summarise(const grammar::Rules& rules, const ExplainOptions& options);
 

@@ -6,14 +6,16 @@ namespace gramatrix::cli {
 Command check_command();
 Command devices_command();
 Command explain_command();
+Command parse_command();
+Command paths_command();
 Command reach_command();
 Command search_command();
 Command table_command();
 
 std::vector<Command> all_commands() {
   return {
-      search_command(), check_command(),   table_command(),
-      reach_command(),  explain_command(), devices_command(),
+      search_command(), check_command(), table_command(),   parse_command(),
+      reach_command(),  paths_command(), explain_command(), devices_command(),
   };
 }
 

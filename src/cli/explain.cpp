@@ -21,6 +21,8 @@ Command explain_command() {
       .examples = {"gramatrix explain cloverleaf", "gramatrix explain gnra --show rules"},
       .arguments = {
           choice_argument("--show", "What to print", explain_topics(), state->options.show),
+          number_argument("--lookahead", "The k of first-follow and ll, up to 3",
+                          state->options.lookahead, 1),
           alphabet_argument(state->options.alphabet),
           number_argument("--max-len", "Plan for hits of at most this length",
                           state->options.max_length, 1)}};

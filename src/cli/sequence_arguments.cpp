@@ -29,6 +29,8 @@ void SequenceArguments::add_to(Command& command) {
                                   {"fastg", InputFormat::Fastg},
                                   {"bcalm", InputFormat::Bcalm}},
                                  options_.format),
+      {"--whole", "", "Take each text file as one record, not one a line",
+       [this](const std::string&) { options_.format = InputFormat::WholeText; }},
       alphabet_argument(options_.alphabet),
       enum_argument<Ambiguous>(
           "--ambiguous", "Whether N and the like match only '.', or what they could be",

@@ -8,7 +8,7 @@
 
 namespace gramatrix::cli {
 
-/// INPUT, `--text`, `--input-format`, `--alphabet` and `--ambiguous`.
+/// INPUT, `--text`, `--input-format`, `--whole`, `--alphabet` and `--ambiguous`.
 class SequenceArguments {
  public:
   void add_to(Command& command);

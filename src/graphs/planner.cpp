@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "forests/engines.hpp"
 #include "gramatrix/error.hpp"
 #include "graphs/bfs.hpp"
 #include "graphs/hellings.hpp"
@@ -23,10 +24,9 @@ struct NamedEngine {
 };
 
 constexpr std::array kEngines = {
-    NamedEngine{"matrix", solve_matrix},
-    NamedEngine{"tensor", solve_tensor},
-    NamedEngine{"hellings", solve_hellings},
-    NamedEngine{"bfs", solve_bfs},
+    NamedEngine{"matrix", solve_matrix},     NamedEngine{"tensor", solve_tensor},
+    NamedEngine{"hellings", solve_hellings}, NamedEngine{"bfs", solve_bfs},
+    NamedEngine{"gll", forests::solve_gll},  NamedEngine{"glr", forests::solve_glr},
 };
 
 Engine choose_engine(const std::string& name) {

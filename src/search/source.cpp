@@ -59,7 +59,7 @@ OpenSource::OpenSource(const Sequences::Source& source, const SequenceOptions& o
     format_ = io::detect_format(*input_, options.format);
   }
   if (alphabet_ != Alphabet::Auto) return;
-  alphabet_ = format_ == InputFormat::Text ? Alphabet::Text : sequence_alphabet(rules);
+  alphabet_ = io::is_plain_text(format_) ? Alphabet::Text : sequence_alphabet(rules);
   if (input_) warn_of_mismatch(rules);
 }
 

@@ -7,6 +7,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "search/source.hpp"
+#include "search/whole_records.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::searching {
@@ -62,7 +63,8 @@ std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Wor
       static_cast<std::uint32_t>(std::min(std::max(longest, before + before / 4 + 1), limit));
   const auto min_length =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(min_length_, plan->max_length));
-  plan->engine = strings::plan({grammars_, min_length, plan->max_length}, workload, context_);
+  const auto planner = whole_records_ ? plan_whole_records : strings::plan;
+  plan->engine = planner({grammars_, min_length, plan->max_length}, workload, context_);
   plan->window = choose_window(*plan);
   return plan_ = plan;
 }

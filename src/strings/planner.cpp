@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 
+#include "forests/engines.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/span_form.hpp"
 #include "strings/band/band.hpp"
@@ -20,13 +21,15 @@ namespace {
 /// What an engine is made from.
 class Order {
  public:
-  Order(const Query& query, std::string_view backend) : query_(query), backend_(backend) {}
+  Order(const Query& query, const Context& context) : query_(query), context_(context) {}
 
   const Query& query() const { return query_; }
+  const Context& context() const { return context_; }
 
   /// Null for the processor.
   kernels::device::Device* device() const {
-    return backend_ == "cpu" ? nullptr : &kernels::device::open_device(backend_);
+    const std::string& backend = context_.options().backend;
+    return backend == "cpu" ? nullptr : &kernels::device::open_device(backend);
   }
 
   /// Made on first use, since not every engine runs it.
@@ -37,7 +40,7 @@ class Order {
 
  private:
   const Query& query_;
-  std::string_view backend_;
+  const Context& context_;
   std::optional<grammar::SpanForm> form_;
 };
 
@@ -58,6 +61,11 @@ std::unique_ptr<Engine> order_cyk(Order& order) {
   return make_cyk_engine(order.form(), order.query().min_length);
 }
 
+template <auto kMake>
+std::unique_ptr<Engine> order_parser(Order& order) {
+  return kMake(order.query(), order.context());
+}
+
 struct StringAlgorithm {
   std::string_view name;
   std::unique_ptr<Engine> (*make)(Order& order);
@@ -69,6 +77,8 @@ constexpr std::array kStringAlgorithms = {
     StringAlgorithm{"layered", order_matrix<matrix::Schedule::Layered>, true},
     StringAlgorithm{"valiant", order_matrix<matrix::Schedule::Valiant>, true},
     StringAlgorithm{"cyk", order_cyk},
+    StringAlgorithm{"gll", order_parser<forests::make_gll_engine>},
+    StringAlgorithm{"glr", order_parser<forests::make_glr_engine>},
 };
 
 std::string_view cheapest(const grammar::SpanForm& form, Workload workload) {
@@ -80,7 +90,7 @@ std::string_view cheapest(const grammar::SpanForm& form, Workload workload) {
 
 std::unique_ptr<Engine> plan(const Query& query, Workload workload, const Context& context) {
   const RunOptions& options = context.options();
-  Order order(query, options.backend);
+  Order order(query, context);
   const std::string_view name =
       options.algorithm == "auto" ? cheapest(order.form(), workload) : options.algorithm;
   std::string names = "auto";

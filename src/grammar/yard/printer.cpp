@@ -46,10 +46,12 @@ class Printer {
       if (terminal.kind == Terminal::Kind::Name) taken_.insert(terminal.text);
     }
     for (const Rule& rule : rules.rules) names_.push_back(fresh_name(rule.name));
+    for (ExprId id = 0; id < texts_.size(); ++id) texts_[id] = text_of(rules_.exprs[id]);
   }
 
+  Spellings spellings() && { return {std::move(names_), std::move(texts_)}; }
+
   std::string run() && {
-    for (ExprId id = 0; id < texts_.size(); ++id) texts_[id] = text_of(rules_.exprs[id]);
     std::string text = "[<Start>]\n" + line(rules_.start);
     for (RuleId rule = 0; rule < names_.size(); ++rule) {
       if (rule != rules_.start) text += line(rule);
@@ -131,6 +133,8 @@ class Printer {
 }  // namespace
 
 std::string print(const Rules& rules) { return Printer(rules).run(); }
+
+Spellings spell(const Rules& rules) { return Printer(rules).spellings(); }
 
 std::string print(const Terminal& terminal) {
   const std::string direction = terminal.reversed ? "^" : "";

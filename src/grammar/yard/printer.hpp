@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "grammar/rules.hpp"
 
@@ -10,6 +11,14 @@ namespace gramatrix::grammar::yard {
 /// YARD text that reads back as the same language. Rules are renamed where their names would clash
 /// with each other or with a terminal.
 std::string print(const Rules& rules);
+
+/// What `print` writes for each rule's name and for each expression.
+struct Spellings {
+  std::vector<std::string> rules;
+  std::vector<std::string> exprs;
+};
+
+Spellings spell(const Rules& rules);
 
 std::string print(const Terminal& terminal);
 

@@ -116,7 +116,7 @@ void skip_title(Input& input, Lines title, const char* end) {
 }  // namespace
 
 InputFormat detect_format(Input& input, InputFormat given) {
-  if (given == InputFormat::Text) return given;
+  if (is_plain_text(given)) return given;
   const std::vector<std::string_view> lines =
       filled_lines(input.peek(kSampleBytes).substr(0, kSampleBytes));
   std::size_t title_lines = 0;

@@ -11,6 +11,10 @@ namespace gramatrix::io {
 /// the first record, with a warning.
 InputFormat detect_format(Input& input, InputFormat given = InputFormat::Auto);
 
+constexpr bool is_plain_text(InputFormat format) {
+  return format == InputFormat::Text || format == InputFormat::WholeText;
+}
+
 constexpr bool is_assembly_graph(InputFormat format) {
   return format == InputFormat::Gfa || format == InputFormat::Fastg || format == InputFormat::Bcalm;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "io/sequences/readers.hpp"
 
@@ -40,6 +41,24 @@ class LineReader final : public RecordReader {
   Input& input_;
   std::uint64_t lines_ = 0;
   std::string name_;
+};
+
+/// One record, line feeds included, named after the file.
+class WholeTextReader final : public RecordReader {
+ public:
+  explicit WholeTextReader(Input& input) : input_(input) {}
+
+  bool next_record(RecordHead& head) override {
+    head.name = input_.name();
+    return !std::exchange(started_, true);
+  }
+
+  std::size_t read(std::span<char> out) override { return input_.read(out); }
+  double fraction_done() const override { return input_.fraction_done(); }
+
+ private:
+  Input& input_;
+  bool started_ = false;
 };
 
 class MemoryReader final : public RecordReader {
@@ -107,6 +126,8 @@ std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format, Alp
     case InputFormat::GenBank:
     case InputFormat::Embl:
       return flat_file_reader(input, alphabet);
+    case InputFormat::WholeText:
+      return std::make_unique<WholeTextReader>(input);
     default:
       return std::make_unique<LineReader>(input);
   }

@@ -1,0 +1,106 @@
+#include "gramatrix/paths.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "cli/arguments.hpp"
+#include "cli/forest_argument.hpp"
+#include "cli/graph_arguments.hpp"
+#include "cli/messages.hpp"
+#include "forests/paths/graph_parser.hpp"
+#include "io/output.hpp"
+
+namespace gramatrix::cli {
+namespace {
+
+constexpr std::uint64_t kDefaultPaths = 100;
+
+struct PathsArguments {
+  CommonArguments common;
+  GraphArguments graph;
+  std::optional<std::uint64_t> limit;
+  std::optional<std::uint64_t> max_length;
+  std::optional<ForestFormat> forest;
+  bool count = false;
+};
+
+void print_path(const Path& path, const Graph& graph, io::Output& output) {
+  output.write(as_field(graph.vertex_name(path.from)));
+  for (const PathStep& step : path.steps) {
+    output.write(fmt::format("\t{}{}\t{}", step.reversed ? "^" : "",
+                             as_field(std::string(step.label)),
+                             as_field(graph.vertex_name(step.to))));
+  }
+  output.write("\n");
+}
+
+void list_paths(const PathsArguments& arguments, Paths paths, const Graph& graph,
+                io::Output& output) {
+  const std::uint64_t limit = arguments.limit.value_or(kDefaultPaths);
+  std::uint64_t count = 0;
+  for (const Path* path = nullptr; (limit == 0 || count < limit) && (path = paths.next());
+       ++count) {
+    if (!arguments.count) print_path(*path, graph, output);
+  }
+  if (arguments.count) output.write(std::to_string(count) + "\n");
+  if (arguments.limit || count < limit) return;
+  output.flush();
+  print_warning(fmt::format("stopped at {} paths; --limit sets how many, and 0 is all", limit));
+}
+
+ExitStatus run_paths(const PathsArguments& arguments, std::vector<std::string> operands) {
+  if (arguments.forest && (arguments.count || arguments.limit || arguments.max_length)) {
+    throw InputError("--forest holds every path, so it takes no --count, --limit or --max-len");
+  }
+  const Grammar grammar = arguments.common.take_grammar(operands);
+  const RunOptions run = arguments.common.run_options();
+  io::Output output(arguments.common.output());
+  const Graph graph = arguments.graph.take_graph(operands, grammar, run);
+  const PathOptions options{arguments.graph.sources(graph), arguments.graph.targets(graph),
+                            arguments.max_length, run};
+  if (arguments.forest) {
+    write_path_forest(grammar, graph, options, *arguments.forest,
+                      [&](std::string_view text) { output.write(text); });
+  } else {
+    list_paths(arguments, Paths(grammar, graph, options), graph, output);
+  }
+  output.commit();
+  return kDone;
+}
+
+Argument optional_number(const std::string& name, std::string help,
+                         std::optional<std::uint64_t>& target) {
+  return {name, "N", std::move(help),
+          [name, &target](const std::string& text) { target = parse_number(name, text, 0); }};
+}
+
+}  // namespace
+
+Command paths_command() {
+  const auto arguments = std::make_shared<PathsArguments>();
+  Command command{
+      .name = "paths",
+      .summary = "List the matching paths of a graph, shortest first",
+      .operands = "GRAMMAR GRAPH",
+      .examples = {"gramatrix paths value_flow program.txt --from 0 --to 42 --limit 1",
+                   "gramatrix paths -e 's: a s b | a b' graph.txt --from 2 --forest dot"},
+      .arguments = {optional_number(
+                        "--limit",
+                        fmt::format("At most this many paths, or 0 for all (default: {})",
+                                    kDefaultPaths),
+                        arguments->limit),
+                    optional_number("--max-len", "Only paths of at most this many edges",
+                                    arguments->max_length),
+                    switch_argument("--count", "Print only how many would be listed",
+                                    arguments->count),
+                    forest_argument(arguments->forest)},
+      .run = [arguments](std::vector<std::string> operands) {
+        return run_paths(*arguments, std::move(operands));
+      }};
+  arguments->graph.add_to(command);
+  arguments->common.add_to(command, forests::graph_parser_names());
+  return command;
+}
+
+}  // namespace gramatrix::cli

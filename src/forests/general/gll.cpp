@@ -1,0 +1,240 @@
+#include "forests/general/chart.hpp"
+
+namespace gramatrix::forests {
+namespace {
+
+/// The chart is the set of descriptors and the work list at once: span (slot, from, to) says that
+/// the call of the slot's box at `from` has reached that slot at `to`. Its node is the prefix.
+class Gll {
+ public:
+  Gll(const Task& task, const Context& context)
+      : task_(task),
+        machine_(task.machine),
+        chart_(task, context),
+        call_of_span_(context, kParserState),
+        calls_(context, kParserState),
+        recent_calls_(context, kParserState),
+        callers_(context, kParserState),
+        returns_(context, kParserState),
+        shifts_{{context, kParserState}, {context, kParserState}} {}
+
+  Outcome run() && {
+    if (chart_.on_string()) {
+      parse_string();
+    } else {
+      for (const Vertex source : task_.sources) start_at(source);
+      drain();
+    }
+    return std::move(chart_.outcome());
+  }
+
+  Failure failure() && {
+    Failure failure{parse_string(), LetterBits(machine_.end_of_input() + 1)};
+    // The lookahead hid the alternatives, so the last position is done again without it.
+    chart_.outcome().roots.clear();
+    move_to(failure.position);
+    chart_.ignore_lookahead();
+    settle(failure.position);
+    if (!chart_.outcome().roots.empty()) failure.expected.insert(machine_.end_of_input());
+    for (std::uint32_t number = 0; number < chart_.size(); ++number) {
+      const Slot slot = chart_.span(number).a;
+      if (machine_.is_finish(slot)) continue;
+      for (std::uint32_t letter = 0; letter < machine_.end_of_input(); ++letter) {
+        if (machine_.state(slot).after_terminal(machine_.terminal_of(letter))) {
+          failure.expected.insert(letter);
+        }
+      }
+    }
+    return failure;
+  }
+
+ private:
+  /// A node of the graph-structured stack: one box, begun at one vertex.
+  struct Call {
+    Vertex from;
+    std::uint32_t callers = kNone;
+    std::uint32_t returns = kNone;
+    bool is_root = false;
+  };
+
+  /// An edge of the stack. For an operand of a conjunction, `resume` is the conjunction's finish.
+  struct Caller {
+    Slot resume;
+    std::uint32_t call;
+    NodeId prefix;
+    std::uint32_t next;
+  };
+
+  /// Kept for the callers that come later.
+  struct Return {
+    Vertex to;
+    NodeId node;
+    std::uint32_t next;
+  };
+
+  /// A step over the current letter of a string, held until the next position.
+  struct Shift {
+    StateId target;
+    std::uint32_t call;
+    NodeId prefix;
+  };
+
+  /// Returns the last position reached.
+  Vertex parse_string() {
+    for (Vertex at = 0;; ++at) {
+      move_to(at);
+      settle(at);
+      const bool is_alive =
+          !shifts_[(at + 1) % 2].empty() || chart_.has_open_negations() || at + 1 < task_.starts;
+      if (!is_alive || at == task_.letters.size() || chart_.gives_up()) return at;
+    }
+  }
+
+  void move_to(Vertex at) {
+    chart_.move_to(at);
+    call_of_span_.clear();
+    done_ = 0;
+    recent_calls_.clear();
+    first_recent_call_ = calls_.size();
+    returns_.clear();
+    shifts_[(at + 1) % 2].clear();
+  }
+
+  void settle(Vertex at) {
+    for (const Shift shift : shifts_[at % 2]) {
+      reach(shift.target, shift.call, at, shift.prefix, leaf_of(at - 1));
+    }
+    if (at < task_.starts) start_at(at);
+    drain();
+    while (const Chart::Negation* negation = chart_.next_negation()) {
+      reach(machine_.finish_of(negation->box), negation->owner, at, kNone, kNone);
+      drain();
+    }
+  }
+
+  void start_at(Vertex vertex) { calls_[call(machine_.start(), vertex)].is_root = true; }
+
+  void drain() {
+    for (; done_ < chart_.size(); ++done_) {
+      const auto [slot, from, to] = chart_.span(done_);
+      if (machine_.is_finish(slot)) {
+        finish(call_of_span_[done_], to, chart_.node(done_));
+      } else if (machine_.box(machine_.box_of(slot)).operands.empty()) {
+        step(machine_.state(slot), call_of_span_[done_], to, chart_.node(done_));
+      } else {
+        call_operands(machine_.box_of(slot), call_of_span_[done_], from);
+      }
+    }
+  }
+
+  void reach(Slot slot, std::uint32_t call, Vertex to, NodeId left, NodeId right) {
+    const Vertex from = calls_[call].from;
+    if (!chart_.is_viable(slot, from, to)) return;
+    if (!machine_.is_finish(slot)) {
+      const grammar::State& state = machine_.state(slot);
+      const bool only_ends = state.is_final && state.terminals.empty() && state.calls.empty();
+      if (only_ends) slot = machine_.finish_of(state.box);
+    }
+    const auto [number, is_new] = chart_.add({slot, from, to}, left, right);
+    if (is_new) {
+      call_of_span_.add(call);
+    } else {
+      chart_.add_alternative(number, left, right);
+    }
+  }
+
+  void step(const grammar::State& state, std::uint32_t own, Vertex at, NodeId prefix) {
+    if (state.is_final) reach(machine_.finish_of(state.box), own, at, prefix, kNone);
+    if (!state.terminals.empty()) {
+      chart_.for_each_edge(at, [&](grammar::TerminalId terminal, NodeId leaf, Vertex to) {
+        const std::optional<StateId> target = state.after_terminal(terminal);
+        if (!target) return;
+        if (chart_.on_string()) {
+          shifts_[to % 2].add({*target, own, prefix});
+        } else {
+          reach(*target, own, to, prefix, leaf);
+        }
+      });
+    }
+    for (const grammar::Transition move : state.calls) {
+      if (!chart_.is_viable(machine_.box(move.symbol).start, at, at)) continue;
+      wait_for(call(move.symbol, at), {move.target, own, prefix});
+    }
+  }
+
+  void call_operands(BoxId box, std::uint32_t own, Vertex at) {
+    const bool negates = machine_.facts(box).kind == NodeKind::Negation;
+    for (const BoxId operand : machine_.box(box).operands) {
+      const std::uint32_t callee = call(operand, at);
+      if (!negates) wait_for(callee, {machine_.finish_of(box), own, kNone});
+    }
+    if (!negates) return;
+    chart_.open_negation({box, at, own});
+    if (machine_.facts(box).nullable) reach(machine_.finish_of(box), own, at, kNone, kNone);
+  }
+
+  std::uint32_t call(BoxId box, Vertex at) {
+    const auto [number, is_new] = recent_calls_.insert({box, at, 0});
+    if (!is_new) return first_recent_call_ + number;
+    const std::uint32_t id = calls_.add({at});
+    if (machine_.facts(box).start_is_reentered) {
+      reach(machine_.box(box).start, id, at, kNone, kNone);
+    } else {
+      chart_.add_empty({machine_.box(box).start, at, at});
+      call_of_span_.add(id);
+    }
+    return id;
+  }
+
+  void wait_for(std::uint32_t callee, Caller caller) {
+    caller.next = calls_[callee].callers;
+    calls_[callee].callers = callers_.add(caller);
+    for (std::uint32_t at = calls_[callee].returns; at != kNone; at = returns_[at].next) {
+      resume(caller, returns_[at].to, returns_[at].node);
+    }
+  }
+
+  void finish(std::uint32_t id, Vertex to, NodeId node) {
+    Call& call = calls_[id];
+    if (call.is_root) chart_.outcome().roots.add({call.from, to, node});
+    if (id >= first_recent_call_) call.returns = returns_.add({to, node, call.returns});
+    for (std::uint32_t at = call.callers; at != kNone; at = callers_[at].next) {
+      resume(callers_[at], to, node);
+    }
+  }
+
+  void resume(Caller caller, Vertex to, NodeId node) {
+    if (!machine_.is_finish(caller.resume)) {
+      reach(caller.resume, caller.call, to, caller.prefix, node);
+    } else if (chart_.conjoin(machine_.box_of(caller.resume), calls_[caller.call].from, to)
+                   .second) {
+      call_of_span_.add(caller.call);
+    }
+  }
+
+  const Task& task_;
+  const Machine& machine_;
+  Chart chart_;
+  Pool<std::uint32_t> call_of_span_;
+  std::uint32_t done_ = 0;
+
+  Pool<Call> calls_;
+  /// The calls that can still gain callers: on a string, those of the current position.
+  TripleIndex recent_calls_;
+  std::uint32_t first_recent_call_ = 0;
+  Pool<Caller> callers_;
+  Pool<Return> returns_;
+  Pool<Shift> shifts_[2];  ///< By the parity of the position that they lead to.
+};
+
+}  // namespace
+
+Outcome parse_gll(const Task& task, const Context& context) { return Gll(task, context).run(); }
+
+Failure find_failure(const Machine& machine, std::span<const grammar::Letter> letters,
+                     const Context& context) {
+  const Task task{.machine = machine, .letters = letters};
+  return Gll(task, context).failure();
+}
+
+}  // namespace gramatrix::forests

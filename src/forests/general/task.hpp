@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "forests/general/machine.hpp"
+#include "graphs/terminals.hpp"
+
+/// GLL and GLR: parsers for every grammar, on strings and on graphs.
+namespace gramatrix::forests {
+
+/// What to parse: a string, or a graph if `steps` is set.
+struct Task {
+  const Machine& machine;
+
+  std::span<const grammar::Letter> letters;
+  std::size_t starts = 1;                 ///< Words start at the positions below this.
+  std::uint32_t max_length = kMostItems;  ///< Longer spans are dropped.
+
+  const graphs::Steps* steps = nullptr;  ///< Leaves are numbered as `edge_number` says.
+  std::span<const Vertex> sources;
+  const std::vector<bool>* allowed = nullptr;  ///< If set, paths enter only these vertices.
+
+  bool builds_forest = false;
+  /// On a string, give up at the first position after this many steps.
+  std::uint64_t effort = std::numeric_limits<std::uint64_t>::max();
+};
+
+inline std::uint32_t edge_number(const graphs::Steps& steps, const graphs::Step& step) {
+  return static_cast<std::uint32_t>(&step - steps.from(0).data());
+}
+
+inline const graphs::Step& numbered_edge(const graphs::Steps& steps, std::uint32_t edge) {
+  return steps.from(0).data()[edge];
+}
+
+/// A span from a start or source that the start rule derives.
+struct Root {
+  Vertex from;
+  Vertex to;
+  NodeId node;  ///< kNone without a forest.
+};
+
+struct Outcome {
+  explicit Outcome(const Context& context) : forest(context), roots(context, "the matches") {}
+
+  Forest forest;
+  Pool<Root> roots;
+  bool gave_up = false;
+};
+
+using GeneralParser = Outcome (*)(const Task& task, const Context& context);
+
+/// Generalised LL over the recursive automaton.
+Outcome parse_gll(const Task& task, const Context& context);
+
+/// Generalised LR whose items are the automaton's states, with binarised reductions.
+Outcome parse_glr(const Task& task, const Context& context);
+
+/// Where a string stops being the beginning of any word, and what could have come there.
+struct Failure {
+  Vertex position;
+  LetterBits expected;  ///< It may hold the end of the input.
+};
+
+Failure find_failure(const Machine& machine, std::span<const grammar::Letter> letters,
+                     const Context& context);
+
+}  // namespace gramatrix::forests

@@ -1,0 +1,112 @@
+#include "forests/string_parser.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "forests/deterministic/table_printer.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::forests {
+namespace {
+
+using ParserPointer = std::unique_ptr<DeterministicParser>;
+
+[[noreturn]] void refuse(std::string_view wanted, const std::vector<std::string>& conflicts,
+                         std::string_view topic) {
+  throw InputError(
+      fmt::format("the grammar is not {}: {}\n`explain --show {}` lists every conflict, and "
+                  "--algorithm gll takes any grammar",
+                  wanted, conflicts.front(), topic));
+}
+
+ParserPointer ll_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  Bnf bnf = to_bnf(grammar, Recursion::Right, context);
+  const LlTable table = least_ll_table(bnf, context);
+  if (table.conflicts == 0) return make_ll_parser(std::move(bnf), table, context);
+  refuse(fmt::format("LL(k) for any k up to {}", kLongestLookahead),
+         TablePrinter(grammar, bnf).conflicts(table), "ll");
+}
+
+ParserPointer lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  Bnf bnf = to_bnf(grammar, Recursion::Left, context);
+  LrTable table = *lr_table(bnf, LrMethod::Lalr, context);
+  // Merging states can only add conflicts between reductions.
+  if (!table.conflicts.empty() && std::ranges::none_of(table.conflicts, &LrConflict::shifts)) {
+    table = *lr_table(bnf, LrMethod::Canonical, context);
+  }
+  if (table.conflicts.empty()) return make_lr_parser(std::move(bnf), table, context);
+  refuse("LR(1)", TablePrinter(grammar, bnf).conflicts(table),
+         table.method == LrMethod::Lalr ? "lalr" : "clr");
+}
+
+/// Null unless the grammar is LALR(1), and small enough to find that out in a moment.
+ParserPointer quick_lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  constexpr std::uint64_t kEffort = 300'000;
+  if (grammar.rules.uses(grammar::Op::Conjunction) || grammar.rules.uses(grammar::Op::Negation)) {
+    return nullptr;
+  }
+  Bnf bnf = to_bnf(grammar, Recursion::Left, context);
+  const std::optional<LrTable> table = lr_table(bnf, LrMethod::Lalr, context, kEffort);
+  if (!table || !table->conflicts.empty()) return nullptr;
+  return make_lr_parser(std::move(bnf), *table, context);
+}
+
+const Root* root_of_whole(const Outcome& outcome, std::size_t letters) {
+  const Root* const root = std::ranges::find(outcome.roots, letters, &Root::to);
+  return root == outcome.roots.end() ? nullptr : root;
+}
+
+}  // namespace
+
+std::vector<std::string> string_parser_names() { return {"gll", "glr", "ll", "lr"}; }
+
+StringParser::StringParser(const grammar::LetterGrammar& grammar, const Context& context)
+    : grammar_(grammar), context_(context) {
+  if (context.options().backend != "cpu") {
+    throw InputError(fmt::format("parsers run on the cpu back end only, not on '{}'",
+                                 context.options().backend));
+  }
+  const std::string& name = context.options().algorithm;
+  if (name == "auto") {
+    deterministic_ = quick_lr_parser(grammar, context);
+  } else if (name == "ll") {
+    deterministic_ = ll_parser(grammar, context);
+  } else if (name == "lr") {
+    deterministic_ = lr_parser(grammar, context);
+  } else if (name == "glr") {
+    general_ = parse_glr;
+  } else if (name != "gll") {
+    throw InputError(fmt::format("unknown algorithm '{}' for parsing{}", name,
+                                 suggestion(name, string_parser_names())));
+  }
+}
+
+const Machine& StringParser::machine() const {
+  std::call_once(machine_built_,
+                 [&] { machine_.emplace(grammar_, Machine::Ending::AtTheEnd, context_); });
+  return *machine_;
+}
+
+std::optional<bool> StringParser::accepts(std::span<const grammar::Letter> letters,
+                                          std::uint64_t effort) const {
+  if (deterministic_) return deterministic_->accepts(letters, context_);
+  const Outcome outcome =
+      general_({.machine = machine(), .letters = letters, .effort = effort}, context_);
+  if (outcome.gave_up) return std::nullopt;
+  return root_of_whole(outcome, letters.size()) != nullptr;
+}
+
+Parse StringParser::parse(std::span<const grammar::Letter> letters) const {
+  if (deterministic_) return deterministic_->parse(letters, context_);
+  Outcome outcome =
+      general_({.machine = machine(), .letters = letters, .builds_forest = true}, context_);
+  const Root* const root = root_of_whole(outcome, letters.size());
+  return {std::move(outcome.forest), root == nullptr ? kNone : root->node};
+}
+
+Failure StringParser::failure(std::span<const grammar::Letter> letters) const {
+  return find_failure(machine(), letters, context_);
+}
+
+}  // namespace gramatrix::forests

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "forests/deterministic/parser.hpp"
+#include "forests/general/task.hpp"
+
+namespace gramatrix::forests {
+
+/// The values of `--algorithm` for whole strings, beside `auto`.
+std::vector<std::string> string_parser_names();
+
+/// Parses whole strings with the algorithm in the context's options. `auto` is LALR(1) where the
+/// grammar allows it, and GLL otherwise. Safe to share between threads.
+class StringParser {
+ public:
+  /// Both must outlive the parser. Throws an InputError for an unknown algorithm, and for `ll` or
+  /// `lr` with a grammar that has conflicts.
+  StringParser(const grammar::LetterGrammar& grammar, const Context& context);
+
+  /// Nothing if GLL or GLR has not decided after `effort` steps.
+  std::optional<bool> accepts(
+      std::span<const grammar::Letter> letters,
+      std::uint64_t effort = std::numeric_limits<std::uint64_t>::max()) const;
+
+  Parse parse(std::span<const grammar::Letter> letters) const;
+
+  /// For a string that was rejected. It is the same whatever the algorithm.
+  Failure failure(std::span<const grammar::Letter> letters) const;
+
+  bool is_deterministic() const { return deterministic_ != nullptr; }
+
+ private:
+  const Machine& machine() const;
+
+  const grammar::LetterGrammar& grammar_;
+  const Context& context_;
+  std::unique_ptr<DeterministicParser> deterministic_;
+  GeneralParser general_ = parse_gll;
+  mutable std::once_flag machine_built_;
+  mutable std::optional<Machine> machine_;
+};
+
+}  // namespace gramatrix::forests

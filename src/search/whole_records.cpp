@@ -1,0 +1,99 @@
+#include "search/whole_records.hpp"
+
+#include <algorithm>
+#include <mutex>
+
+#include "forests/string_parser.hpp"
+
+namespace gramatrix::searching {
+namespace {
+
+/// Up to this length, a table costs less than GLL even when that runs in linear time.
+constexpr std::uint32_t kShortRecord = 128;
+
+/// The steps of GLL that cost about as much as the least that a table takes.
+std::uint64_t effort_for(std::uint64_t letters) {
+  return letters * (32 + std::min<std::uint64_t>(letters / 256, 1024));
+}
+
+class ParserEngine final : public strings::Engine {
+ public:
+  ParserEngine(const strings::Query& query, strings::Workload workload, const Context& context)
+      : grammar_(query.grammars[0]),
+        max_length_(query.max_length),
+        workload_(workload),
+        context_(context),
+        parser_(grammar_, context) {}
+
+  bool is_deterministic() const { return parser_.is_deterministic(); }
+  std::string_view name() const override { return "parser"; }
+
+  std::unique_ptr<strings::Scanner> scanner(const Context& context) const override {
+    return std::make_unique<ParserScanner>(*this, context);
+  }
+
+  /// The stack of a deterministic parser. The others count their memory as it grows, and have the
+  /// whole budget to themselves once a record is long enough that it may matter.
+  std::uint64_t memory_for(std::uint64_t letters) const override {
+    return std::min(is_deterministic() ? 8 * letters : letters * (64 + letters),
+                    context_.memory_limit());
+  }
+
+ private:
+  class ParserScanner final : public strings::Scanner {
+   public:
+    ParserScanner(const ParserEngine& engine, const Context& context)
+        : engine_(engine), context_(context) {}
+
+    void find(strings::Window window, const strings::MatchSink& sink) override {
+      const std::size_t length = window.letters.size();
+      const bool is_forced = context_.options().algorithm != "auto";
+      const std::optional<bool> accepted =
+          is_forced ? engine_.parser_.accepts(window.letters)
+                    : engine_.parser_.accepts(window.letters, effort_for(length));
+      const strings::Match whole = {0, static_cast<std::uint32_t>(length), 0};
+      if (!accepted) {
+        engine_.table().scanner(context_)->find({window.letters, 1}, sink);
+      } else if (*accepted) {
+        sink({&whole, 1});
+      }
+    }
+
+   private:
+    const ParserEngine& engine_;
+    const Context& context_;
+  };
+
+  const strings::Engine& table() const {
+    std::call_once(table_planned_, [&] {
+      table_ = strings::plan({{&grammar_, 1}, 1, max_length_}, workload_, context_);
+    });
+    return *table_;
+  }
+
+  const grammar::LetterGrammar grammar_;
+  std::uint32_t max_length_;
+  strings::Workload workload_;
+  const Context& context_;
+  const forests::StringParser parser_;
+  mutable std::once_flag table_planned_;
+  mutable std::unique_ptr<strings::Engine> table_;
+};
+
+}  // namespace
+
+std::unique_ptr<strings::Engine> plan_whole_records(const strings::Query& query,
+                                                    strings::Workload workload,
+                                                    const Context& context) {
+  const RunOptions& options = context.options();
+  if (std::ranges::count(forests::string_parser_names(), options.algorithm) != 0) {
+    return std::make_unique<ParserEngine>(query, workload, context);
+  }
+  if (options.algorithm == "auto" && options.backend == "cpu") {
+    auto engine = std::make_unique<ParserEngine>(query, workload, context);
+    if (engine->is_deterministic() || query.max_length > kShortRecord) return engine;
+  }
+  return strings::plan(query, workload, context);
+}
+
+}  // namespace gramatrix::searching
