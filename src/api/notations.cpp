@@ -9,6 +9,7 @@
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
 #include "grammar/descriptors/descriptors.hpp"
+#include "grammar/solvers/productions.hpp"
 #include "grammar/yard/reader.hpp"
 #include "support/text.hpp"
 
@@ -34,6 +35,8 @@ constexpr std::array kNotations = {
              without_rules<grammar::descriptors::read_rnamotif>},
     Notation{"rnabob", grammar::descriptors::is_rnabob,
              without_rules<grammar::descriptors::read_rnabob>},
+    Notation{"cnf", grammar::solvers::is_cnf, grammar::solvers::read_cnf},
+    Notation{"pyformlang", grammar::solvers::is_pyformlang, grammar::solvers::read_pyformlang},
     Notation{"yard", [](const grammar::Source&) { return true; },
              [](const grammar::Source& source, const std::string& start) {
                return grammar::yard::read(source, start, find_included);
