@@ -8,6 +8,7 @@
 #include "api/rules_of.hpp"
 #include "api/summary.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/automaton_printer.hpp"
 #include "grammar/normal_forms.hpp"
 #include "grammar/yard/printer.hpp"
 
@@ -37,6 +38,10 @@ constexpr std::array kTopics = {
     Topic{"slr", show_slr_table},
     Topic{"lalr", show_lalr_table},
     Topic{"clr", show_clr_table},
+    Topic{"automaton", [](const grammar::Rules& rules,
+                          const ExplainOptions&) { return grammar::print_automaton(rules); }},
+    Topic{"automaton-dot", [](const grammar::Rules& rules,
+                              const ExplainOptions&) { return grammar::draw_automaton(rules); }},
 };
 
 }  // namespace

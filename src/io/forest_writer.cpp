@@ -7,6 +7,7 @@
 
 #include "grammar/yard/printer.hpp"
 #include "io/hit_writer.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -41,20 +42,6 @@ class Blocks {
   const TextSink& sink_;
   fmt::memory_buffer block_;
 };
-
-/// Graphviz reads both backslash escapes and HTML entities in a label.
-std::string dot_text(std::string_view text) {
-  std::string result;
-  for (const char c : text) {
-    if (c == '"' || c == '\\') result += '\\';
-    if (c == '&') {
-      result += "&amp;";
-    } else {
-      result += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
-    }
-  }
-  return result;
-}
 
 /// Calls `enter(node, parent)` in preorder, and `leave()` after the children of each inner node.
 template <typename Enter, typename Leave>

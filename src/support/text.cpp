@@ -88,6 +88,19 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
   return nearest != nullptr ? fmt::format("; did you mean '{}'?", *nearest) : "";
 }
 
+std::string dot_text(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (c == '"' || c == '\\') result += '\\';
+    if (c == '&') {
+      result += "&amp;";
+    } else {
+      result += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+    }
+  }
+  return result;
+}
+
 std::string format_bytes(std::uint64_t bytes) {
   constexpr std::array kUnits = {"KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
   if (bytes < 1024) return fmt::format("{} bytes", bytes);

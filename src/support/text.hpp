@@ -20,6 +20,10 @@ std::string_view trim(std::string_view text);
 /// "; did you mean 'x'?" for the candidate nearest to `word`, or "" if none is near.
 std::string suggestion(std::string_view word, std::span<const std::string> candidates);
 
+/// `text` for the inside of a quoted label. Graphviz reads both backslash escapes and HTML
+/// entities.
+std::string dot_text(std::string_view text);
+
 /// "1.5 GiB"
 std::string format_bytes(std::uint64_t bytes);
 
