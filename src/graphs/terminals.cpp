@@ -110,6 +110,14 @@ void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
     context.warn(grammar::locate(terminal.where,
                                  fmt::format("no edge is labelled '{}'{}", terminal.text, hint)));
   }
+  for (const grammar::Rule& rule : rules.rules) {
+    const auto is_namesake = [&](const Terminal& terminal) { return terminal.text == rule.name; };
+    if (!graph.labels().find(rule.name) || std::ranges::any_of(rules.terminals, is_namesake))
+      continue;
+    context.warn(grammar::locate(
+        rule.where,
+        fmt::format("'{}' is a rule, so it does not match the edges with that label", rule.name)));
+  }
   if (warned.size() > kMostWarnings) {
     context.warn(fmt::format("{} more terminals label no edge", warned.size() - kMostWarnings));
   }

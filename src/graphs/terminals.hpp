@@ -54,7 +54,7 @@ void each_edge_of(grammar::TerminalId terminal, const grammar::Rules& rules, con
   }
 }
 
-/// Warns of each terminal that matches no edge.
+/// Warns of each terminal that matches no edge, and of each label that a rule's name hides.
 void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
                               const Context& context);
 

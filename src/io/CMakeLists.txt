@@ -5,8 +5,7 @@ find_library(ZSTD_LIBRARY zstd REQUIRED)
 # Only the header: the library is loaded on first use.
 find_path(RAPTOR_INCLUDE_DIR raptor2/raptor2.h REQUIRED)
 
-gramatrix_component(io LINK BZip2::BZip2 LibLZMA::LibLZMA ${ISAL_LIBRARY} ${ZSTD_LIBRARY}
-                    ${CMAKE_DL_LIBS})
+gramatrix_component(io LINK BZip2::BZip2 LibLZMA::LibLZMA ${ISAL_LIBRARY} ${ZSTD_LIBRARY})
 target_include_directories(gramatrix_io SYSTEM PRIVATE ${RAPTOR_INCLUDE_DIR})
 
 file(GLOB page CONFIGURE_DEPENDS report/*.html report/*.css report/*.js)

@@ -1,4 +1,3 @@
-#include <dlfcn.h>
 #include <fmt/core.h>
 #include <raptor2/raptor2.h>
 
@@ -7,23 +6,20 @@
 
 #include "gramatrix/error.hpp"
 #include "io/graphs/readers.hpp"
+#include "support/shared_library.hpp"
 
 namespace gramatrix::io {
 namespace {
 
 /// Raptor pulls in libxml2 and libcurl, which take longer to load than most queries take to run.
-void* raptor_symbol(const char* name) {
-  static void* const library = dlopen("libraptor2.so.0", RTLD_LAZY | RTLD_LOCAL);
-  void* symbol = library == nullptr ? nullptr : dlsym(library, name);
-  if (symbol == nullptr) {
-    throw LimitError(
-        "reading RDF needs the Raptor library, libraptor2.so.0 (Debian: libraptor2-0)");
-  }
-  return symbol;
+const SharedLibrary& raptor() {
+  static const SharedLibrary library(
+      "libraptor2.so.0",
+      "reading RDF needs the Raptor library, libraptor2.so.0 (Debian: libraptor2-0)");
+  return library;
 }
 
-#define GRAMATRIX_RAPTOR(name) \
-  reinterpret_cast<decltype(&raptor_##name)>(raptor_symbol("raptor_" #name))
+#define GRAMATRIX_RAPTOR(name) raptor().function<decltype(&raptor_##name)>("raptor_" #name)
 
 template <typename Object>
 std::unique_ptr<Object, void (*)(Object*)> raptor_owned(Object* object, void (*free)(Object*)) {
