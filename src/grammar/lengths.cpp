@@ -10,6 +10,8 @@ constexpr std::uint64_t kInfinite = Lengths::kInfinite;
 /// A shortest word longer than any input is capped here, so that it does not read as "no word".
 constexpr std::uint64_t kLongestMinimum = std::uint64_t{1} << 62;
 
+constexpr std::ptrdiff_t kMostEvaluations = 1 << 24;
+
 std::uint64_t saturating_sum(std::uint64_t a, std::uint64_t b) {
   return a > kInfinite - b ? kInfinite : a + b;
 }
@@ -58,6 +60,8 @@ void solve_cycle(const Rules& rules, const std::vector<ExprId>& cycle,
                  std::vector<Lengths>& known) {
   const auto references =
       std::ranges::count_if(cycle, [&](ExprId id) { return rules.exprs[id].op == Op::Reference; });
+  // Giving up early on a vast cycle can only make a maximum too large, which is safe.
+  const auto rounds = std::min(references, kMostEvaluations / std::ssize(cycle));
   const auto sweep = [&](bool widen) {
     bool changed = false;
     for (const ExprId id : cycle) {
@@ -69,13 +73,13 @@ void solve_cycle(const Rules& rules, const std::vector<ExprId>& cycle,
     return changed;
   };
   bool changed = true;
-  for (std::ptrdiff_t round = 0; changed && round <= references + 1; ++round)
+  for (std::ptrdiff_t round = 0; changed && round <= rounds + 1; ++round)
     changed = sweep(false);
   if (!changed) return;
   while (sweep(true)) {
   }
   // A conjunct inside the cycle may still bound it. Every further sweep keeps the bounds safe.
-  for (std::ptrdiff_t round = 0; round <= references && sweep(false); ++round) {
+  for (std::ptrdiff_t round = 0; round <= rounds && sweep(false); ++round) {
   }
 }
 
