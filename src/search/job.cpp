@@ -5,6 +5,7 @@
 #include "gramatrix/error.hpp"
 #include "io/sequences/format.hpp"
 #include "search/annotator.hpp"
+#include "search/graph_search.hpp"
 #include "search/selection.hpp"
 
 namespace gramatrix::searching {
@@ -140,18 +141,24 @@ void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& s
 }
 
 void Job::search_source(std::size_t index, OpenSource& source, Destination destination) {
-  if (options_.select == Select::All && !options_.on_record && !report_) {
+  // The search of a graph selects its own hits.
+  const bool selects = options_.select != Select::All && !is_graph(source);
+  if (!selects && !options_.on_record && !report_) {
     hits_ += search_records(index, source, destination);
     return;
   }
   SerialDestination serial(destination, options_, report_, hits_);
   std::unique_ptr<HitSink> selector;
-  if (options_.select != Select::All)
-    selector = make_selector(options_.select, options_.circular, serial, context_);
+  if (selects) selector = make_selector(options_.select, options_.circular, serial, context_);
   search_records(index, source, {selector ? selector.get() : &serial});
 }
 
 std::uint64_t Job::search_records(std::size_t index, OpenSource& source, Destination destination) {
+  if (is_graph(source)) {
+    return search_graph(source,
+                        {rules_, options_, hit_options_, destination, progress_of(index), context_},
+                        records_);
+  }
   Target& target = target_for(source.alphabet());
   const std::unique_ptr<io::RecordReader> reader =
       shards_ ? shards_->records(index, source, target) : source.records();
@@ -160,6 +167,10 @@ std::uint64_t Job::search_records(std::size_t index, OpenSource& source, Destina
       run_pipeline(chunker, target, hit_options_, destination, progress_of(index), context_);
   records_ = std::max(chunker.next_number(), shards_ ? records_ + shards_->record_count(index) : 0);
   return hits;
+}
+
+bool Job::is_graph(const OpenSource& source) const {
+  return !whole_records_ && io::is_assembly_graph(source.format());
 }
 
 std::function<void(double)> Job::progress_of(std::size_t index) const {

@@ -33,6 +33,8 @@ class Job {
   /// Applies `select` and `on_record` on the way to `destination`.
   void search_source(std::size_t index, OpenSource& source, Destination destination);
   std::uint64_t search_records(std::size_t index, OpenSource& source, Destination destination);
+  /// Whether `source` is searched along its walks.
+  bool is_graph(const OpenSource& source) const;
   std::function<void(double)> progress_of(std::size_t index) const;
   Target& target_for(Alphabet alphabet);
 

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "assembly/query.hpp"
+#include "grammar/span_form.hpp"
+
+namespace gramatrix::assembly {
+
+/// A node of a pattern.
+using Symbol = std::uint32_t;
+
+/// The span form of a query, arranged for reachability: a negation is a conjunct of an And, which
+/// has at least one other.
+class Pattern {
+ public:
+  using Kind = grammar::SpanNode::Kind;
+
+  struct Part {
+    Kind kind = Kind::Or;  ///< Never Not.
+    std::uint32_t letters = 0;
+    std::vector<Symbol> operands;
+    std::size_t required = 0;  ///< And: the operands from here on must not match.
+    std::uint32_t min_length = 1;
+    std::uint32_t max_length = 0;
+
+    bool allows(std::uint32_t length) const { return min_length <= length && length <= max_length; }
+  };
+
+  explicit Pattern(const Query& query);
+
+  Symbol root() const { return root_; }
+  const Part& operator[](Symbol symbol) const { return parts_[symbol]; }
+
+  /// Whether reachability alone is exact.
+  bool is_context_free() const { return is_context_free_; }
+
+  /// For a part of kind Letters.
+  bool takes(const Part& part, grammar::Letter letter) const {
+    return takes_[part.letters * letter_count_ + letter] != 0;
+  }
+  /// For a Wrap: whether `first` pairs with any letter, and whether it pairs with `last`.
+  bool opens(const Part& part, grammar::Letter first) const {
+    return partners_[part.letters * letter_count_ + first] != no_letters_;
+  }
+  bool pairs(const Part& part, grammar::Letter first, grammar::Letter last) const {
+    return takes_[partners_[part.letters * letter_count_ + first] * letter_count_ + last] != 0;
+  }
+
+ private:
+  void tabulate_letters(const grammar::SpanForm& form);
+
+  std::vector<Part> parts_;
+  Symbol root_ = 0;
+  bool is_context_free_ = true;
+  std::size_t letter_count_ = 0;
+  std::vector<std::uint8_t> takes_;      ///< By letter set, then letter.
+  std::vector<std::uint32_t> partners_;  ///< By pairing, then first letter: a letter set.
+  std::uint32_t no_letters_ = 0;         ///< The empty set. The full set follows it.
+};
+
+}  // namespace gramatrix::assembly

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "assembly/tangle/reach_table.hpp"
+
+namespace gramatrix::assembly {
+
+/// The first letters of a walk, and a test of whether they can go on to a match.
+///
+/// Parts of the pattern that start after the prefix are looked up in the table, and the others are
+/// parsed along it. So the test is exact for a context-free pattern, and for any pattern once the
+/// prefix is the whole walk. In between it errs only by saying yes.
+class Prefix {
+ public:
+  Prefix(const Pattern& pattern, const Region& region, const ReachTable& table, Place start,
+         const Context& context);
+
+  /// Keeps the first `length` letters and adds a move to `place`.
+  void extend(std::uint32_t length, Place place);
+
+  bool can_match(Arrival arrival);
+
+  /// The steps that all tests have taken.
+  std::uint64_t work() const { return work_; }
+
+ private:
+  /// What is asked of a part. Under a negation the table is no help, since it tells of some walk
+  /// and not of all; there a letter after the prefix stands for any letter of the region.
+  enum class Mode : std::uint8_t { OnSomeWalk, OnSomeText, OnEveryText };
+
+  struct Question {
+    Mode mode;
+    Symbol symbol;
+    std::uint32_t at;  ///< The letters of the walk before the part.
+    Arrival arrival;   ///< Its `end` counts only for OnSomeWalk.
+  };
+
+  /// A question that waits for the answer to another.
+  struct Frame {
+    Question question;
+    std::uint32_t memo;
+    std::uint32_t next = 0;  ///< The operand or split to try next.
+    /// Concat and Wrap on walks: the arrivals of the first operand.
+    std::span<const Arrival> splits;
+    std::optional<Question> second;  ///< Concat: what to ask if its first operand matches.
+  };
+
+  /// An answer, for the prefix of `length` letters whose last has `serial`.
+  struct Memo {
+    std::uint64_t serial = 0;
+    std::uint32_t length = 0;
+    bool answer = false;
+  };
+
+  struct Stop {
+    Place place;
+    std::uint64_t serial;  ///< It tells apart all prefixes that there have been.
+  };
+
+  /// Answers at once, or starts a frame.
+  std::optional<bool> ask(const Question& question);
+  /// Each goes on with the top frame, given the answer to its last question if it has asked one.
+  /// It gives the frame's own answer, or nothing and the `next` question.
+  std::optional<bool> resume(Frame& frame, std::optional<bool> answer, Question& next) const;
+  std::optional<bool> resume_concat(Frame& frame, std::optional<bool> answer, Question& next) const;
+  std::optional<bool> resume_wrap(Frame& frame, std::optional<bool> answer, Question& next) const;
+  std::span<const Arrival> splits_of(const Question& question) const;
+
+  /// Whether the letter at `at` passes `test`; after the prefix, as `mode` has it.
+  template <typename Test>
+  bool letter_passes(Mode mode, std::uint32_t at, Test test) const;
+
+  const Pattern& pattern_;
+  const Region& region_;
+  const ReachTable& table_;
+  const Context& context_;
+
+  std::vector<Stop> stops_;  ///< The start, the prefix, then what last followed it.
+  std::uint32_t length_ = 0;
+  std::uint64_t serials_ = 1;
+  std::uint64_t work_ = 0;
+  std::vector<Frame> frames_;
+  forests::TripleIndex questions_;
+  graphs::CountedVector<Memo> memos_;
+};
+
+}  // namespace gramatrix::assembly

@@ -1,0 +1,159 @@
+#include "io/assembly/draft.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <tuple>
+#include <utility>
+
+#include "gramatrix/error.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::io {
+
+using assembly::Node;
+using assembly::segment_of;
+
+AssemblyDraft::AssemblyDraft(Input& input, const Context& context)
+    : input_(input),
+      context_(context),
+      lines_(input, Alphabet::Dna, '>'),
+      memory_(context, "the assembly graph") {}
+
+Node AssemblyDraft::node(std::string_view name, bool reversed) {
+  if (name.empty()) input_.fail("a segment's name is missing");
+  const std::uint32_t segment = segments_.names.add(name);
+  if (segment >> 30 != 0) throw LimitError("the graph has more than 2^30 segments");
+  if (segment == numbers_.size()) numbers_.push_back(kUndefined);
+  return assembly::node_of(segment, reversed);
+}
+
+std::optional<std::string_view> AssemblyDraft::bases(Node node) const {
+  const std::uint32_t number = numbers_[segment_of(node)];
+  if (number == kUndefined) return std::nullopt;
+  const assembly::Segments::Extent extent = segments_.extents[number];
+  return std::string_view(segments_.bases).substr(extent.begin, extent.length);
+}
+
+void AssemblyDraft::define(Node node, std::string_view bases, std::uint64_t line) {
+  std::uint32_t& number = numbers_[segment_of(node)];
+  if (number != kUndefined)
+    fail(line, fmt::format("a second segment is named '{}'", segments_.names[segment_of(node)]));
+  number = static_cast<std::uint32_t>(segments_.extents.size());
+  segments_.extents.push_back({segments_.bases.size(), bases.size()});
+  charge_memory(bases.size());
+  segments_.bases.append(bases);
+}
+
+void AssemblyDraft::check_length(std::string_view tag, std::uint64_t length, std::uint64_t line) {
+  if (parse_count(tag) == length || std::exchange(has_warned_of_length_, true)) return;
+  warn(line, fmt::format("the segment has {} bases but is tagged LN:i:{}; is the file cut short?",
+                         length, tag));
+}
+
+void AssemblyDraft::link(Node from, Node to, std::uint64_t overlap) {
+  links_.push_back({{from, to, overlap}, input_.line_number()});
+  charge_memory();
+}
+
+void AssemblyDraft::charge_memory(std::uint64_t more_bases) {
+  context_.poll();
+  // `finish` needs room for each link and its mirror.
+  const std::uint64_t bytes = segments_.bytes() + more_bases + record_.capacity() +
+                              4 * numbers_.capacity() + 4 * links_.size() * sizeof(StatedLink);
+  if (bytes > memory_.bytes()) memory_.resize(bytes);
+}
+
+std::optional<std::string_view> AssemblyDraft::read_header() {
+  std::string_view line;
+  for (char first = skip_blanks(input_); input_.read_line(line); first = skip_blanks(input_)) {
+    if (first == '>') return trim(line.substr(1));
+    if (first != '#' && first != ';') input_.fail("expected a header, which starts with '>'");
+  }
+  return std::nullopt;
+}
+
+std::string_view AssemblyDraft::read_bases() {
+  for (std::size_t size = 0;;) {
+    if (size == record_.size()) {
+      charge_memory(2 * size);
+      record_.resize(2 * size + 4096);
+    }
+    size += lines_.read(std::span(record_).subspan(size));
+    if (size < record_.size()) return {record_.data(), size};
+  }
+}
+
+assembly::Graph AssemblyDraft::finish(std::optional<std::uint64_t> overlap) {
+  renumber();
+  settle_overlaps(segments_, links_, overlap, *this);
+  std::vector<assembly::Link> links = distinct_links();
+  links_ = std::vector<StatedLink>();
+  memory_.resize(0);
+  return {std::move(segments_), std::move(links), context_};
+}
+
+void AssemblyDraft::renumber() {
+  for (StatedLink& stated : links_) {
+    for (Node* node : {&stated.link.from, &stated.link.to}) {
+      const std::uint32_t number = numbers_[segment_of(*node)];
+      if (number == kUndefined) {
+        fail(stated.line, fmt::format("a link names the segment '{}', which the file does not have",
+                                      segments_.names[segment_of(*node)]));
+      }
+      *node = assembly::node_of(number, assembly::is_reversed(*node));
+    }
+  }
+  if (std::ranges::is_sorted(numbers_)) return;
+  std::vector<std::uint32_t> mentions(numbers_.size());
+  for (std::uint32_t i = 0; i < numbers_.size(); ++i) mentions[numbers_[i]] = i;
+  graphs::NameTable names;
+  for (const std::uint32_t mention : mentions) names.add(segments_.names[mention]);
+  segments_.names = std::move(names);
+}
+
+/// A walk is written as its nodes, so two nodes can have only one link.
+std::vector<assembly::Link> AssemblyDraft::distinct_links() {
+  const auto mirrored = [](assembly::Link link) {
+    return assembly::Link{assembly::mirror(link.to), assembly::mirror(link.from), link.overlap};
+  };
+  for (StatedLink& stated : links_) stated.link = std::min(stated.link, mirrored(stated.link));
+  std::ranges::sort(links_, {}, [](const StatedLink& stated) {
+    return std::tuple(stated.link.from, stated.link.to, stated.line);
+  });
+  std::vector<assembly::Link> links;
+  const StatedLink* kept = nullptr;
+  bool has_warned = false;
+  for (const StatedLink& stated : links_) {
+    const assembly::Link& link = stated.link;
+    if (kept == nullptr || kept->link.from != link.from || kept->link.to != link.to) {
+      kept = &stated;
+      links.push_back(link);
+      if (mirrored(link) != link) links.push_back(mirrored(link));
+    } else if (kept->link.overlap != link.overlap && !std::exchange(has_warned, true)) {
+      warn(stated.line, fmt::format("line {} gives this link another overlap; of any such links, "
+                                    "only the first is followed",
+                                    kept->line));
+    }
+  }
+  std::ranges::sort(links);
+  return links;
+}
+
+void AssemblyDraft::fail(std::uint64_t line, std::string_view message) const {
+  throw InputError(fmt::format("{}:{}: {}", input_.name(), line, message));
+}
+
+void AssemblyDraft::warn(std::uint64_t line, std::string_view message) const {
+  context_.warn(fmt::format("{}:{}: {}", input_.name(), line, message));
+}
+
+std::optional<std::uint64_t> parse_count(std::string_view text) {
+  std::uint64_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  const bool is_whole = error == std::errc() && end == text.data() + text.size();
+  return is_whole && count >> 62 == 0 ? std::optional(count) : std::nullopt;
+}
+
+}  // namespace gramatrix::io
