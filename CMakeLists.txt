@@ -4,13 +4,12 @@ project(gramatrix VERSION 0.1.0 LANGUAGES CXX
 
 option(GRAMATRIX_TESTS "Build the tests and the example" OFF)
 option(GRAMATRIX_BENCHMARKS "Build the kernel benchmarks" OFF)
+option(GRAMATRIX_PYTHON "Add the Python extension, the target _core" OFF)
 option(GRAMATRIX_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
 include(cmake/components.cmake)
-
-find_package(fmt REQUIRED)
-find_package(TBB REQUIRED)
 
 # One library, built from one component a folder.
 add_library(gramatrix STATIC)
@@ -19,6 +18,11 @@ target_compile_features(gramatrix PUBLIC cxx_std_20)
 target_include_directories(gramatrix PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 
 gramatrix_add_folders(src)
+include(cmake/install.cmake)
+
+if(GRAMATRIX_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(GRAMATRIX_TESTS)
   enable_testing()

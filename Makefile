@@ -4,14 +4,17 @@
 #   make demo       find the tRNA cloverleaves in E. coli
 #   make test       run the tests
 #   make sanitize   run the C++ tests under the address and undefined-behaviour sanitizers
+#   make wheel      build the Python package into dist/
+#   make deb        build the Debian packages into dist/
 #   make lint       run the linters and the type checker; `make format` mends the layout
 #   make bench      run the benchmarks, or only SUITES="motifs graphs"
 
 GENOME := /usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz
 VENV := build/venv
+PIP := $(VENV)/bin/pip --quiet --disable-pip-version-check
 CXX_FILES = find include src tests bench examples python -name '*.[ch]pp' -o -name '*.cu' 2>/dev/null
 
-.PHONY: all demo test sanitize lint format bench clean
+.PHONY: all demo wheel deb python test sanitize lint format bench clean
 .NOTPARALLEL:
 
 all: build/build.ninja
@@ -21,8 +24,23 @@ demo: all
 	@scripts/install-packages demo
 	build/gramatrix search cloverleaf $(GENOME)
 
-test: build/build.ninja $(VENV)/installed
-	@scripts/install-packages demo test
+# The wheel is linked from the objects in build/, so nothing is compiled twice.
+wheel: build/build.ninja $(VENV)/installed
+	rm -f dist/*.whl
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" $(PIP) wheel . --no-deps --no-build-isolation \
+	  --config-settings=build-dir=build --wheel-dir dist
+
+deb: all
+	@scripts/install-packages deb
+	cd build && cpack -B packages
+	mkdir -p dist && mv build/packages/*.deb dist
+
+# Tests and benchmarks import the package as a user would: from an installed wheel.
+python: wheel
+	$(PIP) install --no-deps --force-reinstall dist/*.whl
+
+test: python
+	@scripts/install-packages demo test deb
 	cmake --build build
 	ctest --preset release --parallel $$(nproc)
 	$(VENV)/bin/python -m pytest -q
@@ -44,7 +62,7 @@ format:
 	$(CXX_FILES) | xargs clang-format -i
 	PATH="$(VENV)/bin:$$PATH" ruff format -q .
 
-bench: build/build.ninja $(VENV)/installed
+bench: python
 	@scripts/install-packages demo bench
 	cmake --preset release -DGRAMATRIX_BENCHMARKS=ON
 	cmake --build build
@@ -64,5 +82,5 @@ build/sanitize/build.ninja:
 $(VENV)/installed: scripts/requirements.txt
 	@scripts/install-packages test
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	$(PIP) install -r $<
 	touch $@

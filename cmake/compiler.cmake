@@ -10,6 +10,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile a folder at a time, which is faster from scratch")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 # Options structs are built with designated initialisers that leave the defaults out.

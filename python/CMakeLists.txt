@@ -1,0 +1,32 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module
+             OPTIONAL_COMPONENTS Development.SABIModule)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS bindings/*.cpp)
+nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_link_libraries(_core PRIVATE gramatrix gramatrix_internal)
+target_compile_definitions(_core PRIVATE GRAMATRIX_VERSION="${PROJECT_VERSION}")
+# Only a wheel needs it, and pyproject.toml asks for it by name.
+set_target_properties(_core PROPERTIES EXCLUDE_FROM_ALL ON)
+
+if(NOT SKBUILD)
+  return()
+endif()
+
+# The command is the program itself, since a Python launcher would take longer to start than a
+# genome takes to search. Its way to site-packages differs between installations, so it has its own
+# copy of the libraries, in ../lib/gramatrix.
+find_program(patchelf patchelf REQUIRED NO_CACHE)
+set(in_wheel COMPONENT wheel EXCLUDE_FROM_ALL)
+install(TARGETS _core DESTINATION gramatrix ${in_wheel})
+install(TARGETS gramatrix_command DESTINATION ${SKBUILD_SCRIPTS_DIR} ${in_wheel})
+install(CODE "
+  set(PATCHELF \"${patchelf}\")
+  include(\"${PROJECT_SOURCE_DIR}/cmake/bundle.cmake\")
+  gramatrix_bundle(\"${SKBUILD_SCRIPTS_DIR}/gramatrix\" \"${SKBUILD_DATA_DIR}/lib/gramatrix\"
+                   ../lib/gramatrix)
+  gramatrix_bundle(\"\${CMAKE_INSTALL_PREFIX}/gramatrix/$<TARGET_FILE_NAME:_core>\"
+                   \"\${CMAKE_INSTALL_PREFIX}/gramatrix/.libs\" .libs)" ${in_wheel})
+gramatrix_install_manuals(${SKBUILD_DATA_DIR}/share ${in_wheel})

@@ -1,0 +1,136 @@
+#include <nanobind/stl/unique_ptr.h>
+
+#include "gramatrix/paths.hpp"
+#include "gramatrix/reach.hpp"
+#include "job.hpp"
+#include "values.hpp"
+
+namespace gramatrix::python {
+namespace {
+
+using Vertices = std::optional<std::vector<Vertex>>;
+/// A row for each edge: from, to and the index of the label.
+using EdgeArray = nb::ndarray<const std::uint32_t, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+
+GraphOptions graph_options(Job& job, nb::dict given) {
+  Keywords keywords(std::move(given));
+  GraphOptions options{.run = job.options(keywords)};
+  keywords.choose("format", options.format,
+                  {{"auto", GraphFormat::Auto},
+                   {"edges", GraphFormat::EdgeList},
+                   {"mtx", GraphFormat::MatrixMarket},
+                   {"ntriples", GraphFormat::NTriples},
+                   {"turtle", GraphFormat::Turtle},
+                   {"rdfxml", GraphFormat::RdfXml}});
+  keywords.choose("columns", options.columns,
+                  {{"auto", ColumnOrder::Auto},
+                   {"from-to-label", ColumnOrder::FromToLabel},
+                   {"from-label-to", ColumnOrder::FromLabelTo}});
+  keywords.choose("header", options.header,
+                  {{"auto", Header::Auto}, {"yes", Header::Present}, {"no", Header::Absent}});
+  keywords.read("reverse_edges", options.reverse_edges);
+  keywords.finish();
+  return options;
+}
+
+Graph read_graph(Job& job, nb::handle path_or_text, bool is_path, const Grammar* grammar,
+                 nb::dict given) {
+  GraphOptions options = graph_options(job, std::move(given));
+  if (grammar != nullptr) options.grammar = *grammar;
+  const std::string source = bytes_of(path_or_text);
+  std::optional<Graph> graph;
+  job.run(
+      [&] { graph = is_path ? Graph::load(source, options) : Graph::from_text(source, options); });
+  return *graph;
+}
+
+/// Each vertex is named by its number, so the graph keeps the numbering.
+Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
+                       const std::vector<std::string>& labels, nb::dict given) {
+  const GraphOptions options = graph_options(job, std::move(given));
+  std::optional<Graph> graph;
+  job.run([&] {
+    std::vector<std::string> names(vertex_count);
+    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) names[vertex] = std::to_string(vertex);
+    std::vector<Edge> edges(rows.shape(0));
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      edges[i] = {names.at(rows(i, 0)), names.at(rows(i, 1)), labels.at(rows(i, 2))};
+    }
+    graph = Graph::from_edges(edges, names, options);
+  });
+  return *graph;
+}
+
+nb::list vertex_names(const Graph& graph) {
+  nb::list names;
+  for (Vertex vertex = 0; vertex < graph.vertex_count(); ++vertex) {
+    names.append(to_str(graph.vertex_name(vertex)));
+  }
+  return names;
+}
+
+/// The pairs laid end to end, or else their number.
+nb::object reach_pairs(Job& job, const Grammar& grammar, const Graph& graph, Vertices from,
+                       Vertices to, bool only_count, nb::dict given) {
+  Keywords keywords(std::move(given));
+  const ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
+  keywords.finish();
+  if (only_count) {
+    std::uint64_t count = 0;
+    job.run([&] { count = count_pairs(grammar, graph, options); });
+    return nb::int_(count);
+  }
+  std::vector<VertexPair> pairs;
+  job.run([&] { pairs = reach(grammar, graph, options); });
+  return to_array<Vertex>(std::move(pairs));
+}
+
+std::unique_ptr<Paths> start_paths(Job& job, const Grammar& grammar, const Graph& graph,
+                                   Vertices from, Vertices to, nb::dict given) {
+  Keywords keywords(std::move(given));
+  PathOptions options{.from = std::move(from), .to = std::move(to), .run = job.options(keywords)};
+  keywords.read("max_len", options.max_length);
+  keywords.finish();
+  std::unique_ptr<Paths> paths;
+  job.run([&] { paths = std::make_unique<Paths>(grammar, graph, options); });
+  return paths;
+}
+
+/// Its vertices and its labels, or None after the last.
+nb::object next_path(Paths& paths, Job& job) {
+  const Path* path = nullptr;
+  job.run([&] { path = paths.next(); });
+  if (path == nullptr) return nb::none();
+  nb::list vertices;
+  nb::list labels;
+  vertices.append(path->from);
+  for (const PathStep& step : path->steps) {
+    vertices.append(step.to);
+    labels.append(to_str((step.reversed ? "^" : "") + std::string(step.label)));
+  }
+  return nb::make_tuple(vertices, labels);
+}
+
+}  // namespace
+
+void bind_graphs(nb::module_& module) {
+  using namespace nb::literals;
+  nb::class_<Graph>(module, "Graph")
+      .def("vertex_count", &Graph::vertex_count)
+      .def("edge_count", &Graph::edge_count)
+      .def("labels", [](const Graph& graph) { return to_list(graph.labels()); })
+      .def("names", vertex_names)
+      .def("find",
+           [](const Graph& graph, const std::string& name) { return graph.find_vertex(name); });
+  nb::class_<Paths>(module, "Paths").def("next", next_path);
+
+  module.def("read_graph", read_graph, "job"_a, "source"_a, "is_path"_a, "grammar"_a.none(),
+             "options"_a);
+  module.def("graph_from_array", graph_from_array);
+  module.def("reach", reach_pairs, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),
+             "targets"_a.none(), "only_count"_a, "options"_a);
+  module.def("paths", start_paths, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),
+             "targets"_a.none(), "options"_a);
+}
+
+}  // namespace gramatrix::python

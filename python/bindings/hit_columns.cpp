@@ -1,0 +1,79 @@
+#include "hit_columns.hpp"
+
+namespace gramatrix::python {
+
+HitColumns::HitColumns(const SearchOptions& options)
+    : with_text_(options.with_text),
+      with_structure_(options.with_structure),
+      budget_({.threads = 1, .max_memory = options.run.max_memory}),
+      reservation_(budget_, "the hits") {}
+
+void HitColumns::add(std::span<const Hit> hits) {
+  for (const Hit& hit : hits) {
+    if (names_.size() == 0 || hit.record != last_name_) {
+      last_name_ = hit.record;
+      names_.add(hit.record);
+    }
+    if (hit.walk_length != 0) {
+      walk_length_.resize(start_.size());
+      walk_length_.push_back(hit.walk_length);
+      more_walks_.resize(start_.size());
+      more_walks_.push_back(hit.more_walks);
+    }
+    name_.push_back(names_.size() - 1);
+    record_number_.push_back(hit.record_number);
+    start_.push_back(hit.start);
+    end_.push_back(hit.end);
+    reverse_.push_back(hit.strand == Strand::Reverse);
+    score_.push_back(hit.score);
+    if (with_text_) text_.add(hit.text);
+    if (with_structure_) add_annotation(hit.annotation ? *hit.annotation : Annotation{});
+  }
+  // A column that grows is held twice for a moment.
+  reservation_.resize(memory() + memory() / 2);
+}
+
+void HitColumns::add_annotation(const Annotation& annotation) {
+  structure_.add(annotation.structure);
+  for (const Annotation::Part& part : annotation.parts) {
+    part_name_.add(part.name);
+    part_start_.push_back(part.start);
+    part_end_.push_back(part.end);
+  }
+  part_offsets_.push_back(part_start_.size());
+}
+
+std::uint64_t HitColumns::memory() const {
+  const std::uint64_t words =
+      5 * start_.size() + walk_length_.size() + part_offsets_.size() + 2 * part_start_.size();
+  return words * sizeof(std::uint64_t) + names_.memory() + text_.memory() + structure_.memory() +
+         part_name_.memory();
+}
+
+nb::dict HitColumns::release() && {
+  nb::dict columns;
+  if (!walk_length_.empty()) {
+    walk_length_.resize(start_.size());
+    more_walks_.resize(start_.size());
+    columns["walk_length"] = to_array<std::int64_t>(std::move(walk_length_));
+    columns["more_walks"] = to_array<bool>(std::move(more_walks_));
+  }
+  columns["names"] = std::move(names_).release();
+  columns["name"] = to_array<std::int64_t>(std::move(name_));
+  columns["record_number"] = to_array<std::int64_t>(std::move(record_number_));
+  columns["start"] = to_array<std::int64_t>(std::move(start_));
+  columns["end"] = to_array<std::int64_t>(std::move(end_));
+  columns["reverse"] = to_array<std::int8_t>(std::move(reverse_));
+  columns["score"] = to_array<std::uint32_t>(std::move(score_));
+  if (with_text_) columns["text"] = std::move(text_).release();
+  if (with_structure_) {
+    columns["structure"] = std::move(structure_).release();
+    columns["part_offsets"] = to_array<std::int64_t>(std::move(part_offsets_));
+    columns["part_name"] = std::move(part_name_).release();
+    columns["part_start"] = to_array<std::int64_t>(std::move(part_start_));
+    columns["part_end"] = to_array<std::int64_t>(std::move(part_end_));
+  }
+  return columns;
+}
+
+}  // namespace gramatrix::python

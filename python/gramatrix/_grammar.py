@@ -1,0 +1,248 @@
+"""A grammar, and everything that can be asked of it."""
+
+import os
+import threading
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Self, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gramatrix import _core
+from gramatrix._errors import InputError, Running, warn
+from gramatrix._forests import Forest
+from gramatrix._graphs import Graph, GraphPath, GraphSource, Pairs, graph_for
+from gramatrix._hits import Hits
+from gramatrix._inputs import Sequences, Source, sources_of
+from gramatrix._options import (
+    Alphabet,
+    FileName,
+    RunOptions,
+    SearchOptions,
+    SequenceOptions,
+    TableOptions,
+)
+
+Vertices = Iterable[Hashable] | None
+
+
+class Tables(NamedTuple):
+    """The parse tables of a batch of records, padded with zeros to one size."""
+
+    cells: NDArray[np.uint8]  # by record, rule, row and column
+    records: list[str]
+    rules: list[str]
+    lengths: NDArray[np.int64]  # of each record
+
+
+class Grammar:
+    """A context-free, conjunctive or Boolean grammar. It is immutable, and threads may share it.
+
+    As sequences, its methods take a string of letters, a Biopython record or `Seq`, a
+    `pathlib.Path`, an open file, any iterable of those, or a mapping from names to letters.
+    """
+
+    __module__ = "gramatrix"
+
+    def __init__(
+        self,
+        rules: str,
+        *,
+        start: str | None = None,
+        notation: str | None = None,
+        max_cost: int | None = None,
+    ) -> None:
+        """Reads rules, or one bare expression such as `G N R A`."""
+        if not isinstance(rules, str):
+            raise TypeError("Grammar takes rules as a string; for a file, use Grammar.load")
+        self._read(rules, False, {"start": start, "notation": notation, "max_cost": max_cost})
+        warn(self._core.warnings())
+
+    @classmethod
+    def load(
+        cls,
+        path_or_name: FileName,
+        *,
+        start: str | None = None,
+        notation: str | None = None,
+        max_cost: int | None = None,
+    ) -> Self:
+        """Reads a file, or else the bundled grammar of that name."""
+        grammar = cls.__new__(cls)
+        options = {"start": start, "notation": notation, "max_cost": max_cost}
+        grammar._read(os.fsencode(path_or_name), True, options)
+        warn(grammar._core.warnings())
+        return grammar
+
+    @staticmethod
+    def bundled() -> list[str]:
+        """The names of the bundled grammars."""
+        return _core.bundled()
+
+    def search(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> Hits:
+        """Every matching substring of each sequence, or walk of an assembly graph."""
+        with Running() as job:
+            return Hits(_core.search(job, self._core, *self._prepare(sequences, options)))
+
+    def count(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> int:
+        """The number of hits, without holding them."""
+        with Running() as job:
+            return _core.count(job, self._core, *self._prepare(sequences, options))
+
+    def write_hits(
+        self,
+        sequences: Sequences,
+        output: FileName,
+        format: Literal["auto", "bed", "gff3", "tsv", "jsonl", "fasta", "gaf"] = "auto",
+        **options: Unpack[SearchOptions],
+    ) -> int:
+        """Writes the hits to a file, whole or not at all, and returns their number."""
+        sources, keywords = self._prepare(sequences, {**options, "format": format})
+        with Running() as job:
+            return _core.write(job, self._core, sources, os.fsencode(output), keywords)
+
+    def check(self, sequences: Sequences, **options: Unpack[SequenceOptions]) -> bool:
+        """Whether the grammar derives the whole of every record."""
+        return all(accepted for _, accepted in self.check_each(sequences, **options))
+
+    def check_each(
+        self, sequences: Sequences, **options: Unpack[SequenceOptions]
+    ) -> list[tuple[str, bool]]:
+        """The name of each record, and whether the grammar derives the whole of it."""
+        with Running() as job:
+            return _core.check(job, self._core, *self._prepare(sequences, options))
+
+    def table(
+        self, sequence: Sequences, rule: str | None = None, **options: Unpack[TableOptions]
+    ) -> NDArray[np.uint8]:
+        """For one record, a matrix whose cell (i, j) is 1 if the rule derives `text[i:j]`."""
+        cells = self.tables(sequence, None if rule is None else [rule], **options).cells
+        if len(cells) != 1:
+            raise InputError(f"table takes one record, not {len(cells)}; for a batch, use tables")
+        return np.asarray(cells[0, 0])
+
+    def tables(
+        self,
+        sequences: Sequences,
+        rules: Sequence[str] | Literal["all"] | None = None,
+        **options: Unpack[TableOptions],
+    ) -> Tables:
+        """The tables of a batch of records: for the start rule, or for each of `rules`."""
+        chosen = {"all_rules": True} if rules == "all" else {"rules": rules}
+        sources, keywords = self._prepare(sequences, {**options, **chosen})
+        with Running() as job:
+            return Tables(*_core.tables(job, self._core, sources, keywords))
+
+    def parse(self, text: str, **options: Unpack[SequenceOptions]) -> Forest:
+        """The derivations of the whole of `text`, or where it stops matching."""
+        if not isinstance(text, str):
+            raise TypeError(f"parse takes a string, not {type(text).__name__}")
+        parser, running = self._parser(dict(options))
+        with running as job:
+            return Forest(parser.parse(job, text), running)
+
+    def reach(
+        self,
+        graph: Graph | GraphSource,
+        sources: Vertices = None,
+        targets: Vertices = None,
+        **options: Unpack[RunOptions],
+    ) -> Pairs:
+        """The pairs of vertices that a matching path joins."""
+        graph = graph_for(self, graph)
+        query = self._query(graph, sources, targets)
+        with Running() as job:
+            return Pairs(graph, _core.reach(job, *query, False, options))
+
+    def count_pairs(
+        self,
+        graph: Graph | GraphSource,
+        sources: Vertices = None,
+        targets: Vertices = None,
+        **options: Unpack[RunOptions],
+    ) -> int:
+        """The number of pairs that `reach` finds, without listing them."""
+        query = self._query(graph_for(self, graph), sources, targets)
+        with Running() as job:
+            return _core.reach(job, *query, True, options)
+
+    def paths(
+        self,
+        graph: Graph | GraphSource,
+        sources: Vertices = None,
+        targets: Vertices = None,
+        *,
+        max_len: int | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Iterator[GraphPath]:
+        """Lists the matching paths lazily, shortest first. There may be no end to them."""
+        graph = graph_for(self, graph)
+        query = self._query(graph, sources, targets)
+        running = Running()
+        with running as job:
+            paths = _core.paths(job, *query, {**options, "max_len": max_len})
+        return _listed(paths, running, graph)
+
+    def explain(
+        self, show: str | None = None, *, alphabet: Alphabet = "auto", max_len: int | None = None
+    ) -> str:
+        """A summary for people to read, or the normal form or automaton named by `show`."""
+        options = {"show": show, "alphabet": alphabet, "max_len": max_len}
+        with Running() as job:
+            return _core.explain(job, self._core, options)
+
+    def __repr__(self) -> str:
+        source, is_path, _ = self._recipe
+        return f"<gramatrix.Grammar: {os.fsdecode(source) if is_path else source[:60]!r}>"
+
+    def __getstate__(self) -> object:
+        return self._recipe
+
+    def __setstate__(self, recipe: tuple[Any, Any, Any]) -> None:
+        self._read(*recipe)
+
+    def _read(self, source: str | bytes, is_path: bool, options: Mapping[str, object]) -> None:
+        with Running():
+            self._core = _core.read_grammar(source, is_path, options)
+        if is_path and os.path.isfile(source):
+            source = os.path.abspath(source)
+        self._recipe = source, is_path, options
+        self._last = threading.local()
+
+    def _prepare(
+        self, sequences: Sequences, options: Mapping[str, object]
+    ) -> tuple[list[Source], dict[str, object]]:
+        sources = sources_of(sequences)
+        plain = all(source.kind == "string" for source in sources)
+        return sources, self._with_alphabet(options) if plain else dict(options)
+
+    def _with_alphabet(self, options: Mapping[str, object]) -> dict[str, object]:
+        """Plain strings have no format to go by, so the grammar alone says what they are."""
+        if options.get("alphabet") not in (None, "auto"):
+            return dict(options)
+        return {**options, "alphabet": "dna" if self._core.names_bases() else "text"}
+
+    def _parser(self, options: dict[str, object]) -> tuple[_core.Parser, Running]:
+        """Each thread keeps its last parser, so that Ctrl-C stops no other thread's."""
+        if getattr(self._last, "options", None) != options:
+            running = Running()
+            with running as job:
+                parser = _core.parser(job, self._core, self._with_alphabet(options))
+            self._last.options, self._last.parser, self._last.running = options, parser, running
+        return self._last.parser, self._last.running
+
+    def _query(
+        self, graph: Graph, sources: Vertices, targets: Vertices
+    ) -> tuple[_core.Grammar, _core.Graph, list[int] | None, list[int] | None]:
+        ends = graph._numbers("sources", sources), graph._numbers("targets", targets)
+        return self._core, graph._core, *ends
+
+
+def _listed(paths: _core.Paths, running: Running, graph: Graph) -> Iterator[GraphPath]:
+    while True:
+        with running as job:
+            path = paths.next(job)
+        if path is None:
+            return
+        numbers, labels = path
+        yield GraphPath(tuple(graph.vertices[number] for number in numbers), tuple(labels))
