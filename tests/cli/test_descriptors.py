@@ -113,6 +113,31 @@ def test_errors_name_the_line_and_the_cause(run, tmp_path, name, text, message):
     assert f"{name}:{message}" in run("explain", name, status=2).stderr
 
 
+def test_taking_pairs_out_of_a_set_warns_that_rnamotif_does_not(run):
+    descriptor = 'descr h5(len=3, pair-={"a:u"}) ss(len=3) h3'
+    done = run("search", "-e", descriptor, "-", "--count", stdin=">r\nGAGAAACUC\n")
+    assert done.stdout == "0\n"
+    assert "RNAMotif 3.1.1 leaves them in" in done.stderr
+
+
+def test_one_loop_of_a_pseudoknot_may_be_long(spans):
+    descriptor = (
+        "parms chk_both_strs = 0;\ndescr h5(tag='a', minlen=6, maxlen=8) ss(maxlen=2) "
+        "h5(tag='b', minlen=6, maxlen=8) h3(tag='a') ss h3(tag='b')"
+    )
+    assert spans(descriptor, "GGCGCGAAGAGAGCGCGCC" + "N" * 900 + "CTCTCT") == ["0-925+"]
+
+
+def test_sites_at_both_ends_of_a_loop_may_meet(spans):
+    descriptor = (
+        "parms chk_both_strs = 0;\ndescr h5(len=3) ss(tag='l', maxlen=9) h3 "
+        "sites ss(tag='l', pos=2):ss(tag='l', pos=$-1) in {\"a:a\", \"a:u\"}"
+    )
+    loops = {"A": False, "UA": True, "AU": False, "UAU": True, "UAUA": True, "UUAU": False}
+    for loop, matches in loops.items():
+        assert bool(spans(descriptor, f"GGG{loop}CCC")) == matches, loop
+
+
 def test_a_pseudoknot_with_wide_ranges_is_refused_at_once(run):
     descriptor = "descr h5(tag='a') ss h5(tag='b') ss h3(tag='a') ss h3(tag='b')"
     assert "narrow the ranges" in run("explain", "-e", descriptor, status=3).stderr

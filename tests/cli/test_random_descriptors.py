@@ -55,7 +55,7 @@ def random_rnamotif(rng):
         if rng.random() < 0.2:
             settings.append(pattern(2))
         lines.append(f"{kind}({', '.join(settings)})")
-    if rng.random() < 0.3:
+    if rng.random() < 0.5:
         ends = [
             f"{k}(tag='{t}', pos={rng.choice(['1', '2', '$', '$-1'])})"
             for k, t in rng.sample(tags, 2)

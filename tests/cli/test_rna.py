@@ -92,6 +92,15 @@ def test_a_pseudoknot_has_two_kinds_of_bracket(rows, motif):
     assert hit["parts"] in (".", "h1:0-19,s1:6-7,h2:7-28,s3:19-22")
 
 
+@pytest.mark.parametrize(
+    "motif",
+    ["descr h5(minlen=2, maxlen=9) ss(minlen=3) h3", "h1 s1 h1'\nh1 0:0 NN[7]:[7]NN\ns1 0 NNN[9]"],
+)
+def test_a_descriptor_shows_its_longest_helix(rows, motif):
+    (hit,) = rows(motif, "GGGGGAAAACCCCC", "--min-len", 14, "--strand", "forward")
+    assert hit["structure"] == "(((((....)))))"
+
+
 def test_a_recursive_rule_is_one_part(rows):
     (hit,) = rows(
         "s: U stem U  stem: G stem C | C stem G | 'AAA'", "TGCAAAGCT", "--strand", "forward"

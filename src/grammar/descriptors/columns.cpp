@@ -23,8 +23,11 @@ using Ways = std::map<std::pair<std::uint32_t, std::uint32_t>, std::vector<ExprI
 /// Adds the columns one by one, from the innermost outwards, for every allowance.
 class ColumnCompiler {
  public:
-  ColumnCompiler(const Columns& element, ExprId inner, Pieces& pieces)
-      : element_(element), pieces_(pieces) {
+  /// An insertion adds `insertion_length` to a strand. With 0, forms that differ only in their
+  /// insertions are merged.
+  ColumnCompiler(const Columns& element, ExprId inner, std::uint32_t insertion_length,
+                 Pieces& pieces)
+      : element_(element), insertion_length_(insertion_length), pieces_(pieces) {
     for (std::uint32_t m = 0; m <= element.mismatches; ++m) {
       for (std::uint32_t p = 0; p <= element.mispairs; ++p) {
         for (std::uint32_t n = 0; n <= element.insertions; ++n) {
@@ -58,9 +61,11 @@ class ColumnCompiler {
       const ExprId extra = pieces_.letter(element_.insertable);
       for (const auto& [lengths, exprs] : matched(column, allowance)) {
         const ExprId rest = pieces_.any_of(exprs);
-        ways[{lengths.first + 1, lengths.second}].push_back(pieces_.row({extra, rest}));
+        ways[{lengths.first + insertion_length_, lengths.second}].push_back(
+            pieces_.row({extra, rest}));
         if (!element_.pairs) continue;
-        ways[{lengths.first, lengths.second + 1}].push_back(pieces_.row({rest, extra}));
+        ways[{lengths.first, lengths.second + insertion_length_}].push_back(
+            pieces_.row({rest, extra}));
       }
     }
     for (auto& [lengths, exprs] : ways) {
@@ -91,6 +96,7 @@ class ColumnCompiler {
   }
 
   const Columns& element_;
+  std::uint32_t insertion_length_;
   Pieces& pieces_;
   std::map<Allowance, Ways> rest_;
 };
@@ -117,14 +123,17 @@ Piece single_strand(const Columns& element, Pieces& pieces) {
   if (element.mismatches == 0 && element.insertions == 0) {
     return exact_strand(element.columns, pieces);
   }
-  const HelixForms forms = helix_forms(element, pieces.empty(), pieces);
-  std::vector<ExprId> ways;
-  for (const auto& form : forms) ways.push_back(form.second);
-  return {pieces.any_of(std::move(ways)), forms.begin()->first.first, forms.rbegin()->first.first};
+  return any_helix_form(element, {pieces.empty()}, pieces);
 }
 
 HelixForms helix_forms(const Columns& element, ExprId inner, Pieces& pieces) {
-  return ColumnCompiler(element, inner, pieces).run();
+  return ColumnCompiler(element, inner, 1, pieces).run();
+}
+
+Piece any_helix_form(const Columns& element, const Piece& inner, Pieces& pieces) {
+  Piece whole = any_of_forms(ColumnCompiler(element, inner.expr, 0, pieces).run(), inner, pieces);
+  whole.max += element.insertions;
+  return whole;
 }
 
 }  // namespace gramatrix::grammar::descriptors

@@ -27,4 +27,6 @@ Piece single_strand(const Columns& element, Pieces& pieces);
 
 HelixForms helix_forms(const Columns& element, ExprId inner, Pieces& pieces);
 
+Piece any_helix_form(const Columns& element, const Piece& inner, Pieces& pieces);
+
 }  // namespace gramatrix::grammar::descriptors

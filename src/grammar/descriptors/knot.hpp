@@ -15,7 +15,7 @@ struct Slot {
 };
 
 /// A row of slots whose helices may cross, under those `sites` that lie on it. Conjuncts agree only
-/// on the ends of a word, so this is a choice among all ways to fix the length of every slot, each
+/// on the ends of a word, so this is a choice among all ways to fix the lengths of the slots, each
 /// a conjunction of constraints at fixed offsets. Too many ways are a LimitError at `where`.
 Piece compile_knot(std::span<const Slot> slots, std::span<const Site> sites, Pieces& pieces,
                    const Location& where);

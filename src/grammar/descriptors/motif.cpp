@@ -64,15 +64,9 @@ class MotifCompiler {
     if (frame.size() > 2 || on_site_.contains(first) || on_site_.contains(last)) return knot(frame);
     if (!element.helix) return single(element);
     const Piece inner = stretch(first + 1, last);
-    Piece whole{.min = kUnbounded};
-    std::vector<ExprId> forms;
-    for (const auto& [lengths, expr] : element.helix(inner)) {
-      forms.push_back(expr);
-      whole.min = std::min(whole.min, lengths.first + inner.min + lengths.second);
-      whole.max = std::max(whole.max, lengths.first + inner.max + lengths.second);
-    }
-    whole.min = std::min(whole.min, whole.max);
-    whole.expr = pieces_.named(element.name, pieces_.any_of(std::move(forms)));
+    Piece whole = element.any_form ? element.any_form(inner)
+                                   : any_of_forms(element.helix(inner), inner, pieces_);
+    whole.expr = pieces_.named(element.name, whole.expr);
     return whole;
   }
 
@@ -104,9 +98,22 @@ class MotifCompiler {
 
 }  // namespace
 
+Piece any_of_forms(const HelixForms& forms, const Piece& inner, Pieces& pieces) {
+  Piece whole{.min = kUnbounded};
+  std::vector<ExprId> ways;
+  for (const auto& [lengths, expr] : forms) {
+    if (expr != pieces.nothing()) ways.push_back(expr);
+    whole.min = std::min(whole.min, lengths.first + inner.min + lengths.second);
+    whole.max = std::max(whole.max, lengths.first + inner.max + lengths.second);
+  }
+  std::ranges::reverse(ways);
+  return {pieces.choice(std::move(ways)), std::min(whole.min, whole.max), whole.max};
+}
+
 Rules compile(const Motif& motif, Pieces& pieces, const std::shared_ptr<const Source>& source) {
-  if (motif.strands.size() > kMaxStrands) {
-    throw LimitError(locate({source}, fmt::format("a motif has at most {} strands", kMaxStrands)));
+  if (motif.strands.size() > kMaxStrands || motif.sites.size() > kMaxSites) {
+    throw LimitError(locate({source}, fmt::format("a motif has at most {} strands and {} sites",
+                                                  kMaxStrands, kMaxSites)));
   }
   const Piece whole = MotifCompiler(motif, pieces).stretch(0, motif.strands.size());
   const std::string name = std::filesystem::path(source->name).stem().string();

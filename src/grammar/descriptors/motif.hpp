@@ -12,11 +12,15 @@
 /// What the descriptor languages have in common: a row of strands, some joined into helices.
 namespace gramatrix::grammar::descriptors {
 
-/// Blocks are compiled by recursion, one level for each helix.
+/// Blocks are compiled by recursion, one level for each helix or site.
 inline constexpr std::size_t kMaxStrands = 400;
+inline constexpr std::size_t kMaxSites = 400;
 
 /// A helix with what it encloses, by the lengths of its 5' and 3' strands.
 using HelixForms = std::map<std::pair<std::uint32_t, std::uint32_t>, ExprId>;
+
+/// The choice among `forms`. A derivation takes the first that fits, so the longest come first.
+Piece any_of_forms(const HelixForms& forms, const Piece& inner, Pieces& pieces);
 
 /// A single strand or a helix.
 struct Element {
@@ -24,6 +28,8 @@ struct Element {
   Location where;
   Piece single;
   std::function<HelixForms(const Piece& inner)> helix;  ///< Empty for a single strand.
+  /// Optional: all forms at once, where that is cheaper than a choice among them.
+  std::function<Piece(const Piece& inner)> any_form;
 };
 
 /// Bases anywhere in the motif that must form one of the `tuples`.

@@ -234,6 +234,9 @@ Rules read_rnabob(const Source& source) {
       element.helix = [columns, &pieces](const Piece& inner) {
         return helix_forms(columns, inner.expr, pieces);
       };
+      element.any_form = [columns, &pieces](const Piece& inner) {
+        return any_helix_form(columns, inner, pieces);
+      };
     } else {
       element.single = single_strand(columns, pieces);
     }

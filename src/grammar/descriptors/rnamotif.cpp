@@ -129,6 +129,7 @@ class RnamotifReader {
       motif_.elements.push_back(element(group, std::move(name)));
     }
     for (const SiteSyntax& written : syntax_.sites) motif_.sites.push_back(site(written));
+    for (const std::string& warning : syntax_.warnings) pieces_.warn(warning);
     return compile(motif_, pieces_, source_);
   }
 

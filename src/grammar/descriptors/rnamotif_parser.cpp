@@ -67,24 +67,24 @@ std::vector<Bases> tuple_in(const Value& value) {
 
 class RnamotifParser {
  public:
-  RnamotifParser(std::shared_ptr<const Source> source, Settings& variables)
-      : source_(std::move(source)), lexer_(source_->text), variables_(variables) {}
+  RnamotifParser(std::shared_ptr<const Source> source, RnamotifSyntax& syntax)
+      : source_(std::move(source)), lexer_(source_->text), syntax_(syntax) {}
 
   void parameters() {
     skip("parms");
     while (lexer_.at_name() && token() != "descr") {
-      assign(variables_);
+      assign(syntax_.variables);
       expect(";");
     }
   }
 
-  void sections(RnamotifSyntax& syntax) {
+  void sections() {
     expect("descr");
     do {
-      syntax.strands.push_back(strand());
+      syntax_.strands.push_back(strand());
     } while (!at_section_end());
     if (skip("sites")) {
-      while (!at_section_end()) syntax.sites.push_back(site());
+      while (!at_section_end()) syntax_.sites.push_back(site());
     }
     if (token() == "score") {
       fail(here(),
@@ -160,24 +160,33 @@ class RnamotifParser {
       // `pair += gu` starts from the default pair set.
       const Value& old = settings.contains(name) ? settings.at(name)
                                                  : variable(name == "pair" ? "wc" : name, where);
-      value = combined(old, sign, value);
+      value = apply(old, sign, value);
     }
     value.where = where;
     settings[name] = std::move(value);
   }
 
   const Value& variable(const std::string& name, const Location& where) const {
-    if (variables_.contains(name)) return variables_.at(name);
+    if (syntax_.variables.contains(name)) return syntax_.variables.at(name);
     std::vector<std::string> names;
-    for (const auto& entry : variables_) names.push_back(entry.first);
+    for (const auto& entry : syntax_.variables) names.push_back(entry.first);
     fail(where, fmt::format("'{}' has no value{}", name, suggestion(name, names)));
+  }
+
+  Value apply(Value left, char sign, const Value& right) {
+    if (sign == '-' && std::holds_alternative<Tuples>(left.content)) {
+      syntax_.warnings.push_back(locate(right.where,
+                                        "these pairs are taken out of the set; RNAMotif 3.1.1 "
+                                        "leaves them in, and may find more"));
+    }
+    return combined(std::move(left), sign, right);
   }
 
   Value sum() {
     Value result = product();
     while (token() == "+" || token() == "-") {
       const char sign = take()[0];
-      result = combined(std::move(result), sign, product());
+      result = apply(std::move(result), sign, product());
     }
     return result;
   }
@@ -238,7 +247,7 @@ class RnamotifParser {
 
   std::shared_ptr<const Source> source_;
   RnamotifLexer lexer_;
-  Settings& variables_;
+  RnamotifSyntax& syntax_;
   std::uint32_t depth_ = 0;
 };
 
@@ -278,10 +287,10 @@ bool is_rnamotif(const Source& source) {
 RnamotifSyntax parse_rnamotif(const std::shared_ptr<const Source>& source) {
   RnamotifSyntax syntax;
   const auto built_in = std::make_shared<const Source>(Source{"<defaults>", std::string(kBuiltIn)});
-  RnamotifParser(built_in, syntax.variables).parameters();
-  RnamotifParser parser(source, syntax.variables);
+  RnamotifParser(built_in, syntax).parameters();
+  RnamotifParser parser(source, syntax);
   parser.parameters();
-  parser.sections(syntax);
+  parser.sections();
   return syntax;
 }
 

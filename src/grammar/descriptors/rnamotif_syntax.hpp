@@ -51,6 +51,7 @@ struct RnamotifSyntax {
   Settings variables;  ///< The built-in ones too.
   std::vector<StrandSyntax> strands;
   std::vector<SiteSyntax> sites;
+  std::vector<std::string> warnings;
 };
 
 RnamotifSyntax parse_rnamotif(const std::shared_ptr<const Source>& source);
