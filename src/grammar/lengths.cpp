@@ -64,12 +64,15 @@ void solve_cycle(const Rules& rules, const std::vector<ExprId>& cycle,
   const auto rounds = std::min(references, kMostEvaluations / std::ssize(cycle));
   const auto sweep = [&](bool widen) {
     bool changed = false;
-    for (const ExprId id : cycle) {
+    const auto update = [&](ExprId id) {
       Lengths next = evaluate(rules, rules.exprs[id], known);
       if (widen) next.max = next.max > known[id].max ? kInfinite : known[id].max;
       changed |= next != known[id];
       known[id] = next;
-    }
+    };
+    // Both ways, since rules may be written from the top down or from the bottom up.
+    std::for_each(cycle.begin(), cycle.end(), update);
+    std::for_each(cycle.rbegin(), cycle.rend(), update);
     return changed;
   };
   bool changed = true;
