@@ -29,7 +29,7 @@ constexpr std::uint32_t kLookupCycles = 11000;
 constexpr std::uint32_t kTableCycles = 12000;
 
 constexpr std::uint32_t kLongestList = 8000;
-constexpr std::uint32_t kTablesAtOnce = 4;
+constexpr std::uint32_t kTablesAtOnce = 8;
 
 void summarise_tile(Tile& tile) {
   Line columns = empty_line();
@@ -221,16 +221,17 @@ class BlockProduct {
     }
   }
 
-  // The tables for 32 rows of `b` fill the first-level cache.
+  // A word of the left tile at a time: more tables would leave the cache, and fewer would pass
+  // over the sums more often.
   void four_russians(std::span<const Pending> products, const Tile& b) {
     for (std::uint32_t k = 0; k < kTileSide; k += 8 * kTablesAtOnce) {
-      if (static_cast<std::uint32_t>(b.used_rows.words[k / 64] >> k % 64) == 0) continue;
+      if (b.used_rows.words[k / 64] == 0) continue;
       for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) fill_table(&b.rows[k + 8 * t], tables_[t]);
       for (const Pending& product : products) {
         Tile& sum = *product.sum;
         const Tile& left = *product.left;
         for (std::uint32_t r = 0; r < kTileSide; ++r) {
-          const std::uint64_t bytes = left.rows[r].words[k / 64] >> k % 64;
+          const std::uint64_t bytes = left.rows[r].words[k / 64];
           Line line = load(sum.rows[r]);
           for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) {
             line = line | load(tables_[t][bytes >> 8 * t & 0xFF]);
