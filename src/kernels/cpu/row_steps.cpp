@@ -139,7 +139,8 @@ HWY_INLINE void run_step(Op op, RowStep& step, const TileRows& tile, std::uint32
 
 /// The copies let the compiler keep the fields in registers, though vector stores alias anything.
 template <Op kOp>
-void run_on_all_rows(RowStep step, const TileRows tile) {
+void run_on_all_rows(const RowStep& shared_step, const TileRows tile) {
+  RowStep step = shared_step;
   for (std::uint32_t r = tile.end_row; r-- > tile.first_row;) run_step(kOp, step, tile, r);
 }
 
