@@ -12,6 +12,7 @@ SpanForm to_span_form(std::span<const LetterGrammar> grammars, std::uint32_t max
   form.roots = std::move(roots);
   span::unroll_cycles(form);
   span::trim_lengths(form);
+  span::find_strides(form);
   return form;
 }
 

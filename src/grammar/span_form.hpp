@@ -28,6 +28,9 @@ struct SpanNode {
   /// a node that is never true has min_length > max_length.
   std::uint32_t min_length = 1;
   std::uint32_t max_length = 0;
+
+  /// Divides the difference between any two of its lengths: 2 for brackets, 3 for a run of codons.
+  std::uint32_t stride = 1;
 };
 
 /// The pairs (first letter, last letter) that a Wrap takes: a union of products of two

@@ -161,7 +161,8 @@ void Chunker::plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters,
   const double done = exhausted_ ? 1 : reader_.fraction_done();
   const auto read = static_cast<double>(bytes_read_);
   const auto total = static_cast<std::uint64_t>(done > 0 ? read / done : read + kPipeBytes);
-  batch.plan = target_.plan_for(longest_hit, {total, in_record_ ? total : letters});
+  batch.plan = target_.plan_for(longest_hit, {total, in_record_ ? total : letters},
+                                {batch.text.data(), batch.text_size()});
   target_.require_memory(*batch.plan, letters, record);
 }
 

@@ -53,7 +53,8 @@ Target::Target(const grammar::Rules& rules, Alphabet alphabet, const SearchOptio
   max_length_ = longest > kLongestHit ? grammar::kUnbounded : static_cast<std::uint32_t>(longest);
 }
 
-std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Workload workload) {
+std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Workload workload,
+                                             std::string_view text) {
   const std::uint64_t limit = std::min<std::uint64_t>(max_length_, kLongestHit);
   const std::uint64_t before = plan_ ? plan_->max_length : 0;
   if (plan_ && before >= std::min(longest, limit)) return plan_;
@@ -63,6 +64,8 @@ std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Wor
       static_cast<std::uint32_t>(std::min(std::max(longest, before + before / 4 + 1), limit));
   const auto min_length =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(min_length_, plan->max_length));
+  text.remove_prefix(text.size() - std::min(text.size(), strings::Workload::kSampleLetters));
+  workload.sample = codes().encode(text);
   const auto planner = whole_records_ ? plan_whole_records : strings::plan;
   plan->engine = planner({grammars_, min_length, plan->max_length}, workload, context_);
   plan->window = choose_window(*plan);

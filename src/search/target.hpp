@@ -35,8 +35,9 @@ class Target {
 
   /// A plan for hits in stretches of up to `longest` letters. No hit is longer than its record, so
   /// short records get a cheap plan even from an unbounded grammar; a longer one gets a new plan.
-  /// For one thread at a time.
-  std::shared_ptr<const Plan> plan_for(std::uint64_t longest, strings::Workload workload);
+  /// The planner samples the end of `text`. For one thread at a time.
+  std::shared_ptr<const Plan> plan_for(std::uint64_t longest, strings::Workload workload,
+                                       std::string_view text = {});
 
   /// Throws a LimitError, with advice, unless `plan` can search `letters` letters of `record`.
   void require_memory(const Plan& plan, std::uint64_t letters, std::string_view record) const;

@@ -21,7 +21,7 @@ class ParserEngine final : public strings::Engine {
   ParserEngine(const strings::Query& query, strings::Workload workload, const Context& context)
       : grammar_(query.grammars[0]),
         max_length_(query.max_length),
-        workload_(workload),
+        workload_(std::move(workload)),
         context_(context),
         parser_(grammar_, context) {}
 
@@ -83,7 +83,7 @@ class ParserEngine final : public strings::Engine {
 }  // namespace
 
 std::unique_ptr<strings::Engine> plan_whole_records(const strings::Query& query,
-                                                    strings::Workload workload,
+                                                    const strings::Workload& workload,
                                                     const Context& context) {
   const RunOptions& options = context.options();
   if (std::ranges::count(forests::string_parser_names(), options.algorithm) != 0) {

@@ -10,7 +10,7 @@ namespace gramatrix::searching {
 /// lets a parser stand in for a table: always for an LALR(1) grammar, and for any other on long
 /// records as long as GLL keeps ahead of the table's cost.
 std::unique_ptr<strings::Engine> plan_whole_records(const strings::Query& query,
-                                                    strings::Workload workload,
+                                                    const strings::Workload& workload,
                                                     const Context& context);
 
 }  // namespace gramatrix::searching

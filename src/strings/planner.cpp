@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -10,6 +9,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/span_form.hpp"
 #include "strings/band/band.hpp"
+#include "strings/choice.hpp"
 #include "strings/cyk.hpp"
 #include "strings/matrix/cpu_tables.hpp"
 #include "strings/matrix/device_tables.hpp"
@@ -81,18 +81,17 @@ constexpr std::array kStringAlgorithms = {
     StringAlgorithm{"glr", order_parser<forests::make_glr_engine>},
 };
 
-std::string_view cheapest(const grammar::SpanForm& form, Workload workload) {
-  return std::min<std::uint64_t>(form.max_length, workload.longest_record) <= 150 ? "band"
-                                                                                  : "layered";
-}
-
 }  // namespace
 
-std::unique_ptr<Engine> plan(const Query& query, Workload workload, const Context& context) {
+std::unique_ptr<Engine> plan(const Query& query, const Workload& workload, const Context& context) {
   const RunOptions& options = context.options();
   Order order(query, context);
-  const std::string_view name =
-      options.algorithm == "auto" ? cheapest(order.form(), workload) : options.algorithm;
+  const std::string_view name = options.algorithm;
+  if (name == "auto") {
+    return choose_engine(
+        order.form(), workload, [&] { return order_band(order); },
+        [&] { return order_matrix<matrix::Schedule::Layered>(order); }, context);
+  }
   std::string names = "auto";
   for (const StringAlgorithm& algorithm : kStringAlgorithms) {
     names += fmt::format(", {}", algorithm.name);

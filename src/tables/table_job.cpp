@@ -109,7 +109,11 @@ void TableJob::plan(const grammar::LetterGrammar& bound) {
   }
   const std::uint64_t limit = options_.max_length != 0 ? options_.max_length : kLongestRecord;
   const auto max_length = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(longest_, 1, limit));
-  engine_ = strings::plan({grammars, 1, max_length}, {letters_.size(), longest_}, context_);
+  strings::Workload workload{letters_.size(), longest_};
+  workload.sample.assign(
+      letters_.data(),
+      letters_.data() + std::min(letters_.size(), strings::Workload::kSampleLetters));
+  engine_ = strings::plan({grammars, 1, max_length}, workload, context_);
 }
 
 std::array<std::uint64_t, 2> TableJob::shape_for(std::uint64_t letters) const {

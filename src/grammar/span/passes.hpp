@@ -14,6 +14,9 @@ void unroll_cycles(SpanForm& form);
 /// Narrows each node to the lengths that a root depends on, and drops the nodes left with none.
 void trim_lengths(SpanForm& form);
 
+/// Sets each node's `stride`.
+void find_strides(SpanForm& form);
+
 /// Whether the node reads its operands on its own span.
 inline bool is_same_span(const SpanNode& node) {
   return node.kind != SpanNode::Kind::Concat && node.kind != SpanNode::Kind::Wrap;

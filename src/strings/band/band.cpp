@@ -106,17 +106,4 @@ std::unique_ptr<Engine> make_band_engine(grammar::SpanForm form, std::uint32_t m
   return std::make_unique<BandEngine>(std::move(form), min_length, device);
 }
 
-double band_seconds(const grammar::SpanForm& form, std::uint64_t letters,
-                    std::uint64_t max_length) {
-  constexpr double kSecondsToCompileSignal = 4e-8;
-  constexpr double kSecondsPerByteRead = 1.5e-11;
-  const auto length =
-      static_cast<std::uint32_t>(std::min<std::uint64_t>(max_length, form.max_length));
-  const double stride = band::stride_for(length);
-  const double stripe_bytes =
-      std::max<double>(static_cast<double>(letters) / kernels::kStripes, kernels::kStripeChunk);
-  const double bytes = stripe_bytes + std::max(1.0, stripe_bytes / stride) * length / 2;
-  return band::signal_bound(form, length) * (kSecondsToCompileSignal + bytes * kSecondsPerByteRead);
-}
-
 }  // namespace gramatrix::strings

@@ -13,7 +13,4 @@ namespace gramatrix::strings {
 std::unique_ptr<Engine> make_band_engine(grammar::SpanForm form, std::uint32_t min_length,
                                          kernels::device::Device* device = nullptr);
 
-/// A rough time on one core for `letters` letters in all, with hits of up to `max_length`.
-double band_seconds(const grammar::SpanForm& form, std::uint64_t letters, std::uint64_t max_length);
-
 }  // namespace gramatrix::strings

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "strings/band/circuit_builder.hpp"
@@ -146,19 +147,25 @@ Circuit unroll_lengths(const SpanForm& form, Target target, const Context& conte
 }
 
 double signal_bound(const SpanForm& form, std::uint32_t max_length) {
-  const auto width = [&](const SpanNode& node) {
-    return std::max(0.0, std::min<double>(node.max_length, max_length) - node.min_length + 1);
+  const auto longest = [&](std::uint32_t id) -> double {
+    return std::min(form.nodes[id].max_length, max_length);
+  };
+  const auto width = [&](std::uint32_t id) {
+    const SpanNode& node = form.nodes[id];
+    return std::ceil(std::max(0.0, longest(id) - node.min_length + 1) / node.stride);
   };
   double signals = 0;
-  for (const SpanNode& node : form.nodes) {
+  for (std::uint32_t id = 0; id < form.nodes.size(); ++id) {
+    const SpanNode& node = form.nodes[id];
     if (node.kind == SpanNode::Kind::Concat) {
-      const SpanNode &left = form.nodes[node.operands[0]], &right = form.nodes[node.operands[1]];
-      const double slack = std::max(0.0, std::min<double>(node.max_length, max_length) -
-                                             left.min_length - right.min_length + 1);
-      signals += std::min({2 * width(left) * width(right), slack * (slack + 1),
-                           2 * width(node) * std::min(width(left), width(right))});
+      const std::uint32_t a = node.operands[0], b = node.operands[1];
+      const SpanNode &left = form.nodes[a], &right = form.nodes[b];
+      const double slack = std::max(0.0, longest(id) - left.min_length - right.min_length) +
+                           left.stride + right.stride;
+      signals += std::min({2 * width(a) * width(b), slack * slack / left.stride / right.stride,
+                           2 * width(id) * std::min(width(a), width(b))});
     } else {
-      signals += width(node) * static_cast<double>(node.operands.size() + 1);
+      signals += width(id) * static_cast<double>(node.operands.size() + 1);
     }
   }
   for (const grammar::Pairing& pairing : form.pairings) {
