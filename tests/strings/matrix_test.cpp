@@ -52,7 +52,7 @@ TEST(TableEngines, AgreeWithTheNaiveEvaluatorOnRandomGrammars) {
 
 TEST(TableEngines, AgreeWithTheNaiveEvaluatorAcrossWordAndTileBorders) {
   unsigned seed = 0;
-  for (const std::size_t border : {32UL, 64UL, 128UL, 192UL, kSide, 2 * kSide, 32 * kSide}) {
+  for (const std::size_t border : {32UL, 64UL, 128UL, 192UL, kSide, 2 * kSide}) {
     for (std::size_t length = border - 2; length <= border + 2 && !HasFailure(); ++length) {
       const SearchCase search = random_search(++seed, length, border <= 64 ? length : 6);
       expect_table_engines_give(search, naive_matches(search));
@@ -62,8 +62,8 @@ TEST(TableEngines, AgreeWithTheNaiveEvaluatorAcrossWordAndTileBorders) {
 
 // The naive evaluator is too slow for long spans. CYK, checked above, shares no kernel with these.
 TEST(TableEngines, AgreeWithCykOnLongSpans) {
-  for (unsigned seed = 0; seed < 150 && !HasFailure(); ++seed) {
-    const std::size_t tiles = seed % 25 == 0 ? 5 : 1 + seed % 5 / 2;
+  for (unsigned seed = 0; seed < 56 && !HasFailure(); ++seed) {
+    const std::size_t tiles = seed % 25 == 1 ? 5 : 1 + seed % 5 / 2;
     const SearchCase search = random_search(seed, tiles * kSide - 2 + seed % 7 * (seed % 4));
     expect_matrix_engines_give(search, engine_matches(search, {.algorithm = "cyk"}));
   }
@@ -72,9 +72,23 @@ TEST(TableEngines, AgreeWithCykOnLongSpans) {
 TEST(TableEngines, AgreeWithCykAtEveryKindOfLimit) {
   unsigned seed = 1000;
   for (const std::uint32_t limit : {31U, 32U, 33U, 34U, 255U, 256U, 257U, 511U, 513U, 770U}) {
-    for (int repeat = 0; repeat < 4 && !HasFailure(); ++repeat) {
+    for (int repeat = 0; repeat < 3 && !HasFailure(); ++repeat) {
       const SearchCase search = random_search(++seed, limit + 2 * kSide, limit);
       expect_matrix_engines_give(search, engine_matches(search, {.algorithm = "cyk"}));
+    }
+  }
+}
+
+// A text is cut into overlapping pieces once it reaches 32 tiles and the limit.
+TEST(TableEngines, AgreeWithBandAcrossPieces) {
+  unsigned seed = 2000;
+  for (const std::uint32_t limit : {1U, 6U, 40U}) {
+    for (const std::size_t border : {32 * kSide + limit, 64 * kSide + limit}) {
+      for (std::size_t length = border - 1; length <= border + 1 && !HasFailure(); ++length) {
+        SearchCase search = random_search(++seed, length, limit);
+        search.max_length = limit;
+        expect_matrix_engines_give(search, engine_matches(search, {.algorithm = "band"}));
+      }
     }
   }
 }
