@@ -29,6 +29,8 @@ struct TreeNode {
   std::uint64_t start;     ///< In letters, from 0.
   std::uint64_t end;
   std::size_t size;  ///< The nodes of its subtree, itself included.
+
+  bool operator==(const TreeNode&) const = default;
 };
 
 /// A derivation in preorder, so that no depth needs recursion: the first child of node i is node
@@ -52,6 +54,7 @@ struct Rejection {
   std::string found;                  ///< The letter there; empty at the end of the text.
   std::vector<std::string> expected;  ///< Terminals as YARD writes them, or `the end`.
   std::string message;                ///< `found` and `expected` in a sentence.
+  std::string excerpt;                ///< The text around it, and a second line with a caret.
 };
 
 /// Lists derivations lazily. There may be no end to them.
@@ -73,7 +76,8 @@ class Trees {
 };
 
 /// Every derivation of one text, with the parts that they share stored once. Immutable, cheap to
-/// copy, and safe to share between threads.
+/// copy, and safe to share between threads. Where one derivation is much cheaper than all of them,
+/// the rest are found on first use, so `count`, `write` and a second tree may throw `LimitError`.
 class Forest {
  public:
   bool accepted() const;

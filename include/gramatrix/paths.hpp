@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -48,6 +49,11 @@ class Paths {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// The number of distinct paths in decimal digits, or `infinite`. A finite number takes as long as
+/// listing them. With `&` on a graph with cycles it may need `max_length`, or throw `InputError`.
+std::string count_paths(const Grammar& grammar, const Graph& graph,
+                        const PathOptions& options = {});
 
 /// Writes the forest that holds every path, however long. As `Yard` it is a grammar of their words.
 void write_path_forest(const Grammar& grammar, const Graph& graph, const PathOptions& options,

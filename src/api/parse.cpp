@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "api/rules_of.hpp"
 #include "forests/letter_names.hpp"
@@ -30,44 +31,96 @@ std::string rejection_message(const Rejection& rejection) {
   return message + ", found " + found;
 }
 
+bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) != 0x80; }
+
+std::string excerpt_around(std::string_view before, std::string_view after) {
+  constexpr std::size_t kMostBytes = 40;
+  before.remove_prefix(before.rfind('\n') + 1);
+  after = after.substr(0, after.find('\n'));
+  std::size_t first = before.size() - std::min(before.size(), kMostBytes);
+  std::size_t last = std::min(after.size(), kMostBytes);
+  while (first < before.size() && !starts_character(before[first])) ++first;
+  while (last > 0 && last < after.size() && !starts_character(after[last])) --last;
+  std::string line = fmt::format("{}{}", first == 0 ? "" : "...", before.substr(first));
+  const std::size_t indent = count_code_points(line);
+  line += fmt::format("{}{}", after.substr(0, last), last == after.size() ? "" : "...");
+  std::ranges::replace_if(
+      line, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+  return fmt::format("  {}\n  {}^", line, std::string(indent, ' '));
+}
+
+Alphabet alphabet_to_parse(const SequenceOptions& input) {
+  return input.alphabet == Alphabet::Auto ? Alphabet::Text : input.alphabet;
+}
+
 }  // namespace
 
 struct Parser::State {
-  State(const grammar::Rules& rules, const ParseOptions& options)
-      : context(options.run),
-        grammar(grammar::bind_letters(
-            rules,
-            options.input.alphabet == Alphabet::Auto ? Alphabet::Text : options.input.alphabet,
-            searching::ambiguous_match(options.input, rules))),
-        parser(grammar, context) {}
+  State(const grammar::LetterGrammar& grammar, const RunOptions& run)
+      : context(run), quick(grammar, forests::Derivations::Some, context) {
+    if (!quick.finds_all_derivations())
+      thorough.emplace(grammar, forests::Derivations::All, context);
+  }
+
+  /// The rules of `thorough` are the first of these.
+  const grammar::LetterGrammar& grammar() const { return quick.grammar(); }
 
   Context context;
-  grammar::LetterGrammar grammar;
-  forests::StringParser parser;
+  forests::StringParser quick;
+  std::optional<forests::StringParser> thorough;
 };
 
 struct Forest::State {
   State(std::shared_ptr<const Parser::State> parser, std::string source)
       : owner(std::move(parser)),
-        text(std::move(source), owner->grammar.codes, owner->context),
-        parse(owner->parser.parse(text.letters())) {}
+        text(std::move(source), owner->grammar().codes, owner->context),
+        quick(owner->quick.parse(text.letters())) {}
+
+  const forests::Parse& whole() const {
+    if (!owner->thorough || quick.root == forests::kNone) return quick;
+    const std::scoped_lock lock(mutex);
+    if (!thorough) thorough.emplace(owner->thorough->parse(text.letters()));
+    return *thorough;
+  }
+
+  forests::TreeLister lister(const forests::Parse& parse) const {
+    return {parse, owner->grammar().rules, text, owner->context};
+  }
 
   std::shared_ptr<const Parser::State> owner;
   forests::SpeltText text;
-  forests::Parse parse;
+  forests::Parse quick;
+  mutable std::mutex mutex;
+  mutable std::optional<forests::Parse> thorough;
 };
 
+/// The first tree comes from the quick parse, and the whole forest then skips it.
 struct Trees::State {
   explicit State(std::shared_ptr<const Forest::State> kept)
-      : forest(std::move(kept)),
-        lister(forest->parse, forest->owner->grammar.rules, forest->text, forest->owner->context) {}
+      : forest(std::move(kept)), quick(forest->lister(forest->quick)) {}
+
+  Tree next() {
+    if (!forest->owner->thorough) return quick.next();
+    if (!std::exchange(has_started, true)) return to_skip = quick.next();
+    if (!rest) rest.emplace(forest->lister(forest->whole()));
+    const Tree tree = rest->next();
+    if (tree.empty() || !std::ranges::equal(tree, to_skip)) return tree;
+    to_skip = {};
+    return rest->next();
+  }
 
   std::shared_ptr<const Forest::State> forest;
-  forests::TreeLister lister;
+  forests::TreeLister quick;
+  bool has_started = false;
+  Tree to_skip;
+  std::optional<forests::TreeLister> rest;
 };
 
 Parser::Parser(const Grammar& grammar, const ParseOptions& options)
-    : state_(std::make_shared<State>(rules_of(grammar), options)) {}
+    : state_(std::make_shared<State>(
+          grammar::bind_letters(rules_of(grammar), alphabet_to_parse(options.input),
+                                searching::ambiguous_match(options.input, rules_of(grammar))),
+          options.run)) {}
 
 Forest Parser::parse(std::string text) const {
   return Forest(std::make_shared<Forest::State>(state_, std::move(text)));
@@ -75,26 +128,28 @@ Forest Parser::parse(std::string text) const {
 
 Forest::Forest(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-bool Forest::accepted() const { return state_->parse.root != forests::kNone; }
+bool Forest::accepted() const { return state_->quick.root != forests::kNone; }
 
 std::optional<Rejection> Forest::rejection() const {
   if (accepted()) return std::nullopt;
   const forests::SpeltText& text = state_->text;
-  const auto [position, expected] = state_->owner->parser.failure(text.letters());
+  const auto [position, expected] = state_->owner->quick.failure(text.letters());
   const std::string_view before = text.before(position);
   Rejection rejection{.position = position,
                       .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
                       .column = count_code_points(before.substr(before.rfind('\n') + 1)) + 1,
-                      .expected = forests::letter_names(state_->owner->grammar.codes,
+                      .expected = forests::letter_names(state_->owner->grammar().codes,
                                                         expected.members(), "the end")};
   if (position < text.letters().size()) rejection.found = text.slice(position, position + 1);
   rejection.message = rejection_message(rejection);
+  rejection.excerpt = excerpt_around(before, text.after(position));
   return rejection;
 }
 
 std::string Forest::count() const {
   if (!accepted()) return "0";
-  return count_derivations(state_->parse.forest, state_->parse.root, state_->owner->context);
+  const forests::Parse& parse = state_->whole();
+  return count_derivations(parse.forest, parse.root, state_->owner->context);
 }
 
 Trees Forest::trees() const { return Trees(std::make_unique<Trees::State>(state_)); }
@@ -103,9 +158,10 @@ void Forest::write(ForestFormat format, const TextSink& sink) const {
   const auto leaf = [&](std::uint32_t at) -> forests::Legend::Leaf {
     return {std::string(state_->text.slice(at, at + 1)), false, at + 1};
   };
-  const std::span roots(&state_->parse.root, accepted() ? 1 : 0);
-  io::write_forest({state_->parse.forest, roots, state_->owner->context},
-                   {state_->owner->grammar.rules, leaf}, format, sink);
+  const forests::Parse& parse = state_->whole();
+  const std::span roots(&parse.root, accepted() ? 1 : 0);
+  io::write_forest({parse.forest, roots, state_->owner->context},
+                   {state_->owner->grammar().rules, leaf}, format, sink);
 }
 
 Trees::Trees(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -113,7 +169,7 @@ Trees::Trees(Trees&&) noexcept = default;
 Trees& Trees::operator=(Trees&&) noexcept = default;
 Trees::~Trees() = default;
 
-Tree Trees::next() { return state_->lister.next(); }
+Tree Trees::next() { return state_->next(); }
 
 void parse(const Grammar& grammar, const Sequences& sequences, const ForestCallback& on_forest,
            const ParseOptions& options) {

@@ -40,13 +40,21 @@ Paths::~Paths() = default;
 
 const Path* Paths::next() { return state_->paths.next(); }
 
+std::string count_paths(const Grammar& grammar, const Graph& graph, const PathOptions& options) {
+  const Context context(options.run);
+  const Reservation graph_memory(context, "the graph", graph_of(graph).bytes());
+  const graphs::Query query = checked_query(grammar, graph, options, context);
+  return forests::ShortestPaths(query, options.max_length, context).count();
+}
+
 void write_path_forest(const Grammar& grammar, const Graph& graph, const PathOptions& options,
                        ForestFormat format, const TextSink& sink) {
   if (options.max_length) throw InputError("the forest holds paths of every length");
   const Context context(options.run);
   const Reservation graph_memory(context, "the graph", graph_of(graph).bytes());
-  const forests::GraphParser parser(checked_query(grammar, graph, options, context), context);
-  const forests::GraphParse parse = parser.parse_within(forests::kEndless);
+  const forests::GraphParser parser(checked_query(grammar, graph, options, context),
+                                    forests::Derivations::All, context);
+  const forests::GraphParse parse = parser.parse();
   const auto leaf = [&](std::uint32_t edge) -> forests::Legend::Leaf {
     const graphs::Step& step = parser.edge(edge);
     return {std::string(graph_of(graph).labels()[step.label]), parser.is_reversed(step), step.to};

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <memory>
+#include <utility>
 
 #include "cli/arguments.hpp"
 #include "cli/forest_argument.hpp"
@@ -39,10 +40,10 @@ void print_trees(const ParseArguments& arguments, std::string_view record, const
 }
 
 void print_rejection(std::string_view record, const Rejection& rejection, bool is_file) {
-  print_error(is_file ? fmt::format("{}:{}:{}: {}", record, rejection.line, rejection.column,
-                                    rejection.message)
-                      : fmt::format("record {}, position {}: {}", record, rejection.position + 1,
-                                    rejection.message));
+  const std::string place =
+      is_file ? fmt::format("{}:{}:{}", record, rejection.line, rejection.column)
+              : fmt::format("record {}, position {}", record, rejection.position + 1);
+  print_error(fmt::format("{}: {}\n{}", place, rejection.message, rejection.excerpt));
 }
 
 ExitStatus run_parse(const ParseArguments& arguments, std::vector<std::string> operands) {
@@ -53,12 +54,17 @@ ExitStatus run_parse(const ParseArguments& arguments, std::vector<std::string> o
   io::Output output(arguments.common.output());
   const TextSink write = [&](std::string_view text) { output.write(text); };
   ExitStatus status = kDone;
+  bool first_line_breaks_off = false;
   const auto on_forest = [&](std::string_view record, const Forest& forest) {
+    if (std::exchange(first_line_breaks_off, false) && record == "2") {
+      print_warning("each line is a record; --whole takes the file as one");
+    }
     if (arguments.count) write(forest.count() + "\n");
     if (const std::optional<Rejection> rejection = forest.rejection()) {
       output.flush();
       print_rejection(record, *rejection, options.input.format == InputFormat::WholeText);
       status = kRejected;
+      first_line_breaks_off = record == "1" && rejection->found.empty();
     } else if (arguments.forest) {
       forest.write(*arguments.forest, write);
     } else if (!arguments.count) {

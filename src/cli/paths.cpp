@@ -37,14 +37,14 @@ void print_path(const Path& path, const Graph& graph, io::Output& output) {
 
 void list_paths(const PathsArguments& arguments, Paths paths, const Graph& graph,
                 io::Output& output) {
-  const std::uint64_t limit = arguments.limit.value_or(kDefaultPaths);
+  const std::uint64_t limit = arguments.limit.value_or(arguments.max_length ? 0 : kDefaultPaths);
   std::uint64_t count = 0;
   for (const Path* path = nullptr; (limit == 0 || count < limit) && (path = paths.next());
        ++count) {
     if (!arguments.count) print_path(*path, graph, output);
   }
   if (arguments.count) output.write(std::to_string(count) + "\n");
-  if (arguments.limit || count < limit) return;
+  if (arguments.limit || limit == 0 || count < limit || paths.next() == nullptr) return;
   output.flush();
   print_warning(fmt::format("stopped at {} paths; --limit sets how many, and 0 is all", limit));
 }
@@ -62,6 +62,8 @@ ExitStatus run_paths(const PathsArguments& arguments, std::vector<std::string> o
   if (arguments.forest) {
     write_path_forest(grammar, graph, options, *arguments.forest,
                       [&](std::string_view text) { output.write(text); });
+  } else if (arguments.count && arguments.limit.value_or(0) == 0) {
+    output.write(count_paths(grammar, graph, options) + "\n");
   } else {
     list_paths(arguments, Paths(grammar, graph, options), graph, output);
   }
@@ -85,16 +87,18 @@ Command paths_command() {
       .operands = "GRAMMAR GRAPH",
       .examples = {"gramatrix paths value_flow program.txt --from 0 --to 42 --limit 1",
                    "gramatrix paths -e 's: a s b | a b' graph.txt --from 2 --forest dot"},
-      .arguments = {optional_number(
-                        "--limit",
-                        fmt::format("At most this many paths, or 0 for all (default: {})",
-                                    kDefaultPaths),
-                        arguments->limit),
-                    optional_number("--max-len", "Only paths of at most this many edges",
-                                    arguments->max_length),
-                    switch_argument("--count", "Print only how many would be listed",
-                                    arguments->count),
-                    forest_argument(arguments->forest)},
+      .arguments =
+          {optional_number(
+               "--limit",
+               fmt::format(
+                   "At most this many paths, or 0 for all (default: {}, or all with --max-len)",
+                   kDefaultPaths),
+               arguments->limit),
+           optional_number("--max-len", "Only paths of at most this many edges",
+                           arguments->max_length),
+           switch_argument("--count", "Print only how many paths there are, or infinite",
+                           arguments->count),
+           forest_argument(arguments->forest)},
       .run = [arguments](std::vector<std::string> operands) {
         return run_paths(*arguments, std::move(operands));
       }};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "forests/association.hpp"
 #include "forests/general/task.hpp"
 #include "graphs/indices.hpp"
 
@@ -16,7 +17,8 @@ class GeneralEngine final : public strings::Engine {
         parser_(parser),
         min_length_(std::max(query.min_length, 1U)),
         max_length_(query.max_length) {
-    for (const grammar::LetterGrammar& grammar : query.grammars) {
+    for (grammar::LetterGrammar grammar : query.grammars) {
+      grammar.rules = rules_for(Derivations::Some, std::move(grammar.rules));
       machines_.emplace_back(grammar, Machine::Ending::Anywhere, context);
     }
   }
@@ -67,7 +69,8 @@ class GeneralEngine final : public strings::Engine {
 
 std::unique_ptr<graphs::Answer> solve_with(GeneralParser parser, const graphs::Query& query,
                                            const Context& context) {
-  const grammar::Rules rules = graphs::expand_indices(query.rules, query.graph);
+  const grammar::Rules rules =
+      rules_for(Derivations::Some, graphs::expand_indices(query.rules, query.graph));
   const Machine machine(rules);
   const graphs::Steps steps(rules, query.graph, context);
   const std::vector<Vertex> sources =

@@ -24,6 +24,15 @@ constexpr bool is_leaf(NodeId id) { return !is_node(id) && id != kNone; }
 /// Throws a LimitError for a string with more letters than leaves can number.
 void require_parsable(std::size_t letters);
 
+inline constexpr std::string_view kPathSearch = "the search for paths";
+
+/// Lengths of paths can double with each rule, so sums stop at this.
+inline constexpr std::uint64_t kEndless = std::uint64_t{1} << 62;
+
+constexpr std::uint64_t length_sum(std::uint64_t a, std::uint64_t b) {
+  return std::min(a + b, kEndless);
+}
+
 enum class NodeKind : std::uint8_t {
   Rule,
   Part,         ///< A piece of a rule's body. Trees show its children in its place.

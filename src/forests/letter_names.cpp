@@ -1,5 +1,7 @@
 #include "forests/letter_names.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "grammar/yard/printer.hpp"
@@ -9,6 +11,11 @@ namespace gramatrix::forests {
 namespace {
 
 std::string character_name(char32_t code_point) {
+  // Controls, surrogates, private use and the like, which a range may well end in.
+  const bool is_unprintable = (code_point >= 0x80 && code_point <= 0xA0) || code_point >= 0xE0000 ||
+                              (code_point >= 0xD7FF && code_point < 0xF900) ||
+                              (code_point & 0xFFFE) == 0xFFFE;
+  if (is_unprintable) return fmt::format("'\\u{{{:x}}}'", std::uint32_t{code_point});
   std::string text;
   append_utf8(text, code_point);
   return grammar::yard::literal(text);
@@ -56,7 +63,7 @@ std::vector<std::string> letter_names(const grammar::LetterCodes& codes,
     for (const std::uint32_t letter : named) names.push_back(letter_name(codes, letter));
   }
   for (auto at = unnamed; at != letters.end(); ++at) {
-    names.emplace_back(*at == codes.other() ? "other" : end);
+    names.emplace_back(*at == codes.other() ? "any other letter" : end);
   }
   return names;
 }

@@ -11,7 +11,7 @@
 namespace gramatrix::forests {
 
 /// Spells ascending `letters` as YARD terminals, with neighbouring characters as one range. The
-/// letter that only `.` matches is `other`, and the one above it is spelt `end`.
+/// letter that only `.` matches is `any other letter`, and the one above it is spelt `end`.
 std::vector<std::string> letter_names(const grammar::LetterCodes& codes,
                                       std::span<const std::uint32_t> letters, std::string_view end);
 

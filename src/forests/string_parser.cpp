@@ -42,7 +42,7 @@ ParserPointer lr_parser(const grammar::LetterGrammar& grammar, const Context& co
 
 /// Null unless the grammar is LALR(1), and small enough to find that out in a moment.
 ParserPointer quick_lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
-  constexpr std::uint64_t kEffort = 300'000;
+  constexpr std::uint64_t kEffort = 50'000;
   if (grammar.rules.uses(grammar::Op::Conjunction) || grammar.rules.uses(grammar::Op::Negation)) {
     return nullptr;
   }
@@ -61,19 +61,26 @@ const Root* root_of_whole(const Outcome& outcome, std::size_t letters) {
 
 std::vector<std::string> string_parser_names() { return {"gll", "glr", "ll", "lr"}; }
 
-StringParser::StringParser(const grammar::LetterGrammar& grammar, const Context& context)
-    : grammar_(grammar), context_(context) {
+StringParser::StringParser(grammar::LetterGrammar grammar, Derivations derivations,
+                           const Context& context)
+    : grammar_(std::move(grammar)), context_(context) {
   if (context.options().backend != "cpu") {
     throw InputError(fmt::format("parsers run on the cpu back end only, not on '{}'",
                                  context.options().backend));
   }
   const std::string& name = context.options().algorithm;
+  // These two answer for the grammar as it is written.
+  if (name != "ll" && name != "lr") {
+    const std::size_t written = grammar_.rules.rules.size();
+    grammar_.rules = rules_for(derivations, std::move(grammar_.rules));
+    finds_all_derivations_ = grammar_.rules.rules.size() == written;
+  }
   if (name == "auto") {
-    deterministic_ = quick_lr_parser(grammar, context);
+    deterministic_ = quick_lr_parser(grammar_, context);
   } else if (name == "ll") {
-    deterministic_ = ll_parser(grammar, context);
+    deterministic_ = ll_parser(grammar_, context);
   } else if (name == "lr") {
-    deterministic_ = lr_parser(grammar, context);
+    deterministic_ = lr_parser(grammar_, context);
   } else if (name == "glr") {
     general_ = parse_glr;
   } else if (name != "gll") {

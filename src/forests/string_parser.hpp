@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "forests/association.hpp"
 #include "forests/deterministic/parser.hpp"
 #include "forests/general/task.hpp"
 
@@ -18,9 +19,9 @@ std::vector<std::string> string_parser_names();
 /// grammar allows it, and GLL otherwise. Safe to share between threads.
 class StringParser {
  public:
-  /// Both must outlive the parser. Throws an InputError for an unknown algorithm, and for `ll` or
-  /// `lr` with a grammar that has conflicts.
-  StringParser(const grammar::LetterGrammar& grammar, const Context& context);
+  /// `context` must outlive the parser. Throws an InputError for an unknown algorithm, and for `ll`
+  /// or `lr` with a grammar that has conflicts.
+  StringParser(grammar::LetterGrammar grammar, Derivations derivations, const Context& context);
 
   /// Nothing if GLL or GLR has not decided after `effort` steps.
   std::optional<bool> accepts(
@@ -32,13 +33,17 @@ class StringParser {
   /// For a string that was rejected. It is the same whatever the algorithm.
   Failure failure(std::span<const grammar::Letter> letters) const;
 
+  /// What the numbers in its forests refer to.
+  const grammar::LetterGrammar& grammar() const { return grammar_; }
+  bool finds_all_derivations() const { return finds_all_derivations_; }
   bool is_deterministic() const { return deterministic_ != nullptr; }
 
  private:
   const Machine& machine() const;
 
-  const grammar::LetterGrammar& grammar_;
+  grammar::LetterGrammar grammar_;
   const Context& context_;
+  bool finds_all_derivations_ = true;
   std::unique_ptr<DeterministicParser> deterministic_;
   GeneralParser general_ = parse_gll;
   mutable std::once_flag machine_built_;

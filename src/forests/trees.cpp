@@ -54,8 +54,9 @@ std::span<const TreeNode> TreeLister::next() {
       after_letter_ = false;
       continue;
     }
-    if (work.kind == Work::Kind::Conjunct)
+    if (work.kind == Work::Kind::Conjunct) {
       open(TreeNode::Kind::Conjunct, "&", parse_.forest[work.id]);
+    }
     if (is_node(work.id)) expand(work.id);
     if (is_leaf(work.id)) add_letter(edge_of(work.id));
   }

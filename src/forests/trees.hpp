@@ -22,7 +22,10 @@ class SpeltText {
   /// The text of the letters [from, to).
   std::string_view slice(Vertex from, Vertex to) const;
 
-  /// All the text before a letter.
+  /// All the text from a letter on, and all before it.
+  std::string_view after(Vertex position) const {
+    return std::string_view(text_).substr(offset(position));
+  }
   std::string_view before(Vertex position) const {
     return std::string_view(text_).substr(0, offset(position));
   }

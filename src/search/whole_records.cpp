@@ -23,7 +23,7 @@ class ParserEngine final : public strings::Engine {
         max_length_(query.max_length),
         workload_(std::move(workload)),
         context_(context),
-        parser_(grammar_, context) {}
+        parser_(grammar_, forests::Derivations::Some, context) {}
 
   bool is_deterministic() const { return parser_.is_deterministic(); }
   std::string_view name() const override { return "parser"; }
@@ -53,7 +53,8 @@ class ParserEngine final : public strings::Engine {
                     : engine_.parser_.accepts(window.letters, effort_for(length));
       const strings::Match whole = {0, static_cast<std::uint32_t>(length), 0};
       if (!accepted) {
-        engine_.table().scanner(context_)->find({window.letters, 1}, sink);
+        if (!table_) table_ = engine_.table().scanner(context_);
+        table_->find({window.letters, 1}, sink);
       } else if (*accepted) {
         sink({&whole, 1});
       }
@@ -62,6 +63,7 @@ class ParserEngine final : public strings::Engine {
    private:
     const ParserEngine& engine_;
     const Context& context_;
+    std::unique_ptr<strings::Scanner> table_;
   };
 
   const strings::Engine& table() const {

@@ -31,10 +31,10 @@ std::string forest_as_grammar(const Forest& forest) {
   return text;
 }
 
-/// GLL and GLR, and LL and LR if they take the grammar.
+/// The planned one, GLL and GLR, and LL and LR if they take the grammar.
 std::map<std::string, Parser> parsers_for(const std::string& grammar) {
   std::map<std::string, Parser> parsers;
-  for (const char* name : {"gll", "glr"}) parsers.emplace(name, parser_for(grammar, name));
+  for (const char* name : {"auto", "gll", "glr"}) parsers.emplace(name, parser_for(grammar, name));
   for (const char* name : {"ll", "lr"}) {
     try {
       parsers.emplace(name, parser_for(grammar, name));
@@ -106,6 +106,29 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomGrammars) {
   EXPECT_GT(words["lr"], 30);
 }
 
+/// Rules that recurse at both ends, whose first tree comes from another grammar than the rest.
+TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomOperatorGrammars) {
+  const std::vector<std::string> forms = {
+      "s s", "s 'a' s", "s t s",      "s 'b'",     "'a' s",
+      "t s", "s",       "s s s",      "eps",       "'a'",
+      "'b'", "t",       "('a' 'b')?", "'a' s 'b'", "(s 'a' & 'b' s)"};
+  int words = 0;
+  for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    std::string grammar = "s: " + forms[random() % 3];
+    for (int i = 0; i < 3; ++i) grammar += " | " + forms[random() % forms.size()];
+    grammar += seed % 2 == 0 ? " | 'b'\nt: 'a' | 'b' s\n" : "\nt: t t | 'a'\n";
+    const grammar::Rules rules = yard(grammar);
+    const std::map<std::string, Parser> parsers = parsers_for(grammar);
+    for (std::size_t length = 0; length < 6; ++length) {
+      const std::string text = random_text(random, "ab", length);
+      SCOPED_TRACE(grammar + "on '" + text + "'");
+      words += expect_parsers_agree(parsers, rules, text) ? 1 : 0;
+    }
+  }
+  EXPECT_GT(words, 150);
+}
+
 TEST(Parse, TheForestReadsBackAsAGrammarOfTheText) {
   for (unsigned seed = 0; seed < 150 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
@@ -132,6 +155,19 @@ TEST_P(GeneralParsers, CountCatalanNumbersExactly) {
   const Forest forest = parse("S -> S S | 'a'", std::string(40, 'a'));
   EXPECT_EQ(forest.count(), "680425371729975800390");
   EXPECT_EQ(forest.trees().next().size(), 79 + 40);
+}
+
+TEST_P(GeneralParsers, FindOneTreeWithoutTheWholeForest) {
+  const Parser parser(Grammar::from_text("s: s s | 'a'"),
+                      {.run = {.max_memory = 32 << 20, .algorithm = GetParam()}});
+  EXPECT_EQ(parser.parse(std::string(20'000, 'a')).trees().next().size(), 3 * 20'000 - 1);
+}
+
+// Examples 12.1.2, 13.3.1 and 14.2.1 of Grigorev's book.
+TEST_P(GeneralParsers, ShareTheTreesOfTheTextbookExamples) {
+  EXPECT_EQ(parse("S: S S | a S b | eps", "ababab").count(), "infinite");
+  EXPECT_EQ(parse("S: S S S | S S | a", "aaa").count(), "3");
+  EXPECT_EQ(parse("S: a b C | a B C  B: b  C: c", "abc").count(), "2");
 }
 
 TEST_P(GeneralParsers, GiveFiniteTreesOfCyclicRules) {
@@ -164,7 +200,7 @@ TEST_P(GeneralParsers, ShowEachConjunctAndTheTextOfANegation) {
 TEST_P(GeneralParsers, StayWithinTheMemoryLimit) {
   const Parser parser(Grammar::from_text("s: s s | 'a'"),
                       {.run = {.max_memory = 1 << 20, .algorithm = GetParam()}});
-  EXPECT_THROW(parser.parse(std::string(1000, 'a')), LimitError);
+  EXPECT_THROW(parser.parse(std::string(1000, 'a')).count(), LimitError);
   EXPECT_EQ(parser.parse("aaaa").count(), "5");
 }
 
@@ -176,6 +212,11 @@ TEST_P(EveryParser, TakesTheEmptyWordAndQuotedNames) {
   EXPECT_EQ(first_tree(parse("S -> a S b S | eps", "")), "(S)");
   EXPECT_EQ(first_tree(parse("S -> \"S\"", "S")), "(S 'S')");
   EXPECT_EQ(parse("S -> a S b S", "ab").count(), "0");
+}
+
+TEST_P(EveryParser, GivesTheTreeOfExample12_1_1) {
+  EXPECT_EQ(first_tree(parse("S: a S b S | eps", "ababab")),
+            "(S 'a' (S) 'b' (S 'a' (S) 'b' (S 'a' (S) 'b' (S))))");
 }
 
 TEST_P(EveryParser, TellsApartTerminalsThatOverlap) {
@@ -198,6 +239,7 @@ TEST_P(EveryParser, SaysWhereATextStopsMatching) {
   const Rejection inside = *parse(grammar, "(1\n(2x))").rejection();
   EXPECT_EQ(std::tuple(inside.position, inside.line, inside.column), std::tuple(5, 2, 3));
   EXPECT_EQ(inside.message, "expected '\\n', '(', ')' or '0'..'9', found 'x'");
+  EXPECT_EQ(inside.excerpt, "  (2x))\n    ^");
   EXPECT_EQ(parse("s: 'ab'", "a").rejection()->message, "expected 'b', found the end");
   EXPECT_EQ(parse("s: 'ab'", "abb").rejection()->message, "expected the end, found 'b'");
   EXPECT_EQ(parse("s: 'ab'", "ab").rejection().has_value(), false);

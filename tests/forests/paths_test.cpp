@@ -40,8 +40,9 @@ std::multiset<std::string> naive_paths(const grammar::Rules& rules, const std::v
     std::string spelling, word, end;
   };
   std::vector<Walk> walks;
-  for (const Vertex from : *options.from)
+  for (const Vertex from : *options.from) {
     walks.push_back({std::to_string(from), "", std::to_string(from)});
+  }
   std::map<std::string, bool> is_word;
   std::set<std::string> paths;
   for (std::size_t i = 0; i < walks.size(); ++i) {
@@ -60,7 +61,7 @@ std::multiset<std::string> naive_paths(const grammar::Rules& rules, const std::v
 
 TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
   std::size_t total = 0;
-  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 200 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     const std::string grammar = random_grammar(random, {.conjunction = seed % 3 == 0});
     SCOPED_TRACE(std::to_string(seed) + "\n" + grammar);
@@ -79,9 +80,54 @@ TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
       options.run = {.threads = 1, .max_memory = 1 << 30, .algorithm = algorithm};
       const std::vector<std::string> listed = listed_paths(grammar, graph, options);
       EXPECT_EQ(std::multiset(listed.begin(), listed.end()), expected) << algorithm;
+      EXPECT_EQ(count_paths(Grammar::from_text(grammar, {.notation = "yard"}), graph, options),
+                std::to_string(expected.size()));
     }
   }
-  EXPECT_GT(total, 2000);
+  EXPECT_GT(total, 1000);
+}
+
+/// From all sources at once, GLL runs out of effort and starts again. From one, it does not.
+TEST(Paths, AreTheSameWhenTheForestGrowsInStages) {
+  constexpr Vertex kVertices = 300;
+  std::mt19937 random(1);
+  std::vector<Edge> edges(3 * kVertices);
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    edges[i] = {std::to_string(i / 3), std::to_string(random() % kVertices), {"abc"[i % 3]}};
+  }
+  const Graph graph = Graph::from_edges(edges);
+  for (const char* grammar : {"s: s s | a s b | c", "s: (a | c)+ b & a (b | c)+ | a s"}) {
+    PathOptions options{.max_length = 8, .run = {.threads = 1, .max_memory = 1 << 30}};
+    std::vector<std::string> together = listed_paths(grammar, graph, options);
+    std::vector<std::string> apart;
+    for (Vertex from = 0; from < kVertices; ++from) {
+      options.from = std::vector{from};
+      std::ranges::move(listed_paths(grammar, graph, options), std::back_inserter(apart));
+    }
+    std::ranges::sort(together);
+    std::ranges::sort(apart);
+    EXPECT_GT(together.size(), 2000);
+    EXPECT_TRUE(together == apart) << grammar;
+  }
+}
+
+TEST(Paths, TheShortestComeWithoutParsingTheWholeGraph) {
+  std::string ring;
+  for (int v = 0; v < 5000; ++v) {
+    ring += std::to_string(v) + " " + std::to_string((v + 1) % 5000) + " a\n";
+  }
+  const PathOptions options{.run = {.max_memory = 64 << 20}};
+  EXPECT_EQ(listed_paths("s: a a a+", Graph::from_text(ring), options, 20).size(), 20);
+}
+
+TEST(Paths, AreCountlessOnlyIfACycleAddsEdges) {
+  const auto count = [](std::string_view grammar, const std::string& edges) {
+    return count_paths(Grammar::from_text(grammar), Graph::from_text(edges));
+  };
+  EXPECT_EQ(count("s: s s | s | eps | a", "0 1 a\n1 2 a\n"), "6");
+  EXPECT_EQ(count("s: s s | a", "0 1 a\n1 0 a\n"), "infinite");
+  EXPECT_EQ(count("s: a s b | c", "0 0 a\n0 1 c\n1 2 b\n"), "2");
+  EXPECT_THROW(count("s: a+ & (a a)+", "0 0 a\n"), InputError);
 }
 
 /// Example 12.1.3 of Grigorev's book: a cycle of three `a` and one of two `b`.

@@ -109,6 +109,13 @@ state 6
 )");
 }
 
+TEST(Tables, ConflictOfExample14_2_1) {
+  const std::string table = shown("S: a b C | a B C  B: b  C: c", "slr");
+  EXPECT_EQ(table.substr(0, table.find("\nstate 0")),
+            "SLR(1): 9 states, 1 shift/reduce and 0 reduce/reduce conflicts\n"
+            "conflict: state 5, on 'c': shift [C: • 'c'] or reduce [B: 'b']\n");
+}
+
 TEST(Tables, EachMethodTakesMoreThanTheLast) {
   const std::string lalr_only = "s: l '=' r | r  l: '*' r | 'x'  r: l";
   EXPECT_EQ(verdict(lalr_only, "slr"),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "forests/association.hpp"
 #include "grammar/analysis.hpp"
 
 namespace gramatrix::forests {
@@ -67,11 +68,13 @@ class BnfWriter {
   }
 
   std::vector<Symbols> alternatives(grammar::ExprId id) const {
-    const grammar::Expr& expr = grammar_.rules.exprs[id];
     std::vector<Symbols> bodies;
-    for (const grammar::ExprId one :
-         expr.op == grammar::Op::Choice ? expr.children : std::vector{id}) {
-      if (!lengths_[one].derives_nothing()) bodies.push_back(forms_[one]);
+    for (const grammar::ExprId one : alternatives_of(grammar_.rules, id)) {
+      if (one == kNone) {
+        bodies.emplace_back();
+      } else if (!lengths_[one].derives_nothing()) {
+        bodies.push_back(forms_[one]);
+      }
     }
     return bodies;
   }

@@ -146,6 +146,10 @@ class LrDriver {
  public:
   LrDriver(const Bnf& bnf, const LrTable& table, const Context& context)
       : bnf_(bnf), cells_(context, kParserTable) {
+    for (const Bnf::Production& production : bnf.productions) {
+      reductions_.push_back(
+          {static_cast<std::uint32_t>(production.body.size()), bnf.lookaheads() + production.head});
+    }
     const std::size_t width = bnf.lookaheads() + bnf.nonterminals.size();
     cells_.assign(table.states.size() * width, kNone);
     std::uint32_t* row = cells_.begin();
@@ -169,11 +173,11 @@ class LrDriver {
       std::uint32_t action = cells_[state + letter];
       for (; action >= kReduce; action = cells_[state + letter]) {
         if (action == kNone) return false;
-        const Bnf::Production& production = bnf_.productions[action - kReduce];
-        subtrees.reduce(production, at);
+        subtrees.reduce(bnf_.productions[action - kReduce], at);
+        const Reduction reduction = reductions_[action - kReduce];
         stack.add(state);
-        stack.truncate(stack.size() - production.body.size());
-        state = cells_[stack.back() + bnf_.lookaheads() + production.head];
+        stack.truncate(stack.size() - reduction.length);
+        state = cells_[stack.back() + reduction.column];
       }
       if (at == letters.size()) return true;
       subtrees.shift(at);
@@ -184,8 +188,14 @@ class LrDriver {
  private:
   static constexpr std::uint32_t kReduce = kMostItems + 1;
 
+  struct Reduction {
+    std::uint32_t length;
+    std::uint32_t column;
+  };
+
   const Bnf& bnf_;
   Pool<std::uint32_t> cells_;
+  std::vector<Reduction> reductions_;
 };
 
 }  // namespace

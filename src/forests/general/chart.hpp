@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "forests/general/agenda.hpp"
 #include "forests/general/task.hpp"
 #include "forests/triple_index.hpp"
 
@@ -50,12 +51,25 @@ class Chart {
   std::pair<std::uint32_t, bool> add(Triple span, NodeId left, NodeId right) {
     count_step();
     const auto found = spans_.insert(span);
-    if (found.second && task_.builds_forest) nodes_.add(new_node(span, left, right));
+    if (found.second && task_.builds_forest) {
+      nodes_.add(new_node(span, left, right));
+      if (agenda_) offer(found.first, left, right);
+    }
     return found;
   }
 
   void add_alternative(std::uint32_t number, NodeId left, NodeId right) {
     if (task_.builds_forest) outcome_.forest.add_alternative(nodes_[number], left, right);
+    if (agenda_) offer(number, left, right);
+  }
+
+  /// Makes `next_span` go by the lengths of paths, and stop where the task says.
+  void order_by_length() { agenda_.emplace(context_); }
+
+  /// Each span once, and then kNone.
+  std::uint32_t next_span() {
+    if (agenda_) return next_shortest_span();
+    return spans_done_ < size() ? spans_done_++ : kNone;
   }
 
   /// Adds a new span that needs no node, because it is empty and has no other derivation.
@@ -93,6 +107,9 @@ class Chart {
   Outcome& outcome() { return outcome_; }
 
  private:
+  void offer(std::uint32_t number, NodeId left, NodeId right);
+  std::uint32_t next_shortest_span();
+
   NodeId new_node(Triple span, NodeId left, NodeId right) {
     const Machine::BoxFacts& facts = machine().facts(machine().box_of(span.a));
     const NodeKind kind = machine().is_finish(span.a) ? facts.kind : NodeKind::Part;
@@ -104,6 +121,9 @@ class Chart {
   Outcome outcome_;
   TripleIndex spans_;
   Pool<NodeId> nodes_;
+  std::uint32_t spans_done_ = 0;
+  std::optional<Agenda> agenda_;
+  std::uint64_t longest_done_ = 0;
   std::uint64_t steps_ = 0;
 
   Vertex position_ = 0;

@@ -22,6 +22,7 @@ class Gll {
     if (chart_.on_string()) {
       parse_string();
     } else {
+      if (task_.path_lengths) chart_.order_by_length();
       for (const Vertex source : task_.sources) start_at(source);
       drain();
     }
@@ -93,7 +94,6 @@ class Gll {
   void move_to(Vertex at) {
     chart_.move_to(at);
     call_of_span_.clear();
-    done_ = 0;
     recent_calls_.clear();
     first_recent_call_ = calls_.size();
     returns_.clear();
@@ -115,14 +115,14 @@ class Gll {
   void start_at(Vertex vertex) { calls_[call(machine_.start(), vertex)].is_root = true; }
 
   void drain() {
-    for (; done_ < chart_.size(); ++done_) {
-      const auto [slot, from, to] = chart_.span(done_);
+    for (std::uint32_t span = 0; (span = chart_.next_span()) != kNone;) {
+      const auto [slot, from, to] = chart_.span(span);
       if (machine_.is_finish(slot)) {
-        finish(call_of_span_[done_], to, chart_.node(done_));
+        finish(call_of_span_[span], to, chart_.node(span));
       } else if (machine_.box(machine_.box_of(slot)).operands.empty()) {
-        step(machine_.state(slot), call_of_span_[done_], to, chart_.node(done_));
+        step(machine_.state(slot), call_of_span_[span], to, chart_.node(span));
       } else {
-        call_operands(machine_.box_of(slot), call_of_span_[done_], from);
+        call_operands(machine_.box_of(slot), call_of_span_[span], from);
       }
     }
   }
@@ -216,7 +216,6 @@ class Gll {
   const Machine& machine_;
   Chart chart_;
   Pool<std::uint32_t> call_of_span_;
-  std::uint32_t done_ = 0;
 
   Pool<Call> calls_;
   /// The calls that can still gain callers: on a string, those of the current position.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,14 @@ struct Task {
   bool builds_forest = false;
   /// On a string, give up at the first position after this many steps.
   std::uint64_t effort = std::numeric_limits<std::uint64_t>::max();
+
+  /// If set, GLL builds the forest of a graph from its short paths up. It has every path of up to
+  /// `least` edges, and goes on towards `most` while the effort lasts.
+  struct Lengths {
+    std::uint64_t least;
+    std::uint64_t most;
+  };
+  std::optional<Lengths> path_lengths;
 };
 
 inline std::uint32_t edge_number(const graphs::Steps& steps, const graphs::Step& step) {
@@ -49,6 +58,7 @@ struct Outcome {
   Forest forest;
   Pool<Root> roots;
   bool gave_up = false;
+  std::uint64_t complete_to = kEndless;  ///< On a graph, only longer paths may be missing.
 };
 
 using GeneralParser = Outcome (*)(const Task& task, const Context& context);

@@ -1,6 +1,6 @@
 #include "forests/paths/distances.hpp"
 
-#include "forests/paths/heap.hpp"
+#include "forests/heap.hpp"
 
 namespace gramatrix::forests {
 namespace {

@@ -7,15 +7,6 @@
 
 namespace gramatrix::forests {
 
-inline constexpr std::string_view kPathSearch = "the search for paths";
-
-/// Lengths of paths can double with each rule, so sums stop at this.
-inline constexpr std::uint64_t kEndless = std::uint64_t{1} << 62;
-
-constexpr std::uint64_t length_sum(std::uint64_t a, std::uint64_t b) {
-  return std::min(a + b, kEndless);
-}
-
 /// The shortest lengths inside and around each node that some roots reach. Where conjuncts are
 /// involved they are lower bounds, since the conjuncts' shortest paths may differ.
 class Distances {

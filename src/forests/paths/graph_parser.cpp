@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "forests/paths/distances.hpp"
 #include "graphs/indices.hpp"
 #include "support/text.hpp"
 
@@ -52,8 +51,9 @@ Pool<std::uint32_t> find_detours(const graphs::Steps& steps, std::span<const Ver
     }
   };
   const auto backwards = [&](Vertex vertex, auto visit) {
-    for (auto at = last_arrival[vertex]; at != kNone; at = arrivals[at].next)
+    for (auto at = last_arrival[vertex]; at != kNone; at = arrivals[at].next) {
       visit(arrivals[at].from);
+    }
   };
   Pool<std::uint32_t> detours = hops_from(sources, steps.vertex_count(), forwards, context);
   const Pool<std::uint32_t> rest = hops_from(targets, steps.vertex_count(), backwards, context);
@@ -67,10 +67,11 @@ Pool<std::uint32_t> find_detours(const graphs::Steps& steps, std::span<const Ver
 
 std::vector<std::string> graph_parser_names() { return {"gll", "glr"}; }
 
-GraphParser::GraphParser(const graphs::Query& query, const Context& context)
+GraphParser::GraphParser(const graphs::Query& query, Derivations derivations,
+                         const Context& context)
     : context_(context),
       parser_(graph_parser_named(context.options().algorithm)),
-      rules_(graphs::expand_indices(query.rules, query.graph)),
+      rules_(rules_for(derivations, graphs::expand_indices(query.rules, query.graph))),
       machine_(rules_),
       steps_(rules_, query.graph, context),
       sources_(graphs::selected_vertices(query.sources, steps_.vertex_count())),
@@ -90,21 +91,25 @@ std::optional<std::uint64_t> GraphParser::length_for(std::size_t count) const {
   return detours[count];
 }
 
-GraphParse GraphParser::parse_within(std::uint64_t length) const {
+GraphParse GraphParser::parse_within(Task::Lengths lengths, std::uint64_t effort) const {
+  return parse_with({.machine = machine_, .effort = effort, .path_lengths = lengths}, lengths.most);
+}
+
+GraphParse GraphParser::parse_with(Task task, std::uint64_t length) const {
   std::vector<bool> allowed(detours_.size());
   for (Vertex vertex = 0; vertex < detours_.size(); ++vertex) {
     allowed[vertex] = detours_[vertex] != kNone && detours_[vertex] <= length;
   }
   std::vector<Vertex> sources = sources_;
   std::erase_if(sources, [&](Vertex source) { return !allowed[source]; });
-  Outcome outcome = parser_({.machine = machine_,
-                             .steps = &steps_,
-                             .sources = sources,
-                             .allowed = &allowed,
-                             .builds_forest = true},
-                            context_);
+  task.steps = &steps_;
+  task.sources = sources;
+  task.allowed = &allowed;
+  task.builds_forest = true;
+  Outcome outcome = parser_(task, context_);
   std::ranges::sort(outcome.roots, {}, [](Root root) { return graphs::Pair{root.from, root.to}; });
-  GraphParse parse{std::move(outcome.forest)};
+  GraphParse parse{
+      std::move(outcome.forest), {}, std::min(outcome.complete_to, length), outcome.gave_up};
   for (const Root& root : outcome.roots) {
     if (is_target_[root.to]) parse.roots.push_back(root.node);
   }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "forests/association.hpp"
 #include "forests/general/task.hpp"
 #include "graphs/engine.hpp"
 
@@ -15,6 +16,8 @@ std::vector<std::string> graph_parser_names();
 struct GraphParse {
   Forest forest;
   std::vector<NodeId> roots;
+  std::uint64_t complete_to = kEndless;  ///< Only longer paths may be missing.
+  bool gave_up = false;                  ///< More effort would raise `complete_to`.
 };
 
 /// Builds the forest of a query with the algorithm in the context's options.
@@ -25,10 +28,13 @@ struct GraphParse {
 class GraphParser {
  public:
   /// `context` must outlive the parser.
-  GraphParser(const graphs::Query& query, const Context& context);
+  GraphParser(const graphs::Query& query, Derivations derivations, const Context& context);
 
-  /// The forest of the vertices whose detour is at most `length`.
-  GraphParse parse_within(std::uint64_t length) const;
+  GraphParse parse() const { return parse_with({.machine = machine_}, kEndless); }
+
+  /// A forest with every path of up to `lengths.least` edges, and of up to `lengths.most` if that
+  /// takes about `effort` steps or fewer.
+  GraphParse parse_within(Task::Lengths lengths, std::uint64_t effort) const;
 
   /// The greatest `length` that takes in about `count` vertices; nothing if it would take all.
   std::optional<std::uint64_t> length_for(std::size_t count) const;
@@ -40,6 +46,9 @@ class GraphParser {
   }
 
  private:
+  /// Keeps to the vertices whose detour is at most `length`.
+  GraphParse parse_with(Task task, std::uint64_t length) const;
+
   const Context& context_;
   GeneralParser parser_;
   grammar::Rules rules_;

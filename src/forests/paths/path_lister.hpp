@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "forests/heap.hpp"
 #include "forests/paths/distances.hpp"
-#include "forests/paths/heap.hpp"
 #include "forests/triple_index.hpp"
 
 namespace gramatrix::forests {

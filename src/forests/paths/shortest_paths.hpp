@@ -8,8 +8,8 @@
 
 namespace gramatrix::forests {
 
-/// Lists the paths of a query, shortest first. It parses a small neighbourhood of the sources and
-/// targets, and a larger one whenever that has no more paths that are sure to come next.
+/// Lists the paths of a query, shortest first. It parses the short paths near the sources and
+/// targets, and starts again with more whenever those run out.
 class ShortestPaths {
  public:
   /// The graph and `context` must outlive it. Without `max_length`, the search for a conjunctive
@@ -22,8 +22,13 @@ class ShortestPaths {
   /// Null after the last. Valid until the next call.
   const Path* next();
 
+  /// Their number in decimal digits, or "infinite". Call it in place of `next`.
+  std::string count();
+
  private:
-  void widen();
+  void widen_forest();
+  void start_listing();
+  std::optional<PathLister::Found> find_next();
   std::uint64_t length_worth_trying() const;
   const Path* spell(const PathLister::Found& found);
 
@@ -33,9 +38,9 @@ class ShortestPaths {
   const std::uint64_t max_length_;
   const bool may_never_end_;
 
-  std::size_t vertices_ = 0;        ///< Roughly how many the forest covers.
+  std::size_t vertices_ = 4;        ///< Roughly how many the forest may cover.
+  std::uint64_t effort_ = 1 << 16;  ///< Roughly how many steps it may take.
   std::uint64_t listed_below_ = 0;  ///< Shorter paths came from an earlier forest.
-  std::uint64_t complete_to_ = 0;   ///< The forest has every path of up to this length.
   std::uint64_t barren_from_ = 0;
   bool is_finished_ = false;
   std::optional<GraphParse> parse_;

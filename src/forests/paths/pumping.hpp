@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "forests/forest.hpp"
+
+namespace gramatrix::forests {
+
+/// Whether the roots lead to a cycle that adds an edge each time round. Without conjunction, that
+/// is whether they derive infinitely many paths.
+bool can_pump(const Forest& forest, std::span<const NodeId> roots, const Context& context);
+
+}  // namespace gramatrix::forests
