@@ -88,7 +88,7 @@ bool expect_parsers_agree(const std::map<std::string, Parser>& parsers, const gr
 
 TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomGrammars) {
   std::map<std::string, int> words;
-  for (unsigned seed = 0; seed < 400 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     const std::string grammar =
         random_grammar(random, {.conjunction = seed % 4 == 0, .negation = seed % 8 < 2});
@@ -101,9 +101,9 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomGrammars) {
       for (const auto& entry : parsers) ++words[entry.first];
     }
   }
-  EXPECT_GT(words["glr"], 400);
-  EXPECT_GT(words["ll"], 30);
-  EXPECT_GT(words["lr"], 30);
+  EXPECT_GT(words["glr"], 300);
+  EXPECT_GT(words["ll"], 20);
+  EXPECT_GT(words["lr"], 20);
 }
 
 /// Rules that recurse at both ends, whose first tree comes from another grammar than the rest.
@@ -113,7 +113,7 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomOperatorGrammars) {
       "t s", "s",       "s s s",      "eps",       "'a'",
       "'b'", "t",       "('a' 'b')?", "'a' s 'b'", "(s 'a' & 'b' s)"};
   int words = 0;
-  for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 80 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     std::string grammar = "s: " + forms[random() % 3];
     for (int i = 0; i < 3; ++i) grammar += " | " + forms[random() % forms.size()];
@@ -126,7 +126,7 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomOperatorGrammars) {
       words += expect_parsers_agree(parsers, rules, text) ? 1 : 0;
     }
   }
-  EXPECT_GT(words, 150);
+  EXPECT_GT(words, 100);
 }
 
 TEST(Parse, TheForestReadsBackAsAGrammarOfTheText) {

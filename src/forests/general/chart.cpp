@@ -15,30 +15,8 @@ Chart::Chart(const Task& task, const Context& context)
 }
 
 void Chart::add_empty(Triple span) {
-  const std::uint32_t number = spans_.insert(span).first;
+  spans_.insert(span);
   if (task_.builds_forest) nodes_.add(kNone);
-  if (agenda_) offer(number, kNone, kNone);
-}
-
-void Chart::offer(std::uint32_t number, NodeId left, NodeId right) {
-  const NodeId node = nodes_[number];
-  // The conjuncts' lengths may not be final yet, so a conjunction counts as empty.
-  if (node != kNone && outcome_.forest[node].kind == NodeKind::Conjunction) left = right = kNone;
-  agenda_->offer(number, node, left, right);
-}
-
-std::uint32_t Chart::next_shortest_span() {
-  const std::optional<Agenda::Entry> next = agenda_->pop();
-  if (!next) return kNone;
-  if (next->length > longest_done_) {
-    const auto [least, most] = *task_.path_lengths;
-    if (next->length > most || (next->length > least && gives_up())) {
-      outcome_.complete_to = next->length - 1;
-      return kNone;
-    }
-    longest_done_ = next->length;
-  }
-  return next->span;
 }
 
 std::pair<std::uint32_t, bool> Chart::conjoin(BoxId conjunction, Vertex from, Vertex to) {
@@ -74,7 +52,6 @@ void Chart::move_to(Vertex position) {
   lookahead_ = position < task_.letters.size() ? task_.letters[position] : machine().end_of_input();
   terminal_ = machine().terminal_of(lookahead_);
   spans_.clear();
-  spans_done_ = 0;
   nodes_.clear();
   // When a position is visited again, those opened there are opened again.
   while (!negations_.empty() && negations_.back().from == position) negations_.pop();

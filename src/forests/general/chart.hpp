@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "forests/general/agenda.hpp"
 #include "forests/general/task.hpp"
 #include "forests/triple_index.hpp"
 
@@ -35,15 +34,23 @@ class Chart {
       if (terminal_ != kNone) visit(terminal_, leaf_of(vertex), vertex + 1);
       return;
     }
-    for (const graphs::Step& step : task_.steps->from(vertex)) {
-      if (task_.allowed != nullptr && !(*task_.allowed)[step.to]) continue;
-      visit(step.terminal, leaf_of(edge_number(*task_.steps, step)), step.to);
+    for_each_step(task_.steps->from(vertex), visit);
+  }
+
+  /// As `for_each_edge` on a graph, but it may leave out edges that `state` does not take.
+  template <typename Visit>
+  void for_each_edge_of(const grammar::State& state, Vertex vertex, Visit visit) const {
+    const std::span<const graphs::Step> all = task_.steps->from(vertex);
+    if (all.size() <= 2 * state.terminals.size()) return for_each_step(all, visit);
+    for (const grammar::Transition move : state.terminals) {
+      for_each_step(task_.steps->from(vertex, move.symbol), visit);
     }
   }
 
   /// Spans are triples (slot, from, to), numbered in order of discovery.
   std::uint32_t size() const { return spans_.size(); }
   Triple span(std::uint32_t number) const { return spans_[number]; }
+  std::uint32_t find(Triple span) const { return spans_.find(span); }
   NodeId node(std::uint32_t number) const { return task_.builds_forest ? nodes_[number] : kNone; }
 
   /// Adds a span with its first derivation, unless it is known. Returns its number and whether it
@@ -51,25 +58,12 @@ class Chart {
   std::pair<std::uint32_t, bool> add(Triple span, NodeId left, NodeId right) {
     count_step();
     const auto found = spans_.insert(span);
-    if (found.second && task_.builds_forest) {
-      nodes_.add(new_node(span, left, right));
-      if (agenda_) offer(found.first, left, right);
-    }
+    if (found.second && task_.builds_forest) nodes_.add(new_node(span, left, right));
     return found;
   }
 
   void add_alternative(std::uint32_t number, NodeId left, NodeId right) {
     if (task_.builds_forest) outcome_.forest.add_alternative(nodes_[number], left, right);
-    if (agenda_) offer(number, left, right);
-  }
-
-  /// Makes `next_span` go by the lengths of paths, and stop where the task says.
-  void order_by_length() { agenda_.emplace(context_); }
-
-  /// Each span once, and then kNone.
-  std::uint32_t next_span() {
-    if (agenda_) return next_shortest_span();
-    return spans_done_ < size() ? spans_done_++ : kNone;
   }
 
   /// Adds a new span that needs no node, because it is empty and has no other derivation.
@@ -98,17 +92,26 @@ class Chart {
   void ignore_lookahead() { lookahead_ = kNone; }
 
   void count_step() {
-    if (++steps_ % 65536 == 0) context_.poll();
+    if (++outcome_.steps % 65536 == 0) context_.poll();
   }
 
   /// Whether the effort is spent. If so, the outcome says that the parser gave up.
-  bool gives_up() { return outcome_.gave_up = steps_ > task_.effort; }
+  bool gives_up() { return outcome_.gave_up = outcome_.steps > task_.effort; }
+
+  void add_root(Root root) {
+    if (task_.hops_to_target(root.to) == 0) outcome_.roots.add(root);
+  }
 
   Outcome& outcome() { return outcome_; }
 
  private:
-  void offer(std::uint32_t number, NodeId left, NodeId right);
-  std::uint32_t next_shortest_span();
+  template <typename Visit>
+  void for_each_step(std::span<const graphs::Step> steps, Visit visit) const {
+    for (const graphs::Step& step : steps) {
+      if (task_.hops_to_target(step.to) == kNone) continue;
+      visit(step.terminal, leaf_of(edge_number(*task_.steps, step)), step.to);
+    }
+  }
 
   NodeId new_node(Triple span, NodeId left, NodeId right) {
     const Machine::BoxFacts& facts = machine().facts(machine().box_of(span.a));
@@ -121,10 +124,6 @@ class Chart {
   Outcome outcome_;
   TripleIndex spans_;
   Pool<NodeId> nodes_;
-  std::uint32_t spans_done_ = 0;
-  std::optional<Agenda> agenda_;
-  std::uint64_t longest_done_ = 0;
-  std::uint64_t steps_ = 0;
 
   Vertex position_ = 0;
   std::uint32_t lookahead_ = kNone;

@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <optional>
+
+#include "forests/general/agenda.hpp"
 #include "forests/general/chart.hpp"
 
 namespace gramatrix::forests {
@@ -16,13 +20,14 @@ class Gll {
         recent_calls_(context, kParserState),
         callers_(context, kParserState),
         returns_(context, kParserState),
-        shifts_{{context, kParserState}, {context, kParserState}} {}
+        shifts_{{context, kParserState}, {context, kParserState}} {
+    if (task.path_lengths) agenda_.emplace(task, chart_, context);
+  }
 
   Outcome run() && {
     if (chart_.on_string()) {
       parse_string();
     } else {
-      if (task_.path_lengths) chart_.order_by_length();
       for (const Vertex source : task_.sources) start_at(source);
       drain();
     }
@@ -94,6 +99,7 @@ class Gll {
   void move_to(Vertex at) {
     chart_.move_to(at);
     call_of_span_.clear();
+    done_ = 0;
     recent_calls_.clear();
     first_recent_call_ = calls_.size();
     returns_.clear();
@@ -112,10 +118,16 @@ class Gll {
     }
   }
 
-  void start_at(Vertex vertex) { calls_[call(machine_.start(), vertex)].is_root = true; }
+  /// It comes before any other call at the vertex.
+  void start_at(Vertex vertex) { call(machine_.start(), vertex, /*is_root=*/true); }
+
+  std::uint32_t next_span() {
+    if (agenda_) return agenda_->next();
+    return done_ < chart_.size() ? done_++ : kNone;
+  }
 
   void drain() {
-    for (std::uint32_t span = 0; (span = chart_.next_span()) != kNone;) {
+    for (std::uint32_t span = 0; (span = next_span()) != kNone;) {
       const auto [slot, from, to] = chart_.span(span);
       if (machine_.is_finish(slot)) {
         finish(call_of_span_[span], to, chart_.node(span));
@@ -127,6 +139,24 @@ class Gll {
     }
   }
 
+  /// The lookahead on a graph: false if no edge at `to` can carry on from `slot`.
+  bool may_go_on(Slot slot, const Call& call, Vertex to) const {
+    if (machine_.is_finish(slot)) {
+      const std::optional<LetterBits>& followers = machine_.facts(machine_.box_of(slot)).followers;
+      if (!followers || (call.is_root && task_.hops_to_target(to) == 0)) return true;
+      return std::ranges::any_of(task_.steps->from(to), [&](const graphs::Step& step) {
+        return followers->contains(step.terminal);
+      });
+    }
+    const grammar::State& state = machine_.state(slot);
+    if (state.is_final || !state.calls.empty()) return true;
+    bool found = false;
+    chart_.for_each_edge_of(state, to, [&](grammar::TerminalId terminal, NodeId, Vertex) {
+      found = found || state.after_terminal(terminal);
+    });
+    return found;
+  }
+
   void reach(Slot slot, std::uint32_t call, Vertex to, NodeId left, NodeId right) {
     const Vertex from = calls_[call].from;
     if (!chart_.is_viable(slot, from, to)) return;
@@ -135,25 +165,27 @@ class Gll {
       const bool only_ends = state.is_final && state.terminals.empty() && state.calls.empty();
       if (only_ends) slot = machine_.finish_of(state.box);
     }
+    if (!chart_.on_string() && !may_go_on(slot, calls_[call], to)) return;
     const auto [number, is_new] = chart_.add({slot, from, to}, left, right);
     if (is_new) {
       call_of_span_.add(call);
     } else {
       chart_.add_alternative(number, left, right);
     }
+    if (agenda_) agenda_->offer(number, call, left, right);
   }
 
   void step(const grammar::State& state, std::uint32_t own, Vertex at, NodeId prefix) {
     if (state.is_final) reach(machine_.finish_of(state.box), own, at, prefix, kNone);
-    if (!state.terminals.empty()) {
-      chart_.for_each_edge(at, [&](grammar::TerminalId terminal, NodeId leaf, Vertex to) {
+    if (chart_.on_string()) {
+      chart_.for_each_edge(at, [&](grammar::TerminalId terminal, NodeId, Vertex to) {
         const std::optional<StateId> target = state.after_terminal(terminal);
-        if (!target) return;
-        if (chart_.on_string()) {
-          shifts_[to % 2].add({*target, own, prefix});
-        } else {
-          reach(*target, own, to, prefix, leaf);
-        }
+        if (target) shifts_[to % 2].add({*target, own, prefix});
+      });
+    } else {
+      chart_.for_each_edge_of(state, at, [&](grammar::TerminalId terminal, NodeId leaf, Vertex to) {
+        const std::optional<StateId> target = state.after_terminal(terminal);
+        if (target) reach(*target, own, to, prefix, leaf);
       });
     }
     for (const grammar::Transition move : state.calls) {
@@ -173,15 +205,17 @@ class Gll {
     if (machine_.facts(box).nullable) reach(machine_.finish_of(box), own, at, kNone, kNone);
   }
 
-  std::uint32_t call(BoxId box, Vertex at) {
+  std::uint32_t call(BoxId box, Vertex at, bool is_root = false) {
     const auto [number, is_new] = recent_calls_.insert({box, at, 0});
     if (!is_new) return first_recent_call_ + number;
-    const std::uint32_t id = calls_.add({at});
+    const std::uint32_t id = calls_.add({.from = at, .is_root = is_root});
+    if (agenda_) agenda_->add_call();
     if (machine_.facts(box).start_is_reentered) {
       reach(machine_.box(box).start, id, at, kNone, kNone);
     } else {
       chart_.add_empty({machine_.box(box).start, at, at});
       call_of_span_.add(id);
+      if (agenda_) agenda_->offer(chart_.size() - 1, id, kNone, kNone);
     }
     return id;
   }
@@ -196,7 +230,7 @@ class Gll {
 
   void finish(std::uint32_t id, Vertex to, NodeId node) {
     Call& call = calls_[id];
-    if (call.is_root) chart_.outcome().roots.add({call.from, to, node});
+    if (call.is_root) chart_.add_root({call.from, to, node});
     if (id >= first_recent_call_) call.returns = returns_.add({to, node, call.returns});
     for (std::uint32_t at = call.callers; at != kNone; at = callers_[at].next) {
       resume(callers_[at], to, node);
@@ -205,17 +239,23 @@ class Gll {
 
   void resume(Caller caller, Vertex to, NodeId node) {
     if (!machine_.is_finish(caller.resume)) {
-      reach(caller.resume, caller.call, to, caller.prefix, node);
-    } else if (chart_.conjoin(machine_.box_of(caller.resume), calls_[caller.call].from, to)
-                   .second) {
-      call_of_span_.add(caller.call);
+      return reach(caller.resume, caller.call, to, caller.prefix, node);
     }
+    const BoxId conjunction = machine_.box_of(caller.resume);
+    const Vertex from = calls_[caller.call].from;
+    if (agenda_ && !agenda_->can_conjoin(conjunction, from, to)) return;
+    const auto [span, is_new] = chart_.conjoin(conjunction, from, to);
+    if (!is_new) return;
+    call_of_span_.add(caller.call);
+    if (agenda_) agenda_->offer_conjunction(span, caller.call);
   }
 
   const Task& task_;
   const Machine& machine_;
   Chart chart_;
   Pool<std::uint32_t> call_of_span_;
+  std::uint32_t done_ = 0;
+  std::optional<Agenda> agenda_;  ///< Without one, spans are taken as they come.
 
   Pool<Call> calls_;
   /// The calls that can still gain callers: on a string, those of the current position.

@@ -171,8 +171,7 @@ class Glr {
 
   void complete(BoxId box, std::uint32_t id, Vertex end, NodeId node) {
     const Top top = tops_[id];
-    if (top.set == 0 && box == machine_.start())
-      chart_.outcome().roots.add({top.vertex, end, node});
+    if (top.set == 0 && box == machine_.start()) chart_.add_root({top.vertex, end, node});
     const ItemSets::Move& move = sets_.after_box(top.set, box);
     if (move.target != kNone) link({&move, id, node}, end);
     for (const BoxId conjunction : sets_[top.set].conjunctions) {

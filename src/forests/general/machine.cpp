@@ -26,7 +26,10 @@ NodeKind node_kind_of(const grammar::Box& box) {
 
 }  // namespace
 
-Machine::Machine(const grammar::Rules& rules) { compile(rules); }
+Machine::Machine(const grammar::Rules& rules) {
+  compile(rules);
+  find_followers(rules.terminals.size());
+}
 
 Machine::Machine(const grammar::LetterGrammar& grammar, Ending ending, const Context& context)
     : terminals_(grammar.codes.size + 1, kNone) {
@@ -70,6 +73,22 @@ void Machine::compile(const grammar::Rules& rules) {
           facts_[id].start_is_reentered |= move.target == box(id).start;
         }
       }
+    }
+  }
+}
+
+void Machine::find_followers(std::size_t terminals) {
+  constexpr std::size_t kMostBits = std::size_t{1} << 26;
+  if (facts_.size() * terminals > kMostBits) return;
+  for (BoxFacts& facts : facts_) facts.followers.emplace(terminals);
+  for (const grammar::State& caller : automaton_.states) {
+    for (const BoxId operand : box(caller.box).operands) facts_[operand].followers.reset();
+    for (const grammar::Transition call : caller.calls) {
+      std::optional<LetterBits>& followers = facts_[call.symbol].followers;
+      const grammar::State& after = state(call.target);
+      if (after.is_final || !after.calls.empty()) followers.reset();
+      if (!followers) continue;
+      for (const grammar::Transition move : after.terminals) followers->insert(move.symbol);
     }
   }
 }

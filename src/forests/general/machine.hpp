@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "forests/forest.hpp"
@@ -35,6 +35,8 @@ class Machine {
     bool start_is_reentered = false;
     bool nullable = false;
     std::uint32_t stratum = 0;
+    /// For graphs: if a terminal comes next in the body of every caller, then which ones.
+    std::optional<LetterBits> followers;
   };
 
   BoxId start() const { return automaton_.start; }
@@ -55,6 +57,7 @@ class Machine {
 
  private:
   void compile(const grammar::Rules& rules);
+  void find_followers(std::size_t terminals);
   void find_lookaheads(Ending ending, const Context& context);
 
   grammar::Automaton automaton_;

@@ -22,19 +22,23 @@ struct Task {
 
   const graphs::Steps* steps = nullptr;  ///< Leaves are numbered as `edge_number` says.
   std::span<const Vertex> sources;
-  const std::vector<bool>* allowed = nullptr;  ///< If set, paths enter only these vertices.
+  /// For each vertex, the fewest edges to a target whatever their labels, or kNone. If it is
+  /// empty, every vertex is a target.
+  std::span<const std::uint32_t> hops;
 
   bool builds_forest = false;
   /// On a string, give up at the first position after this many steps.
   std::uint64_t effort = std::numeric_limits<std::uint64_t>::max();
 
   /// If set, GLL builds the forest of a graph from its short paths up. It has every path of up to
-  /// `least` edges, and goes on towards `most` while the effort lasts.
+  /// `least` edges, and goes on towards `most` while it has no root or the effort lasts.
   struct Lengths {
     std::uint64_t least;
     std::uint64_t most;
   };
   std::optional<Lengths> path_lengths;
+
+  std::uint32_t hops_to_target(Vertex vertex) const { return hops.empty() ? 0 : hops[vertex]; }
 };
 
 inline std::uint32_t edge_number(const graphs::Steps& steps, const graphs::Step& step) {
@@ -45,7 +49,7 @@ inline const graphs::Step& numbered_edge(const graphs::Steps& steps, std::uint32
   return steps.from(0).data()[edge];
 }
 
-/// A span from a start or source that the start rule derives.
+/// A span from a start, or from a source to a target, that the start rule derives.
 struct Root {
   Vertex from;
   Vertex to;
@@ -57,6 +61,7 @@ struct Outcome {
 
   Forest forest;
   Pool<Root> roots;
+  std::uint64_t steps = 0;
   bool gave_up = false;
   std::uint64_t complete_to = kEndless;  ///< On a graph, only longer paths may be missing.
 };

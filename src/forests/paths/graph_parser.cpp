@@ -36,8 +36,10 @@ Pool<std::uint32_t> hops_from(std::span<const Vertex> starts, Vertex vertex_coun
   return hops;
 }
 
-Pool<std::uint32_t> find_detours(const graphs::Steps& steps, std::span<const Vertex> sources,
-                                 std::span<const Vertex> targets, const Context& context) {
+/// Only for the vertices that the sources reach, which may be few.
+Pool<std::uint32_t> hops_to_targets(const graphs::Steps& steps, std::span<const Vertex> sources,
+                                    const graphs::Selection& targets, const Context& context) {
+  if (!targets) return {context, kPathSearch};
   struct Arrival {
     Vertex from;
     std::uint32_t next;
@@ -55,12 +57,8 @@ Pool<std::uint32_t> find_detours(const graphs::Steps& steps, std::span<const Ver
       visit(arrivals[at].from);
     }
   };
-  Pool<std::uint32_t> detours = hops_from(sources, steps.vertex_count(), forwards, context);
-  const Pool<std::uint32_t> rest = hops_from(targets, steps.vertex_count(), backwards, context);
-  for (Vertex vertex = 0; vertex < detours.size(); ++vertex) {
-    detours[vertex] = std::min<std::uint64_t>(std::uint64_t{detours[vertex]} + rest[vertex], kNone);
-  }
-  return detours;
+  hops_from(sources, steps.vertex_count(), forwards, context);
+  return hops_from(*targets, steps.vertex_count(), backwards, context);
 }
 
 }  // namespace
@@ -75,44 +73,24 @@ GraphParser::GraphParser(const graphs::Query& query, Derivations derivations,
       machine_(rules_),
       steps_(rules_, query.graph, context),
       sources_(graphs::selected_vertices(query.sources, steps_.vertex_count())),
-      is_target_(graphs::selection_mask(query.targets, steps_.vertex_count())),
-      detours_(find_detours(steps_, sources_,
-                            graphs::selected_vertices(query.targets, steps_.vertex_count()),
-                            context)) {}
-
-std::optional<std::uint64_t> GraphParser::length_for(std::size_t count) const {
-  Pool<std::uint32_t> detours(context_, kPathSearch);
-  for (const std::uint32_t detour : detours_) {
-    if (detour != kNone) detours.add(detour);
-  }
-  if (count >= detours.size()) return std::nullopt;
-  std::nth_element(detours.begin(), detours.begin() + count, detours.end());
-  if (detours[count] == *std::ranges::max_element(detours)) return std::nullopt;
-  return detours[count];
+      hops_(hops_to_targets(steps_, sources_, query.targets, context)) {
+  if (!hops_.empty())
+    std::erase_if(sources_, [&](Vertex source) { return hops_[source] == kNone; });
 }
 
 GraphParse GraphParser::parse_within(Task::Lengths lengths, std::uint64_t effort) const {
-  return parse_with({.machine = machine_, .effort = effort, .path_lengths = lengths}, lengths.most);
+  return parse_with({.machine = machine_, .effort = effort, .path_lengths = lengths});
 }
 
-GraphParse GraphParser::parse_with(Task task, std::uint64_t length) const {
-  std::vector<bool> allowed(detours_.size());
-  for (Vertex vertex = 0; vertex < detours_.size(); ++vertex) {
-    allowed[vertex] = detours_[vertex] != kNone && detours_[vertex] <= length;
-  }
-  std::vector<Vertex> sources = sources_;
-  std::erase_if(sources, [&](Vertex source) { return !allowed[source]; });
+GraphParse GraphParser::parse_with(Task task) const {
   task.steps = &steps_;
-  task.sources = sources;
-  task.allowed = &allowed;
+  task.sources = sources_;
+  task.hops = {hops_.begin(), hops_.end()};
   task.builds_forest = true;
   Outcome outcome = parser_(task, context_);
   std::ranges::sort(outcome.roots, {}, [](Root root) { return graphs::Pair{root.from, root.to}; });
-  GraphParse parse{
-      std::move(outcome.forest), {}, std::min(outcome.complete_to, length), outcome.gave_up};
-  for (const Root& root : outcome.roots) {
-    if (is_target_[root.to]) parse.roots.push_back(root.node);
-  }
+  GraphParse parse{std::move(outcome.forest), {}, outcome.complete_to, outcome.steps};
+  for (const Root& root : outcome.roots) parse.roots.push_back(root.node);
   return parse;
 }
 

@@ -16,14 +16,14 @@ ShortestPaths::ShortestPaths(const graphs::Query& query, std::optional<std::uint
       path_memory_(context, "a path") {}
 
 void ShortestPaths::widen_forest() {
-  constexpr std::size_t kGrowth = 4;
+  constexpr std::uint64_t kFirstEffort = 1 << 12;
+  constexpr std::uint64_t kGrowth = 4;
   const std::uint64_t least = parse_ ? parse_->complete_to + 1 : 0;
-  if (parse_ && parse_->gave_up) effort_ = std::min(effort_, kEndless / kGrowth) * kGrowth;
-  std::uint64_t most = 0;
-  while ((most = parser_.length_for(vertices_).value_or(kEndless)) < least) vertices_ *= kGrowth;
+  const std::uint64_t effort = parse_ ? parse_->steps * kGrowth : kFirstEffort;
   lister_.reset();
   parse_.reset();
-  parse_.emplace(parser_.parse_within({least, std::min(most, max_length_)}, effort_));
+  parse_.emplace(parser_.parse_within({least, max_length_}, effort));
+  parse_->complete_to = std::min(parse_->complete_to, max_length_);
 }
 
 void ShortestPaths::start_listing() {

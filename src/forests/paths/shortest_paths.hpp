@@ -8,8 +8,8 @@
 
 namespace gramatrix::forests {
 
-/// Lists the paths of a query, shortest first. It parses the short paths near the sources and
-/// targets, and starts again with more whenever those run out.
+/// Lists the paths of a query, shortest first. It builds the forest of the shortest ones, and
+/// starts again with several times the effort whenever those run out.
 class ShortestPaths {
  public:
   /// The graph and `context` must outlive it. Without `max_length`, the search for a conjunctive
@@ -38,8 +38,6 @@ class ShortestPaths {
   const std::uint64_t max_length_;
   const bool may_never_end_;
 
-  std::size_t vertices_ = 4;        ///< Roughly how many the forest may cover.
-  std::uint64_t effort_ = 1 << 16;  ///< Roughly how many steps it may take.
   std::uint64_t listed_below_ = 0;  ///< Shorter paths came from an earlier forest.
   std::uint64_t barren_from_ = 0;
   bool is_finished_ = false;
