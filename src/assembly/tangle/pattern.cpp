@@ -42,6 +42,56 @@ Pattern::Pattern(const Query& query) {
       {.kind = Kind::Or, .operands = {any_letter, any_word + 1}, .max_length = longest});
   parts_.push_back(
       {.kind = Kind::Concat, .operands = {any_word, any_letter}, .max_length = longest});
+  parts_[any_word].run = {no_letters_ + 1, 1, longest};
+  for (Symbol symbol = 0; symbol < parts_.size(); ++symbol) {
+    if (symbol != any_word) parts_[symbol].run = run_of(symbol);
+  }
+  mark_recursion();
+}
+
+std::optional<Pattern::Run> Pattern::run_of(Symbol symbol) const {
+  const Part& part = parts_[symbol];
+  if (part.kind == Kind::Letters) return Run{part.letters, 1, 1};
+  if ((part.kind != Kind::Concat && part.kind != Kind::Or) || part.operands.empty()) return {};
+  std::vector<Run> runs;
+  for (const Symbol operand : part.operands) {
+    const std::optional<Run> run = parts_[operand].run;
+    if (!run || (!runs.empty() && run->letters != runs[0].letters)) return {};
+    runs.push_back(*run);
+  }
+  if (part.kind == Kind::Concat) {
+    const auto sum = [](std::uint64_t a, std::uint64_t b) {
+      return static_cast<std::uint32_t>(std::min<std::uint64_t>(a + b, grammar::kUnbounded));
+    };
+    return Run{runs[0].letters, sum(runs[0].min_length, runs[1].min_length),
+               sum(runs[0].max_length, runs[1].max_length)};
+  }
+  std::ranges::sort(runs, {}, &Run::min_length);
+  Run all = runs[0];
+  for (const Run& run : runs) {
+    if (run.min_length - 1 > all.max_length) return {};
+    all.max_length = std::max(all.max_length, run.max_length);
+  }
+  return all;
+}
+
+/// Every cycle has an operand that does not come before its part.
+void Pattern::mark_recursion() {
+  constexpr std::uint32_t kDeepest = 200;
+  std::vector<std::uint32_t> depths(parts_.size(), kDeepest);
+  for (Symbol symbol = 0; symbol < parts_.size(); ++symbol) {
+    if (parts_[symbol].run) depths[symbol] = 0;
+  }
+  for (Symbol symbol = 0; symbol < parts_.size(); ++symbol) {
+    Part& part = parts_[symbol];
+    if (part.run) continue;
+    std::uint32_t depth = 0;
+    for (std::size_t i = 0; i < (part.kind == Kind::And ? part.required : part.operands.size());
+         ++i)
+      depth = std::max(depth, depths[part.operands[i]] + 1);
+    depths[symbol] = depth;
+    part.is_recursive = depth >= kDeepest;
+  }
 }
 
 void Pattern::tabulate_letters(const grammar::SpanForm& form) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "assembly/query.hpp"
@@ -17,6 +18,13 @@ class Pattern {
  public:
   using Kind = grammar::SpanNode::Kind;
 
+  /// Every word of some lengths over one set of letters, such as a gap.
+  struct Run {
+    std::uint32_t letters = 0;
+    std::uint32_t min_length = 1;
+    std::uint32_t max_length = 1;
+  };
+
   struct Part {
     Kind kind = Kind::Or;  ///< Never Not.
     std::uint32_t letters = 0;
@@ -24,6 +32,9 @@ class Pattern {
     std::size_t required = 0;  ///< And: the operands from here on must not match.
     std::uint32_t min_length = 1;
     std::uint32_t max_length = 0;
+    std::optional<Run> run;  ///< What it matches, if that is a run. Letters is one.
+    /// It leads to a cycle of parts, or to a chain too long to follow on the stack.
+    bool is_recursive = false;
 
     bool allows(std::uint32_t length) const { return min_length <= length && length <= max_length; }
   };
@@ -36,9 +47,8 @@ class Pattern {
   /// Whether reachability alone is exact.
   bool is_context_free() const { return is_context_free_; }
 
-  /// For a part of kind Letters.
-  bool takes(const Part& part, grammar::Letter letter) const {
-    return takes_[part.letters * letter_count_ + letter] != 0;
+  bool takes(std::uint32_t letters, grammar::Letter letter) const {
+    return takes_[letters * letter_count_ + letter] != 0;
   }
   /// For a Wrap: whether `first` pairs with any letter, and whether it pairs with `last`.
   bool opens(const Part& part, grammar::Letter first) const {
@@ -50,6 +60,8 @@ class Pattern {
 
  private:
   void tabulate_letters(const grammar::SpanForm& form);
+  std::optional<Run> run_of(Symbol symbol) const;
+  void mark_recursion();
 
   std::vector<Part> parts_;
   Symbol root_ = 0;

@@ -15,7 +15,7 @@ namespace gramatrix::assembly {
 /// prefix is the whole walk. In between it errs only by saying yes.
 class Prefix {
  public:
-  Prefix(const Pattern& pattern, const Region& region, const ReachTable& table, Place start,
+  Prefix(const Pattern& pattern, const Region& region, ReachTable& table, Place start,
          const Context& context);
 
   /// Keeps the first `length` letters and adds a move to `place`.
@@ -43,8 +43,8 @@ class Prefix {
     Question question;
     std::uint32_t memo;
     std::uint32_t next = 0;  ///< The operand or split to try next.
-    /// Concat and Wrap on walks: the arrivals of the first operand.
-    std::span<const Arrival> splits;
+    /// Concat and Wrap on walks: the arrivals of the first operand that are yet to try.
+    Arrivals splits;
     std::optional<Question> second;  ///< Concat: what to ask if its first operand matches.
   };
 
@@ -53,6 +53,9 @@ class Prefix {
     std::uint64_t serial = 0;
     std::uint32_t length = 0;
     bool answer = false;
+    /// Or on walks: its operands that the table leaves open, in `choices_`.
+    std::uint32_t first_choice = 0;
+    std::uint32_t last_choice = 0;
   };
 
   struct Stop {
@@ -67,7 +70,10 @@ class Prefix {
   std::optional<bool> resume(Frame& frame, std::optional<bool> answer, Question& next) const;
   std::optional<bool> resume_concat(Frame& frame, std::optional<bool> answer, Question& next) const;
   std::optional<bool> resume_wrap(Frame& frame, std::optional<bool> answer, Question& next) const;
-  std::span<const Arrival> splits_of(const Question& question) const;
+  /// Skips those that end within the prefix but off it. Their operand starts after `at` letters.
+  std::optional<Arrival> next_split(Frame& frame, std::uint32_t at) const;
+  Memo first_memo(const Question& question);
+  Arrivals splits_of(const Question& question) const;
 
   /// Whether the letter at `at` passes `test`; after the prefix, as `mode` has it.
   template <typename Test>
@@ -75,7 +81,7 @@ class Prefix {
 
   const Pattern& pattern_;
   const Region& region_;
-  const ReachTable& table_;
+  ReachTable& table_;
   const Context& context_;
 
   std::vector<Stop> stops_;  ///< The start, the prefix, then what last followed it.
@@ -85,6 +91,7 @@ class Prefix {
   std::vector<Frame> frames_;
   forests::TripleIndex questions_;
   graphs::CountedVector<Memo> memos_;
+  graphs::CountedVector<Symbol> choices_;
 };
 
 }  // namespace gramatrix::assembly

@@ -1,206 +1,132 @@
 #include "assembly/tangle/reach_table.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace gramatrix::assembly {
-namespace {
 
-using forests::kNone;
-constexpr std::string_view kTableName = "reachability in a tangle (a lower --max-len needs less)";
+ReachTable::ReachTable(const Pattern& pattern, const Region& region, const Context& context)
+    : pattern_(pattern),
+      region_(region),
+      context_(context),
+      goals_(context, kName),
+      arrivals_(context, kName),
+      memory_(context, kName, region.size() * sizeof(mark_)),
+      marks_(region.size()) {}
 
-}  // namespace
-
-/// Works top down, as Earley's algorithm does. A goal is a part at a place, and a fact is an
-/// arrival of a goal. Each fact meets each listener of its goal exactly once.
-class ReachTable::Solver {
- public:
-  Solver(const Pattern& pattern, const Region& region, forests::TripleIndex& goals,
-         const Context& context)
-      : pattern_(pattern),
-        region_(region),
-        context_(context),
-        goals_(goals),
-        states_(context, kTableName),
-        listeners_(context, kTableName),
-        facts_(context, kTableName),
-        earlier_facts_(context, kTableName) {}
-
-  void solve(Place starts) {
-    for (Place start = 0; start < starts; ++start) {
-      goal_of(pattern_.root(), start);
-      while (settle_next()) context_.poll();
-    }
+/// It calls itself through `arrivals`, no deeper than the pattern allows a part that is not marked
+/// as recursive.
+std::uint32_t ReachTable::work_out(Symbol symbol, Place from) {
+  context_.poll();
+  const Pattern::Part& part = pattern_[symbol];
+  const std::uint32_t most = longest(symbol, from);
+  if (part.min_length > most) return store(symbol, from, {});
+  if (part.is_recursive) return solve_recursion(symbol, from);
+  if (part.run) {
+    follow_run(part, from, most);
+  } else if (part.kind == Pattern::Kind::Wrap) {
+    wrap(part, from);
+  } else if (part.kind == Pattern::Kind::And) {
+    intersect(part, from);
+  } else {
+    unite(part, from, most);
   }
-
-  void write(graphs::CountedVector<std::uint32_t>& firsts,
-             graphs::CountedVector<Arrival>& arrivals) const {
-    arrivals.resize(facts_.size());
-    std::uint32_t count = 0;
-    for (const State& state : states_) {
-      const std::uint32_t first = count;
-      firsts.push_back(first);
-      for (std::uint32_t fact = state.last_fact; fact != kNone; fact = earlier_facts_[fact])
-        arrivals[count++] = {facts_[fact].b, facts_[fact].c};
-      if (count != first) std::sort(&arrivals[first], &arrivals[first] + (count - first));
-    }
-    firsts.push_back(count);
-  }
-
- private:
-  struct State {
-    std::uint32_t last_fact = kNone;  ///< Of those announced.
-    std::uint32_t last_listener = kNone;
-    std::uint32_t max_length = 0;
-  };
-
-  /// A goal that needs the facts of another.
-  struct Listener {
-    std::uint32_t goal;
-    /// Concat: the letters of its first operand, or 0 while it waits for that. Wrap: its first
-    /// letter.
-    std::uint32_t progress;
-    std::uint32_t source;
-    std::uint32_t earlier = kNone;
-  };
-
-  bool settle_next() {
-    if (expanded_ < goals_.size()) {
-      expand(expanded_++);
-    } else if (attached_ < listeners_.size()) {
-      attach(attached_++);
-    } else if (earlier_facts_.size() < facts_.size()) {
-      announce(earlier_facts_.size());
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  std::uint32_t goal_of(Symbol symbol, Place place) {
-    const auto [goal, is_new] = goals_.insert({symbol, place, 0});
-    if (is_new) {
-      states_.push_back(
-          {.max_length = std::min(pattern_[symbol].max_length, region_.reach(place))});
-    }
-    return goal;
-  }
-
-  void listen(std::uint32_t goal, std::uint32_t progress, Symbol symbol, Place place) {
-    if (pattern_[symbol].min_length > region_.reach(place)) return;
-    listeners_.push_back({goal, progress, goal_of(symbol, place)});
-  }
-
-  void add_fact(std::uint32_t goal, const Pattern::Part& part, std::uint32_t length, Place end) {
-    if (length >= part.min_length && length <= states_[goal].max_length)
-      facts_.insert({goal, length, end});
-  }
-
-  void expand(std::uint32_t goal) {
-    const Pattern::Part& part = pattern_[goals_[goal].a];
-    const Place place = goals_[goal].b;
-    switch (part.kind) {
-      case Pattern::Kind::Letters:
-        for (const Region::Move move : region_.moves(place)) {
-          if (pattern_.takes(part, region_.letter(move.to))) add_fact(goal, part, 1, move.to);
-        }
-        break;
-      case Pattern::Kind::Wrap:
-        for (const Region::Move move : region_.moves(place)) {
-          const grammar::Letter first = region_.letter(move.to);
-          if (pattern_.opens(part, first)) listen(goal, first, part.operands[0], move.to);
-        }
-        break;
-      case Pattern::Kind::Concat:
-        listen(goal, 0, part.operands[0], place);
-        break;
-      default:
-        const bool is_and = part.kind == Pattern::Kind::And;
-        for (std::size_t i = 0; i < (is_and ? part.required : part.operands.size()); ++i)
-          listen(goal, 0, part.operands[i], place);
-    }
-  }
-
-  void attach(std::uint32_t number) {
-    const Listener listener = listeners_[number];
-    State& source = states_[listener.source];
-    listeners_[number].earlier = std::exchange(source.last_listener, number);
-    for (std::uint32_t fact = source.last_fact; fact != kNone; fact = earlier_facts_[fact])
-      meet(listener, {facts_[fact].b, facts_[fact].c});
-  }
-
-  void announce(std::uint32_t number) {
-    const forests::Triple fact = facts_[number];
-    State& state = states_[fact.a];
-    earlier_facts_.push_back(std::exchange(state.last_fact, number));
-    for (std::uint32_t at = state.last_listener; at != kNone; at = listeners_[at].earlier)
-      meet(listeners_[at], {fact.b, fact.c});
-  }
-
-  void meet(Listener listener, Arrival arrival) {
-    const std::uint32_t goal = listener.goal;
-    const Pattern::Part& part = pattern_[goals_[goal].a];
-    switch (part.kind) {
-      case Pattern::Kind::Wrap:
-        for (const Region::Move move : region_.moves(arrival.end)) {
-          const auto first = static_cast<grammar::Letter>(listener.progress);
-          if (pattern_.pairs(part, first, region_.letter(move.to)))
-            add_fact(goal, part, arrival.length + 2, move.to);
-        }
-        break;
-      case Pattern::Kind::Concat:
-        if (listener.progress != 0) {
-          add_fact(goal, part, listener.progress + arrival.length, arrival.end);
-        } else if (std::uint64_t{arrival.length} + pattern_[part.operands[1]].min_length <=
-                   states_[goal].max_length) {
-          listen(goal, arrival.length, part.operands[1], arrival.end);
-        }
-        break;
-      default:
-        if (part.kind == Pattern::Kind::Or || all_arrive(part, goals_[goal].b, arrival))
-          add_fact(goal, part, arrival.length, arrival.end);
-    }
-  }
-
-  bool all_arrive(const Pattern::Part& part, Place from, Arrival arrival) const {
-    return std::ranges::all_of(std::span(part.operands).first(part.required), [&](Symbol operand) {
-      return facts_.find({goals_.find({operand, from, 0}), arrival.length, arrival.end}) != kNone;
-    });
-  }
-
-  const Pattern& pattern_;
-  const Region& region_;
-  const Context& context_;
-  forests::TripleIndex& goals_;
-  graphs::CountedVector<State> states_;  ///< By goal.
-  graphs::CountedVector<Listener> listeners_;
-  forests::TripleIndex facts_;  ///< Of (goal, length, end).
-  /// For each fact that has been announced, the one before it of the same goal.
-  graphs::CountedVector<std::uint32_t> earlier_facts_;
-  std::uint32_t expanded_ = 0;
-  std::uint32_t attached_ = 0;
-};
-
-ReachTable::ReachTable(const Pattern& pattern, const Region& region, Place starts,
-                       const Context& context)
-    : goals_(context, kTableName),
-      first_arrivals_(context, kTableName),
-      arrivals_(context, kTableName) {
-  Solver solver(pattern, region, goals_, context);
-  solver.solve(starts);
-  solver.write(first_arrivals_, arrivals_);
+  const std::uint32_t least = std::max(part.min_length, part.run ? part.run->min_length : 0);
+  std::erase_if(found_,
+                [&](Arrival arrival) { return arrival.length < least || arrival.length > most; });
+  if (!std::ranges::is_sorted(found_)) std::ranges::sort(found_);
+  found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
+  return store(symbol, from, found_);
 }
 
-std::span<const Arrival> ReachTable::arrivals(Symbol symbol, Place from) const {
-  const std::uint32_t goal = goals_.find({symbol, from, 0});
-  if (goal == kNone) return {};
-  return {arrivals_.begin() + first_arrivals_[goal], arrivals_.begin() + first_arrivals_[goal + 1]};
+std::uint32_t ReachTable::store(Symbol symbol, Place from, Arrivals arrivals) {
+  constexpr std::size_t kBlockSize = 1 << 14;
+  if (blocks_.empty() || blocks_.back().capacity() - blocks_.back().size() < arrivals.size()) {
+    const std::size_t size = std::max(kBlockSize, arrivals.size());
+    memory_.resize(memory_.bytes() + size * sizeof(Arrival));
+    blocks_.emplace_back().reserve(size);
+  }
+  std::vector<Arrival>& block = blocks_.back();
+  block.insert(block.end(), arrivals.begin(), arrivals.end());
+  goals_.insert({symbol, from, 0});
+  return arrivals_.push_back(Arrivals(block).last(arrivals.size()));
 }
 
-const Arrival* ReachTable::find(Symbol symbol, Place from, Arrival arrival) const {
-  const std::span<const Arrival> all = arrivals(symbol, from);
-  const auto at = std::ranges::lower_bound(all, arrival);
-  return at != all.end() && *at == arrival ? &*at : nullptr;
+void ReachTable::follow_run(const Pattern::Part& part, Place from, std::uint32_t longest) {
+  const Pattern::Run run = part.run.value_or(Pattern::Run{});
+  found_.assign(1, {0, from});
+  for (std::size_t next = 0; next < found_.size(); ++next) {
+    const Arrival arrival = found_[next];
+    if (arrival.length == std::min(longest, run.max_length)) break;
+    if (next == 0 || arrival.length != found_[next - 1].length) ++mark_;
+    for (const Region::Move move : region_.moves(arrival.end)) {
+      if (pattern_.takes(run.letters, region_.letter(move.to)))
+        add_once({arrival.length + 1, move.to});
+    }
+  }
+}
+
+void ReachTable::wrap(const Pattern::Part& part, Place from) {
+  const auto inner_after = [&](Region::Move first) {
+    return pattern_.opens(part, region_.letter(first.to)) ? arrivals(part.operands[0], first.to)
+                                                          : Arrivals();
+  };
+  // Working out a goal uses `found_` too.
+  std::ranges::for_each(region_.moves(from), inner_after);
+  found_.clear();
+  for (const Region::Move first : region_.moves(from)) {
+    for (const Arrival inner : inner_after(first)) {
+      for (const Region::Move last : region_.moves(inner.end)) {
+        if (pattern_.pairs(part, region_.letter(first.to), region_.letter(last.to)))
+          found_.push_back({inner.length + 2, last.to});
+      }
+    }
+  }
+}
+
+void ReachTable::intersect(const Pattern::Part& part, Place from) {
+  const std::span<const Symbol> conjuncts = std::span(part.operands).first(part.required);
+  const bool is_empty = std::ranges::any_of(
+      conjuncts, [&](Symbol conjunct) { return arrivals(conjunct, from).empty(); });
+  found_.clear();
+  if (is_empty) return;
+  const Arrivals first = arrivals(conjuncts[0], from);
+  found_.assign(first.begin(), first.end());
+  for (const Symbol conjunct : conjuncts.subspan(1)) {
+    const Arrivals others = arrivals(conjunct, from);
+    std::erase_if(found_, [&](Arrival one) { return !std::ranges::binary_search(others, one); });
+  }
+}
+
+/// For Or and Concat.
+void ReachTable::unite(const Pattern::Part& part, Place from, std::uint32_t longest) {
+  const std::size_t base = continuations_.size();
+  const auto add = [&](Arrivals rest, std::uint32_t before) {
+    if (!rest.empty()) continuations_.push_back({rest, before});
+  };
+  if (part.kind == Pattern::Kind::Or) {
+    for (const Symbol operand : part.operands) add(arrivals(operand, from), 0);
+  } else {
+    for (const Arrival left : arrivals(part.operands[0], from)) {
+      if (std::uint64_t{left.length} + pattern_[part.operands[1]].min_length > longest) break;
+      add(arrivals(part.operands[1], left.end), left.length);
+    }
+  }
+  // A length at a time, so that one mark for each place finds the repeats.
+  found_.clear();
+  for (std::uint32_t length = 0; length <= longest;) {
+    std::uint32_t next_length = grammar::kUnbounded;
+    ++mark_;
+    for (std::size_t i = base; i < continuations_.size(); ++i) {
+      auto& [rest, before] = continuations_[i];
+      std::size_t taken = 0;
+      for (; taken < rest.size() && before + rest[taken].length == length; ++taken)
+        add_once({length, rest[taken].end});
+      rest = rest.subspan(taken);
+      if (!rest.empty()) next_length = std::min(next_length, before + rest[0].length);
+    }
+    length = next_length;
+  }
+  continuations_.resize(base);
 }
 
 }  // namespace gramatrix::assembly

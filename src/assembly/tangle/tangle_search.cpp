@@ -23,7 +23,7 @@ struct Tangle {
   const Query& query;
   const Pattern& pattern;
   const Region& region;
-  const ReachTable& table;
+  ReachTable& table;
   const Context& context;
 };
 
@@ -137,14 +137,17 @@ class WalkLister {
 };
 
 /// Groups the starts breadth first along links in both directions.
-std::vector<std::vector<Starts>> cluster_starts(const Graph& graph,
-                                                std::span<const Starts> tangled) {
+std::vector<std::vector<Starts>> cluster_starts(const Graph& graph, std::span<const Starts> tangled,
+                                                unsigned threads) {
+  std::uint64_t total = 0;
+  for (const Starts& starts : tangled) total += starts.to - starts.from;
+  const std::uint64_t most = std::min(total / threads + 1, kClusterStarts);
   std::vector<bool> is_taken(tangled.size());
   std::vector<std::vector<Starts>> clusters;
-  std::uint64_t size = kClusterStarts;
+  std::uint64_t size = most;
   const auto take = [&](Node node) {
     const auto at = std::ranges::lower_bound(tangled, node, {}, &Starts::node);
-    if (size >= kClusterStarts || at == tangled.end() || at->node != node) return;
+    if (size >= most || at == tangled.end() || at->node != node) return;
     if (is_taken[at - tangled.begin()]) return;
     is_taken[at - tangled.begin()] = true;
     clusters.back().push_back(*at);
@@ -152,7 +155,7 @@ std::vector<std::vector<Starts>> cluster_starts(const Graph& graph,
   };
   for (std::size_t seed = 0; seed < tangled.size(); ++seed) {
     if (is_taken[seed]) continue;
-    if (size >= kClusterStarts / 8) {
+    if (size > most / 8) {
       clusters.emplace_back();
       size = 0;
     }
@@ -173,22 +176,22 @@ std::vector<TangleHits> search_tangles(const Graph& graph, const Query& query,
   std::vector<TangleHits> results;
   if (tangled.empty()) return results;
   const Pattern pattern(query);
-  const std::vector<std::vector<Starts>> clusters = cluster_starts(graph, tangled);
+  const std::vector<std::vector<Starts>> clusters =
+      cluster_starts(graph, tangled, context.threads());
   std::mutex mutex;
   context.parallel_for(clusters.size(), [&](std::size_t cluster) {
     const Region region(graph, query, clusters[cluster], context);
     Place starts = 0;
     for (const Starts& some : clusters[cluster]) starts += static_cast<Place>(some.to - some.from);
-    const ReachTable table(pattern, region, starts, context);
+    ReachTable table(pattern, region, context);
     const Tangle tangle{graph, query, pattern, region, table, context};
-    context.parallel_for(starts, [&](std::size_t number) {
-      const auto start = static_cast<Place>(number);
-      if (table.arrivals(pattern.root(), start).empty()) return;
+    for (Place start = 0; start < starts; ++start) {
+      if (table.arrivals(pattern.root(), start).empty()) continue;
       auto found = std::make_unique<HitSet>(context);
       WalkLister(tangle, start, *found).list();
       const std::scoped_lock lock(mutex);
       if (!found->hits.empty()) results.push_back({region.position(start), std::move(found)});
-    });
+    }
   });
   std::ranges::sort(results, {}, &TangleHits::start);
   return results;
