@@ -79,7 +79,11 @@ std::optional<bool> Prefix::ask(const Question& question) {
   }
 
   const auto [number, is_new] = questions_.insert(key);
-  if (is_new) memos_.push_back(first_memo(question));
+  if (is_new) {
+    const std::uint32_t first_choice = choices_.size();
+    if (question.mode == Mode::OnSomeWalk) add_choices(question);
+    memos_.push_back({.first_choice = first_choice, .last_choice = choices_.size()});
+  }
   const Memo memo = memos_[number];
   const std::uint32_t read = std::min(length_, end);
   // More letters cannot undo "on no walk" or "on every text".
@@ -88,54 +92,49 @@ std::optional<bool> Prefix::ask(const Question& question) {
       stops_[memo.length].serial == memo.serial) {
     return memo.answer;
   }
-  frames_.push_back({.question = question, .memo = number, .splits = splits_of(question)});
+  frames_.push_back({.question = question, .memo = number});
   return std::nullopt;
 }
 
-Prefix::Memo Prefix::first_memo(const Question& question) {
-  Memo memo{.first_choice = choices_.size()};
+void Prefix::add_choices(const Question& question) {
   const Pattern::Part& part = pattern_[question.symbol];
-  if (question.mode == Mode::OnSomeWalk && part.kind == Pattern::Kind::Or) {
+  const Arrival whole = question.arrival;
+  const auto arrives = [&](Symbol symbol, Place from, Arrival arrival) {
+    return pattern_[symbol].allows(arrival.length) &&
+           std::ranges::binary_search(table_.arrivals(symbol, from), arrival);
+  };
+  const Place from = stops_[question.at].place;
+  if (part.kind == Pattern::Kind::Or) {
     for (const Symbol operand : part.operands) {
-      if (pattern_[operand].allows(question.arrival.length) &&
-          std::ranges::binary_search(table_.arrivals(operand, stops_[question.at].place),
-                                     question.arrival)) {
-        choices_.push_back(operand);
+      if (arrives(operand, from, whole)) choices_.push_back({operand, from, whole});
+    }
+  } else if (part.kind == Pattern::Kind::Concat) {
+    for (const Arrival left : table_.arrivals(part.operands[0], from)) {
+      if (left.length >= whole.length) break;
+      if (arrives(part.operands[1], left.end, {whole.length - left.length, whole.end}))
+        choices_.push_back({part.operands[0], from, left});
+    }
+  } else if (part.kind == Pattern::Kind::Wrap) {
+    for (const Region::Move first : region_.moves(from)) {
+      if (!pattern_.pairs(part, region_.letter(first.to), region_.letter(whole.end))) continue;
+      const Arrivals all = table_.arrivals(part.operands[0], first.to);
+      for (const Arrival inner :
+           std::ranges::equal_range(all, whole.length - 2, {}, &Arrival::length)) {
+        const std::span<const Region::Move> moves = region_.moves(inner.end);
+        if (std::ranges::find(moves, whole.end, &Region::Move::to) != moves.end())
+          choices_.push_back({part.operands[0], first.to, inner});
       }
     }
   }
-  memo.last_choice = choices_.size();
-  return memo;
 }
 
-Arrivals Prefix::splits_of(const Question& question) const {
-  const Pattern::Part& part = pattern_[question.symbol];
-  const bool is_wrap = part.kind == Pattern::Kind::Wrap;
-  if (question.mode != Mode::OnSomeWalk || (!is_wrap && part.kind != Pattern::Kind::Concat))
-    return {};
-  const std::uint32_t length = question.arrival.length;
-  const std::uint32_t least_rest = is_wrap ? 2 : pattern_[part.operands[1]].min_length;
-  const std::uint32_t most_rest = is_wrap ? 2 : pattern_[part.operands[1]].max_length;
-  const Arrivals all =
-      table_.arrivals(part.operands[0], stops_[question.at + (is_wrap ? 1 : 0)].place);
-  const auto first =
-      std::ranges::lower_bound(all, length - std::min(length, most_rest), {}, &Arrival::length);
-  return {first, std::ranges::upper_bound(first, all.end(), length - std::min(length, least_rest),
-                                          {}, &Arrival::length)};
-}
-
-std::optional<Arrival> Prefix::next_split(Frame& frame, std::uint32_t at) const {
-  Arrivals& splits = frame.splits;
-  while (!splits.empty()) {
-    const Arrival split = splits.front();
-    const Arrival on_prefix{
-        split.length, at + split.length <= length_ ? stops_[at + split.length].place : split.end};
-    if (split == on_prefix) {
-      splits = splits.subspan(1);
-      return split;
-    }
-    const Arrival wanted = split < on_prefix ? on_prefix : Arrival{split.length + 1, 0};
-    splits = {std::ranges::lower_bound(splits, wanted), splits.end()};
+std::optional<Prefix::Choice> Prefix::next_choice(Frame& frame, std::uint32_t at) const {
+  const Memo& memo = memos_[frame.memo];
+  while (memo.first_choice + frame.next < memo.last_choice) {
+    const Choice choice = choices_[memo.first_choice + frame.next++];
+    const std::uint32_t end = at + choice.arrival.length;
+    if (choice.from != stops_[at].place) continue;
+    if (end > length_ || stops_[end].place == choice.arrival.end) return choice;
   }
   return std::nullopt;
 }
@@ -149,9 +148,9 @@ std::optional<bool> Prefix::resume(Frame& frame, std::optional<bool> answer, Que
   if (answer && is_and && *answer != (frame.next <= part.required)) return false;
   next = frame.question;
   if (!is_and && next.mode == Mode::OnSomeWalk) {
-    const Memo& memo = memos_[frame.memo];
-    if (memo.first_choice + frame.next == memo.last_choice) return false;
-    next.symbol = choices_[memo.first_choice + frame.next++];
+    const std::optional<Choice> choice = next_choice(frame, next.at);
+    if (!choice) return false;
+    next.symbol = choice->symbol;
     return std::nullopt;
   }
   if (frame.next == part.operands.size()) return is_and;
@@ -182,16 +181,13 @@ std::optional<bool> Prefix::resume_concat(Frame& frame, std::optional<bool> answ
     frame.second = {mode, right, at + split, {arrival.length - split, 0}};
     return std::nullopt;
   }
-  while (const std::optional<Arrival> found = next_split(frame, at)) {
-    const Arrival split = *found;
-    const std::uint32_t middle = at + split.length;
-    const Arrival rest{arrival.length - split.length, arrival.end};
-    if (!std::ranges::binary_search(table_.arrivals(right, split.end), rest)) continue;
-    next = {mode, left, at, split};
-    if (middle < length_) frame.second = {mode, right, middle, rest};
-    return std::nullopt;
-  }
-  return false;
+  const std::optional<Choice> choice = next_choice(frame, at);
+  if (!choice) return false;
+  const std::uint32_t split = choice->arrival.length;
+  next = {mode, left, at, choice->arrival};
+  if (at + split < length_)
+    frame.second = {mode, right, at + split, {arrival.length - split, arrival.end}};
+  return std::nullopt;
 }
 
 std::optional<bool> Prefix::resume_wrap(Frame& frame, std::optional<bool> answer,
@@ -210,16 +206,10 @@ std::optional<bool> Prefix::resume_wrap(Frame& frame, std::optional<bool> answer
     next = {question.mode, part.operands[0], question.at + 1, {length - 2, 0}};
     return std::nullopt;
   }
-  if (!pairs_with(region_.letter(question.arrival.end))) return false;
-  while (const std::optional<Arrival> found = next_split(frame, question.at + 1)) {
-    const Arrival inner = *found;
-    const std::span<const Region::Move> moves = region_.moves(inner.end);
-    if (std::ranges::find(moves, question.arrival.end, &Region::Move::to) == moves.end()) continue;
-    if (question.at + 1 == length_) return true;
-    next = {question.mode, part.operands[0], question.at + 1, inner};
-    return std::nullopt;
-  }
-  return false;
+  const std::optional<Choice> inner = next_choice(frame, question.at + 1);
+  if (!inner || question.at + 1 == length_) return inner.has_value();
+  next = {question.mode, inner->symbol, question.at + 1, inner->arrival};
+  return std::nullopt;
 }
 
 }  // namespace gramatrix::assembly

@@ -42,9 +42,7 @@ class Prefix {
   struct Frame {
     Question question;
     std::uint32_t memo;
-    std::uint32_t next = 0;  ///< The operand or split to try next.
-    /// Concat and Wrap on walks: the arrivals of the first operand that are yet to try.
-    Arrivals splits;
+    std::uint32_t next = 0;          ///< The operand, choice or split to try next.
     std::optional<Question> second;  ///< Concat: what to ask if its first operand matches.
   };
 
@@ -53,9 +51,16 @@ class Prefix {
     std::uint64_t serial = 0;
     std::uint32_t length = 0;
     bool answer = false;
-    /// Or on walks: its operands that the table leaves open, in `choices_`.
+    /// On walks: the ways to match that the table leaves open, in `choices_`.
     std::uint32_t first_choice = 0;
     std::uint32_t last_choice = 0;
+  };
+
+  /// An operand of an Or, or the first of a Concat or a Wrap, with where it would start and end.
+  struct Choice {
+    Symbol symbol;
+    Place from;
+    Arrival arrival;
   };
 
   struct Stop {
@@ -70,10 +75,9 @@ class Prefix {
   std::optional<bool> resume(Frame& frame, std::optional<bool> answer, Question& next) const;
   std::optional<bool> resume_concat(Frame& frame, std::optional<bool> answer, Question& next) const;
   std::optional<bool> resume_wrap(Frame& frame, std::optional<bool> answer, Question& next) const;
-  /// Skips those that end within the prefix but off it. Their operand starts after `at` letters.
-  std::optional<Arrival> next_split(Frame& frame, std::uint32_t at) const;
-  Memo first_memo(const Question& question);
-  Arrivals splits_of(const Question& question) const;
+  void add_choices(const Question& question);
+  /// Skips those that start or end off the prefix. They start after `at` letters.
+  std::optional<Choice> next_choice(Frame& frame, std::uint32_t at) const;
 
   /// Whether the letter at `at` passes `test`; after the prefix, as `mode` has it.
   template <typename Test>
@@ -91,7 +95,7 @@ class Prefix {
   std::vector<Frame> frames_;
   forests::TripleIndex questions_;
   graphs::CountedVector<Memo> memos_;
-  graphs::CountedVector<Symbol> choices_;
+  graphs::CountedVector<Choice> choices_;
 };
 
 }  // namespace gramatrix::assembly
