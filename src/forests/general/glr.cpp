@@ -162,10 +162,10 @@ class Glr {
 
   void go_back(std::uint32_t reduction, Edge edge) {
     const Triple reached = reductions_[reduction];
-    const auto steps =
-        std::ranges::equal_range(edge.move->steps, reached.a, {}, &ItemSets::Move::ItemStep::after);
-    for (const ItemSets::Move::ItemStep step : steps) {
-      reduce(step.before, edge.below, reached.c, edge.node, passes_[reduction].suffix);
+    const auto& steps = edge.move->steps;
+    auto step = std::ranges::lower_bound(steps, reached.a, {}, &ItemSets::Move::ItemStep::after);
+    for (; step != steps.end() && step->after == reached.a; ++step) {
+      reduce(step->before, edge.below, reached.c, edge.node, passes_[reduction].suffix);
     }
   }
 

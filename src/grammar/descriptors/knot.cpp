@@ -78,8 +78,8 @@ class Knot {
     for (std::size_t slot = 0; slot < slots.size(); ++slot) add_dial(slot);
     // The last dial turns slowest, so the layouts with the longest helices come first.
     std::ranges::reverse(dials_);
-    std::ranges::stable_partition(dials_,
-                                  [](const Dial& d) { return d.first_slot == d.last_slot; });
+    std::stable_partition(dials_.begin(), dials_.end(),
+                          [](const Dial& d) { return d.first_slot == d.last_slot; });
   }
 
   double layout_count() const {

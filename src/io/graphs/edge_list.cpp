@@ -13,7 +13,7 @@
 namespace gramatrix::io {
 namespace {
 
-using Fields = std::vector<std::string_view>;
+using EdgeFields = std::vector<std::string_view>;
 
 constexpr std::size_t kEdgeSampleBytes = 1 << 13;
 constexpr std::size_t kLongEdgeSampleBytes = 1 << 22;
@@ -23,10 +23,10 @@ struct EdgeColumns {
   std::size_t from = 0, to = 1, label = 2, index = 3;
   std::size_t most = 3;  ///< A header may declare columns that are not used.
 
-  bool has_index(const Fields& fields) const {
+  bool has_index(const EdgeFields& fields) const {
     return index < fields.size() && graphs::is_indexed(fields[label]) && is_digits(fields[index]);
   }
-  bool fit(const Fields& fields) const {
+  bool fit(const EdgeFields& fields) const {
     return fields.size() > std::max({from, to, label}) &&
            (fields.size() <= most || (fields.size() == index + 1 && has_index(fields)));
   }
@@ -34,7 +34,7 @@ struct EdgeColumns {
 
 constexpr EdgeColumns kLabelInMiddle = {.to = 2, .label = 1};
 
-std::optional<std::size_t> find_column(const Fields& header, std::string_view names) {
+std::optional<std::size_t> find_column(const EdgeFields& header, std::string_view names) {
   for (std::size_t column = 0; column < header.size(); ++column) {
     std::string word = " ";
     for (const unsigned char c : header[column]) {
@@ -47,7 +47,7 @@ std::optional<std::size_t> find_column(const Fields& header, std::string_view na
 }
 
 /// The columns that a header names, if it is one.
-std::optional<EdgeColumns> columns_named(const Fields& header) {
+std::optional<EdgeColumns> columns_named(const EdgeFields& header) {
   const auto from = find_column(header, " from source src subject start node1 fromnode head ");
   const auto to =
       find_column(header, " to target dst dest destination object end node2 tonode tail ");
@@ -89,7 +89,7 @@ struct ColumnEvidence {
     std::vector<std::array<std::uint32_t, 2>> cells;
     for (const std::string_view line : lines) {
       if (!splitter.split(line) || splitter.fields().size() < 3) continue;
-      const Fields& fields = splitter.fields();
+      const EdgeFields& fields = splitter.fields();
       sources.add(fields[0]);
       cells.push_back({words.add(fields[1]), words.add(fields[2])});
       for (const int i : {0, 1}) numbers[i] += is_digits(fields[0]) && is_digits(fields[i + 1]);
@@ -182,7 +182,7 @@ class EdgeListReader {
 
   void read_edge(std::string_view line) {
     if (!splitter_.split(line)) input_.fail("a quote is not closed");
-    const Fields& fields = splitter_.fields();
+    const EdgeFields& fields = splitter_.fields();
     if (fields.empty() || std::exchange(skip_header_, false)) return;
     if (columns_.fit(fields)) return add_edge(fields);
     if (FieldSplitter blanks; separator_ == '\t' && line.find("\t\t") == std::string_view::npos &&
@@ -196,7 +196,7 @@ class EdgeListReader {
         fields.size() == 4 ? "; a fourth is the index of a label, as in call_i 7" : ""));
   }
 
-  void add_edge(const Fields& fields) {
+  void add_edge(const EdgeFields& fields) {
     std::string_view label = fields[columns_.label];
     if (fields[columns_.from].empty() || fields[columns_.to].empty() || label.empty()) {
       input_.fail(label.empty() ? "the label is empty" : "a vertex name is empty");
