@@ -13,7 +13,7 @@ using kernels::kTileSide;
 using kernels::TileMatrix;
 using kernels::TileRange;
 
-constexpr TileRange kRows{0, 5}, kMiddles{5, 7}, kColumns{7, 9};
+constexpr TileRange kRows{0, 3}, kMiddles{3, 5}, kColumns{5, 7};
 
 /// With `stripes`, a cell can be set only if its row and column agree modulo that number. Then no
 /// row of a product ever fills up.
@@ -75,6 +75,38 @@ TEST(Product, IsExactAtEveryDensity) {
       expect_exact_product(left, right, 1);
       expect_exact_product(left, right, 2);
     }
+  }
+}
+
+// After several products that leave every row open, the kernel stops looking for full ones.
+TEST(Product, IsExactOverManyMiddleTiles) {
+  std::mt19937 random(1);
+  constexpr std::uint32_t kLast = 13;
+  const Context context;
+  kernels::TilePool pool(context);
+  TileMatrix a(pool), b(pool), sum(pool);
+  for (TileMatrix* matrix : {&a, &b}) matrix->reset(kLast + 1, kLast + 1);
+  kernels::Tile expected{};
+  for (std::uint32_t k = 1; k < kLast; ++k) {
+    kernels::Tile &left = a.open(0, k), &right = b.open(k, kLast);
+    for (int one = 0; one < 100; ++one) right.rows[random() % kTileSide].set(random() % kTileSide);
+    for (std::uint32_t r = 0; r < kTileSide; ++r) {
+      for (int one = 0; one < 60; ++one) {
+        const std::uint32_t c = random() % kTileSide;
+        left.rows[r].set(c);
+        for (std::size_t w = 0; w < kernels::kRowWords; ++w) {
+          expected.rows[r].words[w] |= right.rows[c].words[w];
+        }
+      }
+    }
+    a.seal(0, k);
+    b.seal(k, kLast);
+  }
+  for (const kernels::Isa isa : kernels::supported_isas()) {
+    kernels::use_isa(isa);
+    sum.reset(kLast + 1, kLast + 1);
+    kernels::multiply_add(sum, a, b, {0, 1}, {1, kLast}, {kLast, kLast + 1});
+    EXPECT_TRUE(sum.open(0, kLast).rows == expected.rows) << kernels::name_of(isa);
   }
 }
 

@@ -16,6 +16,7 @@
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"
+#include "kernels/cpu/four_russians-inl.hpp"
 #include "kernels/cpu/line-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -25,11 +26,10 @@ namespace {
 // Rough costs in processor cycles.
 constexpr std::uint32_t kRowOrCyclesPerRow = 40;
 constexpr std::uint32_t kListCyclesPerOne = 1;
-constexpr std::uint32_t kLookupCycles = 11000;
-constexpr std::uint32_t kTableCycles = 12000;
+constexpr std::uint32_t kLookupCycles = 9500;
+constexpr std::uint32_t kTableCycles = 5000;
 
 constexpr std::uint32_t kLongestList = 8000;
-constexpr std::uint32_t kTablesAtOnce = 8;
 
 void summarise_tile(Tile& tile) {
   Line columns = empty_line();
@@ -134,22 +134,17 @@ class OnesList {
   std::array<Group, kLongestList / 4 + kTileSide> groups_;
 };
 
-/// `table[x]` becomes the union of the `rows` that the bits of x choose.
-HWY_INLINE void fill_table(const BitRow* rows, std::array<BitRow, 256>& table) {
-  Line low[8];
-  low[0] = empty_line();
-  for (unsigned x = 1; x < 8; ++x) low[x] = low[x & (x - 1)] | load(rows[std::countr_zero(x)]);
-  for (unsigned x = 0; x < 8; ++x) store(low[x], table[x]);
-  for (unsigned x = 8; x < 256; x += 8) {
-    const Line high = load(table[x & (x - 1)]) | load(rows[std::countr_zero(x)]);
-    for (unsigned y = 0; y < 8; ++y) store(high | low[y], table[x + y]);
-  }
-}
+/// The forms of one left tile, each made when it is first needed.
+struct LeftForms {
+  OnesList ones;
+  WordColumns words;
+};
 
 /// One product of tiles that is still to be made.
 struct Pending {
   Tile* sum;
   const Tile* left;
+  WordColumns* left_words;
   BitRow open;
   std::uint32_t cycles;
 };
@@ -159,10 +154,13 @@ class BlockProduct {
   void run(TileMatrix& sum, const TileMatrix& left, const TileMatrix& right, TileRange rows,
            TileRange middles, TileRange columns) {
     for (std::uint32_t i = 0; i < rows.end - rows.first; ++i) {
-      std::fill_n(full_[i].begin(), columns.end - columns.first, Rectangle{});
+      std::fill_n(progress_[i].begin(), columns.end - columns.first, Progress{});
     }
     for (std::uint32_t k = middles.first; k < middles.end; ++k) {
-      for (OnesList& list : lists_) list.forget();
+      for (LeftForms& forms : forms_) {
+        forms.ones.forget();
+        forms.words.forget();
+      }
       for (std::uint32_t j = columns.first; j < columns.end; ++j) {
         const Tile* b = right.find(k, j);
         if (b == nullptr) continue;
@@ -170,9 +168,9 @@ class BlockProduct {
         for (std::uint32_t i = rows.first; i < rows.end; ++i) {
           const Tile* a = left.find(i, k);
           if (a == nullptr || !sum.has_room_for(i, j)) continue;
-          Rectangle& full = full_[i - rows.first][j - columns.first];
-          if (!may_add(*a, *b, full)) continue;
-          multiply_or_defer(sum.open(i, j), *a, *b, full, lists_[i - rows.first]);
+          Progress& progress = progress_[i - rows.first][j - columns.first];
+          if (!may_add(*a, *b, progress)) continue;
+          multiply_or_defer(sum.open(i, j), *a, *b, progress, forms_[i - rows.first]);
         }
         multiply_dense(*b);
       }
@@ -180,34 +178,44 @@ class BlockProduct {
   }
 
  private:
-  /// A part of a tile of the sum that is known to be all ones.
-  struct Rectangle {
-    BitRow rows;
-    BitRow columns;
+  /// What is known of a tile of the sum.
+  struct Progress {
+    BitRow full_rows;  ///< With `full_columns`, a rectangle of ones.
+    BitRow full_columns;
+    std::uint32_t all_open = 0;  ///< For how many products in a row no row could be skipped.
   };
 
-  static bool may_add(const Tile& a, const Tile& b, const Rectangle& full) {
-    return !is_empty(load(a.used_columns) & load(b.used_rows)) &&
-           !(includes(load(full.rows), load(a.used_rows)) &&
-             includes(load(full.columns), load(b.used_columns)));
+  /// A sum that shows no sign of filling up is looked at only now and then.
+  static BitRow rows_to_add(const Tile& sum, const Tile& a, const Tile& b, Progress& progress) {
+    const bool looks = progress.all_open < 6 || progress.all_open % 4 == 0;
+    const BitRow open = looks ? open_rows(sum, a.used_rows, load(b.used_columns)) : a.used_rows;
+    progress.all_open = includes(load(open), load(a.used_rows)) ? progress.all_open + 1 : 0;
+    return open;
   }
 
-  void multiply_or_defer(Tile& sum, const Tile& a, const Tile& b, Rectangle& full, OnesList& list) {
+  static bool may_add(const Tile& a, const Tile& b, const Progress& progress) {
+    return !is_empty(load(a.used_columns) & load(b.used_rows)) &&
+           !(includes(load(progress.full_rows), load(a.used_rows)) &&
+             includes(load(progress.full_columns), load(b.used_columns)));
+  }
+
+  void multiply_or_defer(Tile& sum, const Tile& a, const Tile& b, Progress& progress,
+                         LeftForms& forms) {
     constexpr std::uint32_t kTooFewToCheck = 200;
-    if (a.ones < kTooFewToCheck) return list.multiply(sum, a, b);
-    const BitRow open = open_rows(sum, a.used_rows, load(b.used_columns));
+    if (a.ones < kTooFewToCheck) return forms.ones.multiply(sum, a, b);
+    const BitRow open = rows_to_add(sum, a, b, progress);
     if (is_empty(load(open))) {
-      full = {a.used_rows, b.used_columns};
+      progress = {a.used_rows, b.used_columns};
       return;
     }
     const std::uint32_t ones_a_row = a.ones / count_ones(a.used_rows);
     const std::uint32_t cycles = count_ones(open) * (kRowOrCyclesPerRow + ones_a_row);
     if (a.ones <= kLongestList && a.ones * kListCyclesPerOne < cycles) {
-      list.multiply(sum, a, b);
+      forms.ones.multiply(sum, a, b);
     } else if (cycles <= kLookupCycles) {
       multiply_rows(sum, a, b, open);
     } else {
-      dense_[dense_count_++] = {&sum, &a, open, cycles};
+      dense_[dense_count_++] = {&sum, &a, &forms.words, open, cycles};
     }
   }
 
@@ -221,32 +229,22 @@ class BlockProduct {
     }
   }
 
-  // A word of the left tile at a time: more tables would leave the cache, and fewer would pass
-  // over the sums more often.
   void four_russians(std::span<const Pending> products, const Tile& b) {
-    for (std::uint32_t k = 0; k < kTileSide; k += 8 * kTablesAtOnce) {
-      if (b.used_rows.words[k / 64] == 0) continue;
-      for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) fill_table(&b.rows[k + 8 * t], tables_[t]);
+    for (std::uint32_t w = 0; w < kRowWords; ++w) {
+      if (b.used_rows.words[w] == 0) continue;
+      tables_.fill(&b.rows[w * 64]);
       for (const Pending& product : products) {
-        Tile& sum = *product.sum;
-        const Tile& left = *product.left;
-        for (std::uint32_t r = 0; r < kTileSide; ++r) {
-          const std::uint64_t bytes = left.rows[r].words[k / 64];
-          Line line = load(sum.rows[r]);
-          for (std::uint32_t t = 0; t < kTablesAtOnce; ++t) {
-            line = line | load(tables_[t][bytes >> 8 * t & 0xFF]);
-          }
-          store(line, sum.rows[r]);
-        }
+        if (product.left->used_columns.words[w] == 0) continue;
+        tables_.add_to(*product.sum, product.left_words->of(*product.left, w));
       }
     }
   }
 
-  std::array<std::array<BitRow, 256>, kTablesAtOnce> tables_;
-  std::array<std::array<Rectangle, kProductSide>, kProductSide> full_;
+  UnionTables tables_;
+  std::array<std::array<Progress, kProductSide>, kProductSide> progress_;
   std::array<Pending, kProductSide> dense_;
   std::size_t dense_count_ = 0;
-  std::array<OnesList, kProductSide> lists_;
+  std::array<LeftForms, kProductSide> forms_;
 };
 
 void multiply_block(TileMatrix& sum, const TileMatrix& left, const TileMatrix& right,
