@@ -8,6 +8,7 @@
 
 #include "gramatrix/error.hpp"
 #include "kernels/stripes.hpp"
+#include "strings/band/band.hpp"
 #include "strings/band/program.hpp"
 #include "strings/costs.hpp"
 
@@ -19,9 +20,12 @@ constexpr double kDoesNotFit = std::numeric_limits<double>::infinity();
 /// The most that `auto` lets `band` take, so that a bounded search stays small.
 constexpr std::uint64_t kBandBytes = 96 << 20;
 
-/// Only a compiled `band` program can be timed. Compiling it is worth at most this share of the
-/// time of `layered`, which keeps the loss about equal whichever guess proves wrong.
-constexpr double kWorthCompiling = 0.6;
+// Limits on the time to compile `band`, as shares of the time of `layered`. Up to the first, it is
+// compiled just to be timed; up to the second, only if no forecast is to be had; and past the
+// third, it could gain too little to pay for finding out.
+constexpr double kCheapCompile = 0.15;
+constexpr double kFairCompile = 0.3;
+constexpr double kDearCompile = 0.7;
 
 /// A trial takes about one part in this many of the input.
 constexpr std::uint64_t kInputPerTrial = 32;
@@ -46,6 +50,11 @@ double extrapolate(const std::function<void()>& run, double scale) {
   }
   return least * scale;
 }
+
+struct BandSeconds {
+  double compile = kDoesNotFit;
+  double run = kDoesNotFit;  ///< For the whole input.
+};
 
 class Chooser {
  public:
@@ -72,19 +81,31 @@ class Chooser {
     if (band().memory_for(estimates_.longest) > band_bytes_) return false;
     const double compile = estimates_.band_compile;
     const double at_worst = compile + estimates_.band_worst_run;
-    const bool surely_fits = estimates_.band_worst_bytes <= static_cast<double>(band_bytes_);
-    if (at_worst <= estimates_.layered_least && surely_fits) return true;
+    if (at_worst <= estimates_.layered_least && band_surely_fits()) return true;
     if (context_.options().backend != "cpu") return at_worst <= estimates_.layered_usual;
     if (workload_.letters < 4 * std::max<std::uint64_t>(estimates_.longest, kLeastLayeredLetters)) {
-      return at_worst <= estimates_.layered_usual && (surely_fits || time_band() < kDoesNotFit);
+      return at_worst <= estimates_.layered_usual && band_fits();
     }
-    if (compile > kWorthCompiling * estimates_.layered_least &&
-        compile > kWorthCompiling * time_layered() && at_worst > time_layered()) {
-      return false;
+    if (compile > kCheapCompile * estimates_.layered_least) {
+      const double share = compile / time_layered();
+      if (at_worst <= time_layered()) return band_fits();
+      // Where even the shortest hit is long, the trials of a forecast would not be quick.
+      const bool can_forecast = shortest() <= longest() / 8;
+      if (share > (can_forecast ? kDearCompile : kFairCompile)) return false;
+      if (can_forecast && share > kCheapCompile) return forecast_band() <= time_layered();
     }
-    // From here on, the time to compile is spent either way.
-    const double run = time_band();
+    const double run = time_band(band(), longest(), 1).run;
     return run < kDoesNotFit && (run <= estimates_.layered_least || run <= time_layered());
+  }
+
+  bool band_fits() {
+    if (band_surely_fits()) return true;
+    const std::vector<Letter> text = sample(longest());
+    return try_within(band_bytes_, band(), [&](Scanner& scanner) { scanner.count({text, 1}); });
+  }
+
+  bool band_surely_fits() const {
+    return estimates_.band_worst_bytes <= static_cast<double>(band_bytes_);
   }
 
   bool only_band_fits() {
@@ -93,19 +114,39 @@ class Chooser {
            band().memory_for(letters) <= context_.memory_limit();
   }
 
-  double time_band() {
-    const std::uint64_t starts = std::clamp(workload_.letters / kInputPerTrial, kLeastBandStarts,
-                                            kernels::kStripes * band::stride_for(longest()));
-    const std::vector<Letter> text = sample(starts + longest());
-    return timed_within(band_bytes_, band(), [&](Scanner& scanner) {
-      scanner.count({text, 1});
+  /// Times `band` for hits of an eighth and a quarter of the range of lengths, which is quick, and
+  /// carries on the growth between the two.
+  double forecast_band() const {
+    grammar::SpanForm form = form_;
+    const auto time_part = [&](std::uint32_t parts) {
+      form.max_length = shortest() + (longest() - shortest()) / parts;
+      return time_band(*make_band_engine(form, 1), form.max_length, parts);
+    };
+    const BandSeconds eighth = time_part(8), quarter = time_part(4);
+    if (eighth.run == kDoesNotFit || quarter.run == kDoesNotFit) return kDoesNotFit;
+    const double signals = band::signal_bound(form_, longest()) /
+                           std::max(band::signal_bound(form_, form.max_length), 1.0);
+    const double growth = std::max(quarter.run / eighth.run, 1.0);
+    return quarter.compile * signals + quarter.run * std::min(growth * growth, signals);
+  }
+
+  /// A trial at one of so many `parts` of the lengths gets that share of the time and memory.
+  BandSeconds time_band(const Engine& engine, std::uint32_t limit, std::uint32_t parts) const {
+    const std::uint64_t starts =
+        std::clamp(workload_.letters / kInputPerTrial / parts, kLeastBandStarts,
+                   kernels::kStripes * band::stride_for(limit));
+    const std::vector<Letter> text = sample(starts + limit);
+    BandSeconds seconds;
+    try_within(band_bytes_ / parts, engine, [&](Scanner& scanner) {
+      seconds.compile = extrapolate([&] { scanner.count({text, 1}); }, 1);
       const auto run = [&] {
         if (estimates_.joins_records) return scanner.find({text, starts}, [](auto) {});
         scanner.count({text, starts});
       };
-      return extrapolate(run,
-                         band_work(workload_.letters, longest()) / band_work(starts, longest()));
+      seconds.run =
+          extrapolate(run, band_work(workload_.letters, limit) / band_work(starts, limit));
     });
+    return seconds;
   }
 
   double time_layered() {
@@ -115,22 +156,24 @@ class Chooser {
         sample(std::min(record, std::max(2 * std::uint64_t{longest()}, kLeastLayeredLetters)));
     const double scale = layered_work(workload_.letters, record, longest()) /
                          layered_work(text.size(), text.size(), longest());
-    return layered_seconds_.emplace(
-        timed_within(context_.memory_limit(), layered(), [&](Scanner& scanner) {
-          return extrapolate([&] { scanner.count({text, text.size()}); }, scale);
-        }));
+    layered_seconds_ = kDoesNotFit;
+    try_within(context_.memory_limit(), layered(), [&](Scanner& scanner) {
+      layered_seconds_ = extrapolate([&] { scanner.count({text, text.size()}); }, scale);
+    });
+    return *layered_seconds_;
   }
 
-  /// Runs a trial on the calling thread alone, with a memory budget of its own.
-  double timed_within(std::uint64_t bytes, const Engine& engine,
-                      const std::function<double(Scanner&)>& trial) const {
+  /// Runs a trial on the calling thread alone. False if it takes more than `bytes` of memory.
+  bool try_within(std::uint64_t bytes, const Engine& engine,
+                  const std::function<void(Scanner&)>& trial) const {
     const Context context({.threads = 1,
                            .max_memory = std::max<std::uint64_t>(bytes, 1),
                            .cancel = context_.options().cancel});
     try {
-      return trial(*engine.scanner(context));
+      trial(*engine.scanner(context));
+      return true;
     } catch (const LimitError&) {
-      return kDoesNotFit;
+      return false;
     }
   }
 
@@ -149,6 +192,13 @@ class Chooser {
   }
 
   std::uint32_t longest() const { return estimates_.longest; }
+
+  std::uint32_t shortest() const {
+    std::uint32_t least = longest();
+    for (const std::uint32_t root : form_.roots)
+      least = std::min(least, form_.nodes[root].min_length);
+    return least;
+  }
 
   const grammar::SpanForm& form_;
   const Workload& workload_;

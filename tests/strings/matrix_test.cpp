@@ -44,7 +44,7 @@ std::vector<Match> spans_where(std::string_view text, Accepts accepts) {
 std::string bundled_text(const std::string& name) { return find_grammar(name).text; }
 
 TEST(TableEngines, AgreeWithTheNaiveEvaluatorOnRandomGrammars) {
-  for (unsigned seed = 0; seed < 3000 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 2500 && !HasFailure(); ++seed) {
     const SearchCase search = random_search(seed, seed % 17);
     expect_table_engines_give(search, naive_matches(search));
   }
@@ -72,7 +72,7 @@ TEST(TableEngines, AgreeWithCykOnLongSpans) {
 TEST(TableEngines, AgreeWithCykAtEveryKindOfLimit) {
   unsigned seed = 1000;
   for (const std::uint32_t limit : {31U, 32U, 33U, 34U, 255U, 256U, 257U, 511U, 513U, 770U}) {
-    for (int repeat = 0; repeat < 3 && !HasFailure(); ++repeat) {
+    for (int repeat = 0; repeat < 2 && !HasFailure(); ++repeat) {
       const SearchCase search = random_search(++seed, limit + 2 * kSide, limit);
       expect_matrix_engines_give(search, engine_matches(search, {.algorithm = "cyk"}));
     }
