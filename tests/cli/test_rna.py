@@ -94,9 +94,9 @@ def test_a_pseudoknot_has_two_kinds_of_bracket(rows, motif):
 
 @pytest.mark.parametrize(
     "motif",
-    ["descr h5(minlen=2, maxlen=9) ss(minlen=3) h3", "h1 s1 h1'\nh1 0:0 NN[7]:[7]NN\ns1 0 NNN[9]"],
+    ["include 'rna' helix<2..9, gap<3..12>>", "descr h5(minlen=2, maxlen=9) ss(minlen=3) h3", "h1 s1 h1'\nh1 0:0 NN[7]:[7]NN\ns1 0 NNN[9]"],
 )
-def test_a_descriptor_shows_its_longest_helix(rows, motif):
+def test_the_structure_shows_the_longest_helix(rows, motif):
     (hit,) = rows(motif, "GGGGGAAAACCCCC", "--min-len", 14, "--strand", "forward")
     assert hit["structure"] == "(((((....)))))"
 

@@ -181,7 +181,8 @@ class Expander {
       const auto [min, max] = range_of(argument, frame);
       at_most(max, kMaxRepetition, name.where);
       std::vector<ExprId> numbers;
-      for (std::int64_t n = min; n <= max; ++n) {
+      // A derivation takes the first that fits, and a structure should show the longest helix.
+      for (std::int64_t n = max; n >= min; --n) {
         numbers.push_back(builder_.terminal({.text = std::to_string(n), .where = name.where}));
       }
       return numbers;

@@ -63,9 +63,10 @@ function placeLoop(points, partner, first, last) {
 }
 
 // A point for each base, and at -1 and `length` for the labels of the two ends.
+// A pseudoknot has no such drawing in the plane, so it becomes one circle with its pairs as chords.
 function layOut(length, pairs) {
   const partner = [];
-  for (const [five, three, crosses] of pairs) if (!crosses) partner[five] = three;
+  if (!pairs.some((pair) => pair[2])) for (const [five, three] of pairs) partner[five] = three;
   const points = [];
   points[-1] = { x: 0, y: 0 };
   points[length] = { x: PAIR_WIDTH, y: 0 };
@@ -75,8 +76,11 @@ function layOut(length, pairs) {
   return points;
 }
 
-function partColour(index) {
-  return PART_COLOURS[index % PART_COLOURS.length];
+// A name has one colour throughout the page.
+const partNames = [];
+function partColour(part) {
+  if (!partNames.includes(part.name)) partNames.push(part.name);
+  return PART_COLOURS[partNames.indexOf(part.name) % PART_COLOURS.length];
 }
 
 function svgPath(lines, attributes) {
@@ -90,12 +94,15 @@ function svgLabel(text, point, fill) {
 }
 
 // Each base takes the colour of the innermost part that holds it.
-function drawBases(svg, hit, points) {
+function drawBases(svg, hit, pairs, points) {
   [...hit.text].forEach((letter, at) => {
-    const index = hit.parts.findLastIndex((part) => part.start <= at && at < part.end);
-    const fill = index < 0 ? "#e9ecf0" : partColour(index);
+    const holders = hit.parts.filter((part) => part.start <= at && at < part.end);
+    // Of two helices that cross, a paired base belongs to the one that holds its partner too.
+    const mate = pairs.find((pair) => pair[0] === at || pair[1] === at) ?? [at, at];
+    const part = holders.findLast((p) => p.start <= mate[0] && mate[1] < p.end) ?? holders.at(-1);
+    const fill = part ? partColour(part) : "#e9ecf0";
     const circle = svgNode("circle", { cx: points[at].x, cy: points[at].y, r: 0.43, fill });
-    const tip = svgNode("title", {}, `${at + 1} ${hit.parts[index]?.name ?? ""}`);
+    const tip = svgNode("title", {}, `${at + 1} ${part?.name ?? ""}`);
     svg.append(svgNode("g", {}, tip, circle, svgLabel(letter, points[at], "#1c2530")));
   });
   svg.append(svgLabel("5′", points[-1], "#566270"), svgLabel("3′", points.at(-1), "#566270"));
@@ -118,8 +125,8 @@ function drawStructure(hit, withLetters) {
     { viewBox: `${left} ${top} ${width} ${height}`, role: "img", "aria-label": hit.structure },
     svgPath([points.slice(0, length)], { stroke: "#8793a1", ...stroke }),
     svgPath(rungs(false), { stroke: "#0072b2", ...stroke }),
-    svgPath(rungs(true), { stroke: "#d55e00", "stroke-dasharray": "0.3 0.15", ...stroke }),
+    svgPath(rungs(true), { stroke: "#d55e00", ...stroke }),
   );
-  if (withLetters) drawBases(svg, hit, points);
+  if (withLetters) drawBases(svg, hit, pairs, points);
   return svg;
 }

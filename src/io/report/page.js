@@ -36,15 +36,20 @@ function element(tag, properties, ...children) {
   return node;
 }
 
-function mapX(hit) {
-  return Math.round((hit.start / hit.record.length) * MAP_WIDTH);
+function mapX(hit, position = hit.start) {
+  return Math.round(Math.min(1, position / hit.record.length) * MAP_WIDTH);
+}
+
+// The outline of a hit, above or below the axis.
+function mapBox(hit, height) {
+  return `M${mapX(hit)},17v${hit.strand === "-" ? height : -height}H${mapX(hit, hit.end)}V17z`;
 }
 
 function drawTrack(record) {
   const hits = record.hits;
   const marks = (reverse) => {
-    const xs = new Set(hits.filter((hit) => (hit.strand === "-") === reverse).map(mapX));
-    const d = [...xs].map((x) => `M${x},17v${reverse ? 11 : -11}`).join("");
+    const boxes = hits.filter((hit) => (hit.strand === "-") === reverse).map((hit) => mapBox(hit, 11));
+    const d = [...new Set(boxes)].join("");
     return svgNode("path", { d, class: reverse ? "reverse" : "forward" });
   };
   const axis = svgNode("path", { d: `M0,17H${MAP_WIDTH}`, class: "axis" });
@@ -57,8 +62,12 @@ function drawTrack(record) {
     choose(hits.reduce((best, hit) => (distance(hit) < distance(best) ? hit : best)));
   };
   tracks.set(record, svg);
-  const facts = `${counted(record.length, "letter")}, ${counted(hits.length, "hit")}`;
-  byId("map").append(element("p", {}, record.name, element("small", {}, facts)), svg);
+  let facts = `${counted(record.length, "letter")}, ${counted(hits.length, "hit")}`;
+  if (report.total > report.hits.length && record === report.records.at(-1)) {
+    svg.append(svgNode("path", { d: `M${mapX(hits.at(-1))},6H${MAP_WIDTH}v22H${mapX(hits.at(-1))}z`, class: "cut" }));
+    facts += "; hits in the grey stretch are not on this page";
+  }
+  byId("map").append(element("p", {}, element("bdi", {}, record.name), element("small", {}, facts)), svg);
 }
 
 function drawMap() {
@@ -117,16 +126,16 @@ function drawHeading([name, key]) {
 function choose(hit) {
   view.chosen = hit;
   const span = `${number(hit.start + 1)}–${number(hit.end)}`;
-  byId("place").textContent = `${hit.record.name}: ${span} (${hit.strand})`;
+  byId("place").replaceChildren(element("bdi", {}, hit.record.name), `: ${span} (${hit.strand})`);
   byId("drawing").replaceChildren(drawStructure(hit, true));
   byId("parts").replaceChildren(
-    ...hit.parts.map((part, i) =>
-      element("li", { style: `background: ${partColour(i)}` }, `${part.name} ${part.start + 1}–${part.end}`),
+    ...hit.parts.map((part) =>
+      element("li", { style: `background: ${partColour(part)}` }, `${part.name} ${part.start + 1}–${part.end}`),
     ),
   );
   byId("text").textContent = `${hit.text}\n${hit.structure}`;
   marker.remove();
-  marker.setAttribute("d", `M${mapX(hit)},17v${hit.strand === "-" ? 17 : -17}`);
+  marker.setAttribute("d", mapBox(hit, 15));
   tracks.get(hit.record)?.append(marker);
   const index = view.hits.indexOf(hit);
   showPage(index < 0 ? view.page : Math.floor(index / PAGE_SIZE));
