@@ -8,15 +8,16 @@ from bench.motif_peers import Hit, bed_hits
 
 RAGOUT = Path("/usr/share/doc/ragout/examples")
 
-# The motif's costs were checked against the first two genomes only.
-GENOMES = [
-    ("E. coli 536", GENOME, "no"),
-    ("H. pylori G27", RAGOUT / "H.Pylori/references/G27.fasta.gz", "no"),
-    ("S. aureus N315", RAGOUT / "S.Aureus/references/N315.fasta.gz", "yes"),
-    ("S. aureus RF122", RAGOUT / "S.Aureus/references/RF122.fasta.gz", "yes"),
-    ("V. cholerae O395", RAGOUT / "V.Cholerae/references/O395.fasta.gz", "yes"),
-    ("V. cholerae H1", RAGOUT / "V.Cholerae/references/H1.fasta.gz", "yes"),
-]
+# The motif's costs were checked against one strain of each of these species, and no other genome.
+TUNED_ON = ("E. coli", "H. pylori")
+
+
+def genomes() -> list[tuple[str, Path]]:
+    found = [("E. coli 536", GENOME)]
+    for path in sorted(RAGOUT.glob("*/references/*.fasta.gz")):
+        genus, species = path.parents[1].name.split(".")
+        found.append((f"{genus}. {species.lower()} {path.name.split('.')[0]}", path))
+    return found
 
 
 def aragorn_genes(output: str) -> set[Hit]:
@@ -33,7 +34,7 @@ def same_gene(a: Hit, b: Hit) -> bool:
     return a[0] == b[0] and a[3] == b[3] and shared >= 0.8 * max(a[2] - a[1], b[2] - b[1])
 
 
-def compare(aragorn: str, name: str, genome: Path, held_out: str) -> list[object]:
+def compare(aragorn: str, name: str, genome: Path) -> list[object]:
     fasta = unzipped(genome)
     ours = gramatrix("search", "trna", fasta, "--select", "best")
     theirs = measure([aragorn, "-t", "-w", fasta])
@@ -41,6 +42,7 @@ def compare(aragorn: str, name: str, genome: Path, held_out: str) -> list[object
     found = sum(any(same_gene(gene, hit) for hit in hits) for gene in genes)
     extra = sum(not any(same_gene(gene, hit) for gene in genes) for hit in hits)
     shares = [f"{found / len(genes):.1%}", f"{1 - extra / len(hits):.1%}"]
+    held_out = "no" if name.startswith(TUNED_ON) else "yes"
     return [name, held_out, len(genes), found, extra, *shares, ours.cpu * 1000, theirs.cpu * 1000]
 
 
@@ -50,5 +52,5 @@ def run() -> None:
             "`search trna --select best` beside `aragorn -t`; CPU milliseconds on one thread.",
             ["Genome", "Held out", "ARAGORN's genes", "Found", "Extra", "Sensitivity"]
             + ["Precision", "Gramatrix", "ARAGORN"],
-            (compare(aragorn, *genome) for genome in GENOMES if genome[1].exists()),
+            (compare(aragorn, *genome) for genome in genomes()),
         )

@@ -76,8 +76,7 @@ void solve_cycle(const Rules& rules, const std::vector<ExprId>& cycle,
     return changed;
   };
   bool changed = true;
-  for (std::ptrdiff_t round = 0; changed && round <= rounds + 1; ++round)
-    changed = sweep(false);
+  for (std::ptrdiff_t round = 0; changed && round <= rounds + 1; ++round) changed = sweep(false);
   if (!changed) return;
   while (sweep(true)) {
   }

@@ -8,6 +8,7 @@
 
 #include "gramatrix/error.hpp"
 #include "rna/structure.hpp"
+#include "search/cost_sieve.hpp"
 
 namespace gramatrix::searching {
 namespace {
@@ -24,10 +25,20 @@ class Annotator {
                     ? std::optional(grammar::reverse_complement(target.grammars()[0]))
                     : std::nullopt),
         grammar_(mirror_ ? *mirror_ : target.grammars()[0]),
-        deriver_(grammar_, context) {
+        deriver_(grammar_, context),
+        sieve_(grammar_, context) {
     if (with_structure) reader_.emplace(grammar_, rules.part_names);
   }
 
+  void annotate(std::span<Hit> hits) {
+    if (reader_) {
+      for (Hit& hit : hits) annotate(hit);
+    } else {
+      for (Hit* hit : sieve_.sift(hits)) annotate(*hit);
+    }
+  }
+
+ private:
   void annotate(Hit& hit) {
     if (hit.text.size() > kRememberedLength) return derive(hit);
     if (remembered_.size() == kRememberedWords) remembered_.clear();
@@ -39,7 +50,6 @@ class Annotator {
     std::tie(hit.score, hit.annotation) = entry->second;
   }
 
- private:
   void derive(Hit& hit) {
     const std::vector<grammar::Letter> letters = grammar_.codes.encode(hit.text);
     const std::optional<std::uint64_t> cost = deriver_.least_cost(letters);
@@ -54,6 +64,7 @@ class Annotator {
   std::optional<grammar::LetterGrammar> mirror_;
   const grammar::LetterGrammar& grammar_;
   forests::HitDeriver deriver_;
+  CostSieve sieve_;
   std::optional<rna::StructureReader> reader_;
   std::unordered_map<std::string, std::pair<std::uint32_t, std::shared_ptr<const Annotation>>>
       remembered_;
@@ -64,9 +75,7 @@ class Annotator {
 Refiner make_annotator(const grammar::Rules& rules, const Target& target, bool with_structure,
                        const Context& context) {
   auto annotator = std::make_shared<Annotator>(rules, target, with_structure, context);
-  return [annotator = std::move(annotator)](std::vector<Hit>& hits) {
-    for (Hit& hit : hits) annotator->annotate(hit);
-  };
+  return [annotator = std::move(annotator)](std::vector<Hit>& hits) { annotator->annotate(hits); };
 }
 
 }  // namespace gramatrix::searching

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import random
 import re
 import shutil
 import subprocess
@@ -50,6 +51,31 @@ def test_max_cost_is_a_budget_for_the_whole_motif(run):
     assert "--max-cost" in run("explain", "trna", "--max-cost", 1001, status=2).stderr
 
 
+@pytest.mark.parametrize(
+    ("grammar", "flags"),
+    [
+        ("include 'rna' helix<5..7, wc, 2, gap<3..9>>", []),
+        ("include 'rna' helix<4..6, pair, 2, 'GNRA'~2>", ["--max-cost", 3, "--strand", "reverse"]),
+        ("include 'rna' pseudoknot<4, 1..2, 4, 0..1, 2..5, pair, 1>", ["--ambiguous", "match"]),
+        ("(A | C@1 | G@20)+ T", ["--max-len", 12]),
+        ("s: (A | .@1) (C | .@1) (eps | !s & .*[2])", []),
+        ("('AC' | .@1)*[3] & !('T' .*)", ["--alphabet", "text"]),
+    ],
+)
+def test_many_hits_score_as_their_derivations_do(run, grammar, flags):
+    """Without --structure, they are scored in bulk."""
+    fasta = ">r\n" + "".join(random.Random(1).choices("ACGT" * 20 + "N", k=6000))
+
+    def scored(*more):
+        done = run("search", "-e", grammar, "-", "--format", "tsv", *flags, *more, stdin=fasta)
+        return [line.split("\t")[:5] for line in done.stdout.splitlines()[1:]]
+
+    hits = scored()
+    assert hits == scored("--structure")
+    assert len(hits) > 500
+    assert len({hit[4] for hit in hits}) >= 3
+
+
 def test_best_prefers_a_low_cost_to_length(rows):
     hits = rows("'GGA' | 'GGAC'@1", "GGAC", "--select", "best")
     assert [(hit["end"], hit["score"]) for hit in hits] == [("3", "0")]
@@ -94,7 +120,11 @@ def test_a_pseudoknot_has_two_kinds_of_bracket(rows, motif):
 
 @pytest.mark.parametrize(
     "motif",
-    ["include 'rna' helix<2..9, gap<3..12>>", "descr h5(minlen=2, maxlen=9) ss(minlen=3) h3", "h1 s1 h1'\nh1 0:0 NN[7]:[7]NN\ns1 0 NNN[9]"],
+    [
+        "include 'rna' helix<2..9, gap<3..12>>",
+        "descr h5(minlen=2, maxlen=9) ss(minlen=3) h3",
+        "h1 s1 h1'\nh1 0:0 NN[7]:[7]NN\ns1 0 NNN[9]",
+    ],
 )
 def test_the_structure_shows_the_longest_helix(rows, motif):
     (hit,) = rows(motif, "GGGGGAAAACCCCC", "--min-len", 14, "--strand", "forward")
