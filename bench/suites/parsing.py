@@ -4,7 +4,7 @@ import json
 import math
 import random
 import sys
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -87,23 +87,35 @@ def growth() -> Rows:
         yield [algorithm, short.cpu, long.cpu, long.cpu / short.cpu]
 
 
+def far_reaching_pairs(graph: Path) -> list[tuple[str, str]]:
+    """The four sources of a sample that reach the most, each with three of its targets."""
+    vertices = [line.split()[0] for line in graph.read_text().splitlines()[::200]]
+    sample = [word for vertex in vertices for word in ("--from", vertex)]
+    targets = defaultdict(list)
+    for line in gramatrix("reach", "value_flow", graph, *sample).output.splitlines():
+        source, target = line.split("\t")
+        targets[source].append(target)
+    sources = sorted(targets, key=lambda source: -len(targets[source]))[:4]
+    generator = random.Random(1)
+    return [(source, end) for source in sources for end in generator.sample(targets[source], 3)]
+
+
 def one_path(graph: Path) -> Rows:
-    """From the source, of a sample, that reaches the most, to targets spread over all of those."""
     everything = gramatrix("reach", "value_flow", graph, "--count")
     yield ["All pairs, counted", None, everything.cpu * 1000, 1.0]
-    vertices = [line.split()[0] for line in graph.read_text().splitlines()[::1000]]
-    sample = [word for vertex in vertices for word in ("--from", vertex)]
-    reached = gramatrix("reach", "value_flow", graph, *sample).output
-    pairs = [line.split("\t") for line in reached.splitlines()]
-    source = Counter(start for start, _ in pairs).most_common(1)[0][0]
-    targets = [end for start, end in pairs if start == source]
-    for target in targets[:: len(targets) // 3]:
-        ours = gramatrix(
-            "paths", "value_flow", graph, "--from", source, "--to", target, "--limit", 1
-        )
-        path = ours.output.split()
+    runs = []
+    for source, target in far_reaching_pairs(graph):
+        ends = ["--from", source, "--to", target]
+        runs.append(gramatrix("paths", "value_flow", graph, *ends, "--limit", 1))
+        path = runs[-1].output.split()
         require_equal("the ends of the path", (path[0], path[-1]), (source, target))
-        yield [f"{source} to {target}", len(path) // 2, ours.cpu * 1000, ours.cpu / everything.cpu]
+    runs.sort(key=lambda each: each.cpu)
+    for name, ours in (
+        (f"The median of {len(runs)} pairs", runs[len(runs) // 2]),
+        ("The longest path", max(runs, key=lambda each: each.output.count("\t"))),
+        ("The slowest", runs[-1]),
+    ):
+        yield [name, ours.output.count("\t") // 2, ours.cpu * 1000, ours.cpu / everything.cpu]
 
 
 def run() -> None:

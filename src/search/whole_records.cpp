@@ -9,11 +9,11 @@ namespace gramatrix::searching {
 namespace {
 
 /// Up to this length, a table costs less than GLL even when that runs in linear time.
-constexpr std::uint32_t kShortRecord = 128;
+constexpr std::uint32_t kShortRecord = 512;
 
 /// The steps of GLL that cost about as much as the least that a table takes.
 std::uint64_t effort_for(std::uint64_t letters) {
-  return letters * (32 + std::min<std::uint64_t>(letters / 256, 1024));
+  return letters * (16 + std::min<std::uint64_t>(letters / 128, 1024));
 }
 
 class ParserEngine final : public strings::Engine {
@@ -32,11 +32,12 @@ class ParserEngine final : public strings::Engine {
     return std::make_unique<ParserScanner>(*this, context);
   }
 
-  /// The stack of a deterministic parser. The others count their memory as it grows, and have the
-  /// whole budget to themselves once a record is long enough that it may matter.
+  /// Beside the text and its letters, the stack of a deterministic parser. The others count their
+  /// memory as it grows, and have the whole budget to themselves once a record is long enough.
   std::uint64_t memory_for(std::uint64_t letters) const override {
-    return std::min(is_deterministic() ? 8 * letters : letters * (64 + letters),
-                    context_.memory_limit());
+    const std::uint64_t text = 4 * letters;
+    const std::uint64_t stack = is_deterministic() ? 4 * letters : letters * (64 + letters);
+    return std::max(text, std::min(text + stack, context_.memory_limit()));
   }
 
  private:
@@ -47,10 +48,7 @@ class ParserEngine final : public strings::Engine {
 
     void find(strings::Window window, const strings::MatchSink& sink) override {
       const std::size_t length = window.letters.size();
-      const bool is_forced = context_.options().algorithm != "auto";
-      const std::optional<bool> accepted =
-          is_forced ? engine_.parser_.accepts(window.letters)
-                    : engine_.parser_.accepts(window.letters, effort_for(length));
+      const std::optional<bool> accepted = try_parser(window.letters);
       const strings::Match whole = {0, static_cast<std::uint32_t>(length), 0};
       if (!accepted) {
         if (!table_) table_ = engine_.table().scanner(context_);
@@ -61,9 +59,18 @@ class ParserEngine final : public strings::Engine {
     }
 
    private:
+    std::optional<bool> try_parser(std::span<const grammar::Letter> letters) {
+      if (context_.options().algorithm != "auto") return engine_.parser_.accepts(letters);
+      if (letters.size() <= longest_given_up_) return std::nullopt;
+      const auto accepted = engine_.parser_.accepts(letters, effort_for(letters.size()));
+      if (!accepted) longest_given_up_ = letters.size();
+      return accepted;
+    }
+
     const ParserEngine& engine_;
     const Context& context_;
     std::unique_ptr<strings::Scanner> table_;
+    std::size_t longest_given_up_ = 0;  ///< The records of one input tend to be alike.
   };
 
   const strings::Engine& table() const {
