@@ -34,8 +34,10 @@ void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alp
     if (terminal.kind == TerminalKind::Range) fail(terminal.where, "tokens have no ranges");
   } else if (terminal.kind == TerminalKind::Name && count_code_points(terminal.text) > 1) {
     std::string hint = suggestion(terminal.text, rules.written_names);
-    if (hint.empty())
-      hint = fmt::format("; for its letters in a row, write '{}' in quotes", terminal.text);
+    if (hint.empty()) {
+      hint =
+          "; for its letters in a row, put it in quotes, and for one word, use --alphabet tokens";
+    }
     fail(terminal.where, fmt::format("there is no rule '{}'{}", terminal.text, hint));
   }
 }

@@ -98,8 +98,8 @@ void Target::require_memory(const Plan& plan, std::uint64_t letters,
                                                  : "hits of this grammar can be of any length, so "
                                                    "give the longest that you want with --max-len";
   throw LimitError(fmt::format(
-      "the table for {} letters of '{}' needs {} of memory, and the limit is {} (--max-memory); {}",
-      letters, record, format_bytes(bytes), format_bytes(context_.memory_limit()), advice));
+      "{} letters of '{}' need {} of memory, and the limit is {} (--max-memory); {}", letters,
+      record, format_bytes(bytes), format_bytes(context_.memory_limit()), advice));
 }
 
 }  // namespace gramatrix::searching

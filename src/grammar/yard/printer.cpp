@@ -151,15 +151,18 @@ std::string print(const Terminal& terminal) {
 
 std::string literal(std::string_view text) {
   std::string result = "'";
-  for (const char c : text) {
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t start = at;
+    const char32_t c = next_code_point(text, at);
+    const bool is_noncharacter = (c & 0xFFFE) == 0xFFFE;
     if (c == '\'' || c == '\\') {
-      result += {'\\', c};
+      result += {'\\', text[start]};
     } else if (c == '\n' || c == '\t' || c == '\r') {
       result += {'\\', c == '\n' ? 'n' : c == '\t' ? 't' : 'r'};
-    } else if (static_cast<unsigned char>(c) < ' ' || c == 0x7F) {
-      result += fmt::format("\\u{{{:x}}}", static_cast<int>(c));
+    } else if (c < ' ' || c == 0x7F || c == 0xFEFF || is_noncharacter) {
+      result += fmt::format("\\u{{{:x}}}", static_cast<std::uint32_t>(c));
     } else {
-      result += c;
+      result += text.substr(start, at - start);
     }
   }
   return result + "'";
