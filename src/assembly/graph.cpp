@@ -6,17 +6,19 @@
 #include <numeric>
 
 #include "gramatrix/error.hpp"
-#include "grammar/iupac.hpp"
+#include "kernels/text.hpp"
 
 namespace gramatrix::assembly {
 
-void Segments::spell(Node node, std::uint64_t from, std::uint64_t to, std::string& out) const {
+void Segments::spell(Node node, std::uint64_t from, std::uint64_t to, char* out) const {
   const Extent extent = extents[segment_of(node)];
-  const char* text = bases.data() + extent.begin;
-  if (is_reversed(node)) {
-    grammar::append_reverse_complement(out, {text + (extent.length - to), to - from});
+  const bool reversed = is_reversed(node);
+  const std::string_view text(bases.data() + extent.begin + (reversed ? extent.length - to : from),
+                              to - from);
+  if (reversed) {
+    kernels::translate_bases_backwards(text, complements, out);
   } else {
-    out.append(text + from, to - from);
+    text.copy(out, text.size());
   }
 }
 
@@ -33,6 +35,13 @@ Graph::Graph(Segments segments, std::vector<Link> links, const Context& context)
   for (Node node = 0; node < node_count(); ++node) {
     for (const Link& link : this->links(node)) add_steps(link, context);
     first_steps_.push_back(static_cast<StepId>(steps_.size()));
+  }
+  for (Step& step : steps_) {
+    step.added = length(step.to) - step.offset;
+    step.next = steps(step.to);
+    segments_.spell(step.to, step.offset,
+                    step.offset + std::min<std::uint64_t>(step.added, step.head.size()),
+                    step.head.data());
   }
   charge_memory();
 }
@@ -94,8 +103,7 @@ std::optional<std::uint64_t> Graph::longest_walk() const {
     longest = std::max(longest, longest_to[node]);
     for (StepId id = steps(node).first; id < steps(node).last; ++id) {
       const Step& next = steps_[id];
-      longest_to[next.to] =
-          std::max(longest_to[next.to], longest_to[node] + length(next.to) - next.offset);
+      longest_to[next.to] = std::max(longest_to[next.to], longest_to[node] + next.added);
       if (--steps_in[next.to] == 0) order.push_back(next.to);
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -34,11 +35,16 @@ struct Segments {
   graphs::NameTable names;
   std::vector<Extent> extents;  ///< By segment, like `names`.
   std::string bases;
+  const char* complements = nullptr;  ///< By byte.
 
   std::uint64_t length(Node node) const { return extents[segment_of(node)].length; }
 
-  /// Appends the letters [from, to) of `node`.
-  void spell(Node node, std::uint64_t from, std::uint64_t to, std::string& out) const;
+  /// Writes the letters [from, to) of `node`.
+  void spell(Node node, std::uint64_t from, std::uint64_t to, char* out) const;
+  void append(Node node, std::uint64_t from, std::uint64_t to, std::string& out) const {
+    out.resize(out.size() + (to - from));
+    spell(node, from, to, out.data() + (out.size() - (to - from)));
+  }
 
   std::uint64_t bytes() const {
     return names.bytes() + extents.capacity() * sizeof(Extent) + bases.capacity();
@@ -54,6 +60,14 @@ struct Link {
   auto operator<=>(const Link&) const = default;
 };
 
+/// The steps [first, last).
+struct StepRange {
+  StepId first = 0;
+  StepId last = 0;
+
+  bool empty() const { return first == last; }
+};
+
 /// A way from the end of a node to a next letter. It is one link, unless it passes through
 /// segments that lie wholly inside an overlap and so add no letter.
 struct Step {
@@ -61,14 +75,11 @@ struct Step {
   std::uint32_t passed = 0;  ///< For `Graph::passed`.
   std::uint64_t shared = 0;  ///< The overlap of its first link.
   std::uint64_t offset = 0;  ///< Of the next letter in `to`: the overlap of its last link.
-};
 
-/// The steps [first, last).
-struct StepRange {
-  StepId first = 0;
-  StepId last = 0;
-
-  bool empty() const { return first == last; }
+  // Copied from `to`, so that a walk through short segments reads nothing else.
+  std::uint64_t added = 0;      ///< Its letters from `offset` on.
+  std::array<char, 16> head{};  ///< The first of those.
+  StepRange next;
 };
 
 /// An immutable assembly graph.

@@ -54,11 +54,10 @@ class JunctionWalker {
       if (stack_.size() == 1) starts_to = std::min(starts.to, length - step.shared);
       if (starts_to <= starts.from) continue;
       const std::uint64_t wanted = starts_to - 1 + max_length_ - length - level.before;
-      const auto letters =
-          static_cast<std::uint32_t>(std::min(wanted, graph_.length(step.to) - step.offset));
-      const bool is_last = letters == wanted || graph_.steps(step.to).empty();
+      const auto letters = static_cast<std::uint32_t>(std::min(wanted, step.added));
+      const bool is_last = letters == wanted || step.next.empty();
       if (!on_step(Visit{id, stack_.size() - 1, level.before, letters, starts_to, is_last})) return;
-      if (!is_last) stack_.push_back({graph_.steps(step.to), level.before + letters});
+      if (!is_last) stack_.push_back({step.next, level.before + letters});
     }
   }
 

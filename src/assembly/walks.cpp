@@ -52,7 +52,7 @@ void WalkSpeller::append_name(std::string& out) const {
 
 void WalkSpeller::append_text(std::string& out) const {
   for (const Stretch& stretch : stretches_)
-    graph_.segments().spell(stretch.node, stretch.from, stretch.to, out);
+    graph_.segments().append(stretch.node, stretch.from, stretch.to, out);
 }
 
 }  // namespace gramatrix::assembly

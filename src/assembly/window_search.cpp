@@ -1,6 +1,7 @@
 #include "assembly/window_search.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "kernels/text.hpp"
 
@@ -17,34 +18,37 @@ void WindowSearch::add_inside(Starts starts) {
   const std::uint64_t end = std::min(graph_.length(starts.node), starts.to - 1 + query_.max_length);
   if (starts.empty() || end - starts.from < query_.min_length) return;
   const std::size_t begin = text_.size();
-  graph_.segments().spell(starts.node, starts.from, end, text_);
+  graph_.segments().append(starts.node, starts.from, end, text_);
   close_window(begin, starts, kNoSteps, 0);
 }
 
 void WindowSearch::add_junctions(Starts starts) {
   if (starts.empty()) return;
   const std::uint64_t length = graph_.length(starts.node);
-  walk_text_.clear();
-  graph_.segments().spell(starts.node, starts.from, length, walk_text_);
+  const std::size_t tail = length - starts.from;
+  walk_text_.resize(std::max(walk_text_.size(), tail + query_.max_length + sizeof(Step::head)));
+  graph_.segments().spell(starts.node, starts.from, length, walk_text_.data());
   bool is_new_window = true;
   std::uint64_t seen = 0;
   walker_.walk(starts, [&](const JunctionWalker::Visit& visit) {
     if (is_new_window) seen = length + visit.before;
     is_new_window = visit.is_last;
-    path_.resize(visit.depth);
-    const WalkId parent = path_.empty() ? kNoSteps : path_.back();
-    path_.push_back(found_->branches.push_back({parent, visit.step, visit.before}));
+    if (path_.size() == visit.depth + 1) path_.push_back(kNoSteps);
+    const WalkId walk = path_[visit.depth + 1] =
+        found_->branches.push_back({path_[visit.depth], visit.step, visit.before});
     const Step& step = graph_.step(visit.step);
-    walk_text_.resize(length - starts.from + visit.before);
-    graph_.segments().spell(step.to, step.offset, step.offset + visit.letters, walk_text_);
+    char* out = &walk_text_[tail + visit.before];
+    std::memcpy(out, step.head.data(), sizeof(step.head));
+    if (visit.letters > step.head.size())
+      graph_.segments().spell(step.to, step.offset, step.offset + visit.letters, out);
     if (!visit.is_last) return true;
 
     // An earlier start cannot reach the letters that are new in this walk.
     const std::uint64_t from =
         std::max(starts.from, seen + 1 - std::min<std::uint64_t>(seen + 1, query_.max_length));
     const std::size_t begin = text_.size();
-    text_.append(walk_text_, from - starts.from);
-    close_window(begin, {starts.node, from, visit.starts_to}, path_.back(), seen);
+    text_.append(walk_text_, from - starts.from, length + visit.before + visit.letters - from);
+    close_window(begin, {starts.node, from, visit.starts_to}, walk, seen);
     return true;
   });
 }

@@ -47,7 +47,7 @@ class WindowSearch {
   HitSet* found_ = nullptr;
 
   std::string walk_text_;
-  std::vector<WalkId> path_;
+  std::vector<WalkId> path_{kNoSteps};  ///< By number of steps.
   std::string text_;
   std::vector<grammar::Letter> letters_;
   std::vector<Window> windows_;

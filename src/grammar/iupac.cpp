@@ -22,10 +22,14 @@ constexpr std::array<char, 256> kRnaComplements = complement_table('U');
 
 }  // namespace
 
-void append_reverse_complement(std::string& out, std::string_view bases) {
+const char* complements_for(std::string_view bases) {
   const bool is_rna =
       bases.find('U') != std::string_view::npos || bases.find('u') != std::string_view::npos;
-  const std::array<char, 256>& complements = is_rna ? kRnaComplements : kDnaComplements;
+  return (is_rna ? kRnaComplements : kDnaComplements).data();
+}
+
+void append_reverse_complement(std::string& out, std::string_view bases) {
+  const char* complements = complements_for(bases);
   out.resize(out.size() + bases.size());
   std::ranges::transform(bases, out.rbegin(),
                          [&](unsigned char base) { return complements[base]; });

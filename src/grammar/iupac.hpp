@@ -21,6 +21,9 @@ constexpr unsigned complement_bases(unsigned bases) {
   return (bases & 1) << 3 | (bases & 2) << 1 | (bases & 4) >> 1 | (bases & 8) >> 3;
 }
 
+/// The complement of each of the 256 bytes, as `append_reverse_complement` takes it for `bases`.
+const char* complements_for(std::string_view bases);
+
 /// Keeps the case, and characters that are no code. A pairs with U if `bases` has a U.
 void append_reverse_complement(std::string& out, std::string_view bases);
 

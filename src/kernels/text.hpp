@@ -24,4 +24,7 @@ Copied copy_letter_lines(std::string_view text, char* out);
 /// Writes `table[byte]` for each byte of `text`. It is fastest for runs of A, C, G, T, U and N.
 void translate_bases(std::string_view text, const std::uint16_t* table, std::uint16_t* out);
 
+/// Writes `table[byte]` for each byte of `text`, last first. It is fastest for upper-case bases.
+void translate_bases_backwards(std::string_view text, const char* table, char* out);
+
 }  // namespace gramatrix::kernels

@@ -66,10 +66,9 @@ std::shared_ptr<const Plan> plan_for_graph(Target& target, const assembly::Graph
 void warn_of_more_walks(std::uint64_t hits, const GraphJob& job, const std::string& name) {
   if (hits == 0) return;
   job.context.warn(fmt::format(
-      "{0}: more than {1} {2} between some ends, and only the first {1} count (--max-walks); "
-      "this marks {3} of the hits, with mw:i:1 in GAF and more_walks in FASTA and JSON Lines",
-      name, job.options.max_walks, job.options.max_walks == 1 ? "walk matches" : "walks match",
-      hits));
+      "{}: between some ends more walks match than --max-walks {} lets through; their hits ({} in "
+      "all) are marked mw:i:1 in GAF, and more_walks in FASTA and JSON Lines",
+      name, job.options.max_walks, hits));
 }
 
 }  // namespace

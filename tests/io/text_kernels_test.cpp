@@ -32,6 +32,11 @@ void expect_plain_loops(const std::string& text) {
   translate_bases(text, table.data(), letters.data());
   for (std::size_t i = 0; i < text.size(); ++i)
     ASSERT_EQ(letters[i], table[static_cast<unsigned char>(text[i])]);
+
+  const std::string bytes(table.begin(), table.end());
+  translate_bases_backwards(text, bytes.data(), copy.data());
+  for (std::size_t i = 0; i < text.size(); ++i)
+    ASSERT_EQ(copy[text.size() - 1 - i], bytes[static_cast<unsigned char>(text[i])]);
 }
 
 TEST(TextKernels, AgreeWithPlainLoopsOnEveryInstructionSet) {

@@ -1,7 +1,6 @@
 #include "assembly/tangle/region.hpp"
 
 #include <algorithm>
-#include <string>
 
 #include "forests/triple_index.hpp"
 
@@ -23,13 +22,12 @@ Region::Region(const Graph& graph, const Query& query, std::span<const Starts> s
       place_of({some.node, offset}, query.max_length);
   }
 
-  std::string text;
   const auto add_move = [&](Position before, StepId step, std::uint32_t reach) {
-    text.clear();
-    graph.segments().spell(before.node, before.offset, before.offset + 1, text);
-    if (query.skip_masked && is_masked(text[0])) return;
+    char base = 0;
+    graph.segments().spell(before.node, before.offset, before.offset + 1, &base);
+    if (query.skip_masked && is_masked(base)) return;
     const Place to = place_of({before.node, before.offset + 1}, reach);
-    const grammar::Letter letter = query.grammar.codes.by_byte[static_cast<unsigned char>(text[0])];
+    const grammar::Letter letter = query.grammar.codes.by_byte[static_cast<unsigned char>(base)];
     places_[to].letter = letter;
     moves_.push_back({to, step});
     const auto at = std::ranges::lower_bound(letters_, letter);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "gramatrix/error.hpp"
+#include "grammar/iupac.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
@@ -42,8 +43,23 @@ void AssemblyDraft::define(Node node, std::string_view bases, std::uint64_t line
     fail(line, fmt::format("a second segment is named '{}'", segments_.names[segment_of(node)]));
   number = static_cast<std::uint32_t>(segments_.extents.size());
   segments_.extents.push_back({segments_.bases.size(), bases.size()});
-  charge_memory(bases.size());
+  if (segments_.bases.capacity() - segments_.bases.size() < bases.size()) make_room(bases.size());
   segments_.bases.append(bases);
+  charge_memory();
+}
+
+/// The part of the file that has been read tells how many bases to expect, which saves copying.
+void AssemblyDraft::make_room(std::size_t more_bases) {
+  const std::size_t needed = segments_.bases.size() + more_bases;
+  const double done = input_.fraction_done();
+  const double most = done == 0 ? 2 : std::clamp(1.1 / done, 1.25, 8.0);
+  const auto room = std::min(static_cast<std::size_t>(static_cast<double>(needed) * most),
+                             needed + context_.memory_left() / 4);
+  charge_memory(room);
+  std::string larger;
+  larger.reserve(room);
+  larger.append(segments_.bases);
+  segments_.bases = std::move(larger);
 }
 
 void AssemblyDraft::check_length(std::string_view tag, std::uint64_t length, std::uint64_t line) {
@@ -62,7 +78,7 @@ void AssemblyDraft::charge_memory(std::uint64_t more_bases) {
   // `finish` needs room for each link and its mirror.
   const std::uint64_t bytes = segments_.bytes() + more_bases + record_.capacity() +
                               4 * numbers_.capacity() + 4 * links_.size() * sizeof(StatedLink);
-  if (bytes > memory_.bytes()) memory_.resize(bytes);
+  memory_.resize(bytes);
 }
 
 std::optional<std::string_view> AssemblyDraft::read_header() {
@@ -87,6 +103,7 @@ std::string_view AssemblyDraft::read_bases() {
 
 assembly::Graph AssemblyDraft::finish(std::optional<std::uint64_t> overlap) {
   renumber();
+  segments_.complements = grammar::complements_for(segments_.bases);
   settle_overlaps(segments_, links_, overlap, *this);
   std::vector<assembly::Link> links = distinct_links();
   links_ = std::vector<StatedLink>();

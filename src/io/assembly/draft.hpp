@@ -55,6 +55,7 @@ class AssemblyDraft {
  private:
   static constexpr std::uint32_t kUndefined = ~std::uint32_t{0};
 
+  void make_room(std::size_t more_bases);
   void renumber();
   std::vector<assembly::Link> distinct_links();
   void charge_memory(std::uint64_t more_bases = 0);

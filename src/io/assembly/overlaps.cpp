@@ -55,7 +55,7 @@ class LinkEnds {
   void spell(const assembly::Link& link, std::uint64_t count) {
     const auto spell_plainly = [&](assembly::Node node, std::uint64_t from, std::string& out) {
       out.clear();
-      segments_.spell(node, from, from + count, out);
+      segments_.append(node, from, from + count, out);
       for (char& base : out) base = (base | 0x20) == 'u' ? 't' : static_cast<char>(base | 0x20);
     };
     spell_plainly(link.from, segments_.length(link.from) - count, suffix_);

@@ -114,6 +114,35 @@ void translate_bases(std::string_view text, const std::uint16_t* table, std::uin
   one_by_one(at, text.size());
 }
 
+void translate_bases_backwards(std::string_view text, const char* table, char* out) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  const auto one_by_one = [&](std::size_t from, std::size_t to) {
+    for (std::size_t i = from; i < to; ++i) out[text.size() - 1 - i] = table[bytes[i]];
+  };
+  std::size_t at = 0;
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+  HWY_ALIGN std::uint8_t usual[16] = {1};
+  HWY_ALIGN std::uint8_t images[16] = {};
+  for (const std::uint8_t base : {'A', 'C', 'G', 'T', 'U', 'N'}) {
+    usual[base & 15] = base;
+    images[base & 15] = static_cast<std::uint8_t>(table[base]);
+  }
+  const hn::Full128<std::uint8_t> d;
+  const auto backwards = Sub(Set(d, 15), Iota(d, 0));
+  for (; at + 16 <= text.size(); at += 16) {
+    const auto v = TableLookupBytes(LoadU(d, bytes + at), backwards);
+    const auto index = And(v, Set(d, 15));
+    if (AllTrue(d, Eq(v, TableLookupBytes(Load(d, usual), index)))) {
+      StoreU(TableLookupBytes(Load(d, images), index), d,
+             reinterpret_cast<std::uint8_t*>(out) + (text.size() - 16 - at));
+    } else {
+      one_by_one(at, at + 16);
+    }
+  }
+#endif
+  one_by_one(at, text.size());
+}
+
 }  // namespace gramatrix::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -132,6 +161,10 @@ Copied copy_letter_lines(std::string_view text, char* out) {
 
 void translate_bases(std::string_view text, const std::uint16_t* table, std::uint16_t* out) {
   GRAMATRIX_DISPATCH(translate_bases)(text, table, out);
+}
+
+void translate_bases_backwards(std::string_view text, const char* table, char* out) {
+  GRAMATRIX_DISPATCH(translate_bases_backwards)(text, table, out);
 }
 
 }  // namespace gramatrix::kernels
