@@ -41,6 +41,17 @@ void TilePool::give_back(Tile* tile) {
   unused_.push_back(tile);
 }
 
+void TilePool::stock_up() {
+  const std::uint64_t round = context_.threads() * kHugePage;
+  const std::uint64_t bytes = (memory_.bytes() / 16 / round + 1) * round;
+  const bool is_affordable = memory_.bytes() >= 2 * round && 4 * bytes <= context_.memory_left();
+  if (context_.threads() == 1 || !is_affordable || unused_.size() * sizeof(Tile) > bytes / 2)
+    return;
+  const std::size_t first = slabs_.size();
+  for (std::uint64_t added = 0; added < bytes; added += kHugePage) grow();
+  context_.parallel_for(slabs_.size() - first, [&](std::size_t k) { slabs_[first + k]->ones = 0; });
+}
+
 std::uint64_t TilePool::memory_for(std::uint64_t tiles) {
   constexpr std::uint64_t kPastAnyMachine = std::uint64_t{1} << 48;
   const std::uint64_t bytes = std::min(tiles, kPastAnyMachine) * sizeof(Tile);

@@ -53,10 +53,15 @@ void summarise(Tile& tile);
 /// Hands out uninitialised tiles, counted against a job's memory. Any thread may call it.
 class TilePool {
  public:
-  explicit TilePool(const Context& context) : memory_(context, "the parse table") {}
+  explicit TilePool(const Context& context)
+      : context_(context), memory_(context, "the parse table") {}
 
   Tile* take();
   void give_back(Tile* tile);
+
+  /// Once a pool is large, has all threads map its next tiles ahead of need. Otherwise each would
+  /// wait while the system clears a huge page for one. No other call may be running.
+  void stock_up();
 
   /// The most that a pool holds while so many tiles are in use.
   static std::uint64_t memory_for(std::uint64_t tiles);
@@ -68,6 +73,7 @@ class TilePool {
 
   void grow();
 
+  const Context& context_;
   std::mutex mutex_;
   Reservation memory_;
   std::vector<std::unique_ptr<Tile, Free>> slabs_;

@@ -18,10 +18,13 @@ class CpuTables final : public ParseTables {
   }
 
   void multiply(std::span<const SquareProduct> batch) override {
-    // Large blocks share more of their set-up, so they shrink only to occupy the threads.
+    // Large blocks share more of their set-up, so they shrink only to occupy the threads evenly.
     for (std::uint32_t width = kernels::kProductSide;; width /= 2) {
       list_blocks(batch, width);
-      if (blocks_.size() >= context_.threads() || width == 1) break;
+      const bool is_balanced = blocks_.size() >= 4 * context_.threads() || width <= 4;
+      if (context_.threads() == 1 || width == 1 ||
+          (is_balanced && blocks_.size() >= context_.threads()))
+        break;
     }
     for_each(blocks_.size(), [&](std::size_t index) {
       context_.poll();
@@ -74,10 +77,14 @@ class CpuTables final : public ParseTables {
     }
   }
 
-  void for_each(std::size_t count, const std::function<void(std::size_t)>& body) const {
+  void for_each(std::size_t count, const std::function<void(std::size_t)>& body) {
     constexpr std::uint64_t kTilesWorthThreads = 32;
-    if (store_.tiling.tiles() >= kTilesWorthThreads) return context_.parallel_for(count, body);
-    for (std::size_t index = 0; index < count; ++index) body(index);
+    if (store_.tiling.tiles() < kTilesWorthThreads) {
+      for (std::size_t index = 0; index < count; ++index) body(index);
+      return;
+    }
+    store_.pool.stock_up();
+    context_.parallel_for(count, body);
   }
 
   std::unique_ptr<TileFinisher> take_finisher() {
