@@ -17,8 +17,10 @@ namespace {
 
 constexpr double kDoesNotFit = std::numeric_limits<double>::infinity();
 
-/// The most that `auto` lets `band` take, so that a bounded search stays small.
-constexpr std::uint64_t kBandBytes = 96 << 20;
+// The most that `auto` lets `band` take, so that a bounded search stays small: while it compiles,
+// and then on each thread.
+constexpr std::uint64_t kCompileBytes = 128 << 20;
+constexpr std::uint64_t kScannerBytes = 40 << 20;
 
 // Limits on the time to compile `band`, as shares of the time of `layered`. Up to the first, it is
 // compiled just to be timed; up to the second, only if no forecast is to be had; and past the
@@ -66,7 +68,8 @@ class Chooser {
         make_layered_(make_layered),
         context_(context),
         estimates_(form, workload),
-        band_bytes_(std::min(kBandBytes, context.memory_limit() / (context.threads() + 1))) {}
+        compile_bytes_(std::min(kCompileBytes, context.memory_limit() / 2)),
+        scanner_bytes_(std::min(kScannerBytes, context.memory_limit() / (context.threads() + 1))) {}
 
   std::unique_ptr<Engine> choose() && {
     if (band_is_better() || only_band_fits()) return band_ ? std::move(band_) : make_band_();
@@ -78,7 +81,7 @@ class Chooser {
   Engine& layered() { return *(layered_ ? layered_ : layered_ = make_layered_()); }
 
   bool band_is_better() {
-    if (band().memory_for(estimates_.longest) > band_bytes_) return false;
+    if (band().memory_for(estimates_.longest) > compile_bytes_) return false;
     const double compile = estimates_.band_compile;
     const double at_worst = compile + estimates_.band_worst_run;
     if (at_worst <= estimates_.layered_least && band_surely_fits()) return true;
@@ -101,11 +104,11 @@ class Chooser {
   bool band_fits() {
     if (band_surely_fits()) return true;
     const std::vector<Letter> text = sample(longest());
-    return try_within(band_bytes_, band(), [&](Scanner& scanner) { scanner.count({text, 1}); });
+    return try_within(scanner_bytes_, band(), [&](Scanner& scanner) { scanner.count({text, 1}); });
   }
 
   bool band_surely_fits() const {
-    return estimates_.band_worst_bytes <= static_cast<double>(band_bytes_);
+    return estimates_.band_worst_bytes <= static_cast<double>(scanner_bytes_);
   }
 
   bool only_band_fits() {
@@ -137,7 +140,7 @@ class Chooser {
                    kernels::kStripes * band::stride_for(limit));
     const std::vector<Letter> text = sample(starts + limit);
     BandSeconds seconds;
-    try_within(band_bytes_ / parts, engine, [&](Scanner& scanner) {
+    const bool fits = try_within(scanner_bytes_ / parts, engine, [&](Scanner& scanner) {
       seconds.compile = extrapolate([&] { scanner.count({text, 1}); }, 1);
       const auto run = [&] {
         if (estimates_.joins_records) return scanner.find({text, starts}, [](auto) {});
@@ -146,7 +149,7 @@ class Chooser {
       seconds.run =
           extrapolate(run, band_work(workload_.letters, limit) / band_work(starts, limit));
     });
-    return seconds;
+    return fits ? seconds : BandSeconds{};
   }
 
   double time_layered() {
@@ -163,15 +166,16 @@ class Chooser {
     return *layered_seconds_;
   }
 
-  /// Runs a trial on the calling thread alone. False if it takes more than `bytes` of memory.
+  /// Runs a trial on the calling thread alone. False if its scanner holds more than `bytes`.
   bool try_within(std::uint64_t bytes, const Engine& engine,
                   const std::function<void(Scanner&)>& trial) const {
     const Context context({.threads = 1,
-                           .max_memory = std::max<std::uint64_t>(bytes, 1),
+                           .max_memory = std::max({bytes, compile_bytes_, std::uint64_t{1}}),
                            .cancel = context_.options().cancel});
     try {
-      trial(*engine.scanner(context));
-      return true;
+      const std::unique_ptr<Scanner> scanner = engine.scanner(context);
+      trial(*scanner);
+      return context.memory_limit() - context.memory_left() <= bytes;
     } catch (const LimitError&) {
       return false;
     }
@@ -206,7 +210,8 @@ class Chooser {
   const EngineMaker& make_layered_;
   const Context& context_;
   Estimates estimates_;
-  std::uint64_t band_bytes_;
+  std::uint64_t compile_bytes_;
+  std::uint64_t scanner_bytes_;
   std::unique_ptr<Engine> band_;
   std::unique_ptr<Engine> layered_;
   std::optional<double> layered_seconds_;
