@@ -1,6 +1,7 @@
 """The string engines, back ends and normal forms, through the command."""
 
 import gzip
+from pathlib import Path
 
 import pytest
 
@@ -46,6 +47,34 @@ def test_opencl_prints_the_same_bytes(run, bases, algorithm):
     on_cpu = run(*command, stdin=records).stdout
     assert on_cpu
     assert run(*command, "--backend", "opencl", stdin=records).stdout == on_cpu
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "band", "layered", "valiant", "cyk"])
+def test_a_table_over_the_memory_limit_is_refused(run, algorithm):
+    command = ["search", "dyck2", "-", "--max-memory", "16M", "--algorithm", algorithm, "--count"]
+    refused = run(*command, stdin="()" * 15_000, status=3)
+    assert "--max-len" in refused.stderr
+    assert not refused.stdout
+    assert run(*command, "--max-len", 4, stdin="()" * 15_000).stdout == "29999\n"
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_large_table_is_exact_on_any_number_of_threads(run, threads):
+    pairs = 12_000
+    counted = run("search", "dyck2", "-", "--count", "--threads", threads, stdin="()" * pairs)
+    assert int(counted.stdout) == pairs * (pairs + 1) // 2
+
+
+def test_an_unknown_instruction_set_is_an_error(run):
+    command = ["search", "dyck2", "--text", "()"]
+    assert "runs: portable" in run(*command, status=2, env={"GRAMATRIX_ISA": "mmx"}).stderr
+
+
+def test_an_installed_pocl_is_usable(run):
+    """Otherwise every test of OpenCL would be skipped without a word."""
+    if not Path("/etc/OpenCL/vendors/pocl.icd").exists():
+        pytest.skip("PoCL is not installed")
+    assert "opencl" in usable_backends(run), run("devices").stdout
 
 
 def test_a_missing_device_is_a_limit(run, tmp_path):
