@@ -79,7 +79,7 @@ def finishes_within(seconds: float, command: Command) -> bool:
 def auto_and_forced(grammar: str, description: str, text: Path, limit: int | None) -> list[object]:
     name, source = ("reading frame", ["-e"]) if grammar == READING_FRAME else (grammar, [])
     command: Command = [GRAMATRIX, "search", *source, grammar, text, "--count", "--threads", 1]
-    command = [*command, "--max-memory", "4G", *(["--max-len", limit] if limit else [])]
+    command = [*command, "--max-memory", "4G", *(["--max-len", str(limit)] if limit else [])]
     auto = measure(command, seconds=0.3)
     forced = {}
     for engine in ENGINES:
