@@ -57,11 +57,21 @@ std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Wor
                                              std::string_view text) {
   const std::uint64_t limit = std::min<std::uint64_t>(max_length_, kLongestHit);
   const std::uint64_t before = plan_ ? plan_->max_length : 0;
-  if (plan_ && before >= std::min(longest, limit)) return plan_;
+  const bool is_long_enough = plan_ && before >= std::min(longest, limit);
+  letters_seen_ += text.size();
+  workload.letters = std::max(workload.letters, letters_seen_);
+  // `band` has to be compiled, which may not pay for a small first file but does for later ones.
+  const bool is_outgrown = plan_ && plan_->engine->name() == "layered" &&
+                           context_.options().algorithm == "auto" &&
+                           workload.letters / 4 > letters_planned_;
+  if (is_long_enough && !is_outgrown) return plan_;
+  letters_planned_ = workload.letters;
 
   const auto plan = std::make_shared<Plan>();
   plan->max_length =
-      static_cast<std::uint32_t>(std::min(std::max(longest, before + before / 4 + 1), limit));
+      is_long_enough
+          ? plan_->max_length
+          : static_cast<std::uint32_t>(std::min(std::max(longest, before + before / 4 + 1), limit));
   const auto min_length =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(min_length_, plan->max_length));
   text.remove_prefix(text.size() - std::min(text.size(), strings::Workload::kSampleLetters));

@@ -52,6 +52,8 @@ class Target {
   std::uint64_t min_length_;
   std::uint32_t max_length_;
   std::shared_ptr<const Plan> plan_;
+  std::uint64_t letters_seen_ = 0;
+  std::uint64_t letters_planned_ = 0;
 };
 
 }  // namespace gramatrix::searching

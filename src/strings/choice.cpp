@@ -68,8 +68,14 @@ class Chooser {
         make_layered_(make_layered),
         context_(context),
         estimates_(form, workload),
-        compile_bytes_(std::min(kCompileBytes, context.memory_limit() / 2)),
-        scanner_bytes_(std::min(kScannerBytes, context.memory_limit() / (context.threads() + 1))) {}
+        compile_bytes_(context.memory_limit() / 2),
+        scanner_bytes_(context.memory_limit() / (context.threads() + 1)) {
+    // A grammar of very many parts is worth the memory, if `band` wins by far whatever the text.
+    if (4 * (estimates_.band_compile + estimates_.band_worst_run) < estimates_.layered_least)
+      return;
+    compile_bytes_ = std::min(compile_bytes_, kCompileBytes);
+    scanner_bytes_ = std::min(scanner_bytes_, kScannerBytes);
+  }
 
   std::unique_ptr<Engine> choose() && {
     if (band_is_better() || only_band_fits()) return band_ ? std::move(band_) : make_band_();

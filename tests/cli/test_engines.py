@@ -65,6 +65,13 @@ def test_a_large_table_is_exact_on_any_number_of_threads(run, threads):
     assert int(counted.stdout) == pairs * (pairs + 1) // 2
 
 
+def test_auto_finds_the_same_when_a_large_file_follows_a_small_one(run, bases, tmp_path):
+    (tmp_path / "small.fa").write_text(f">small\n{bases[:200]}\n")
+    (tmp_path / "large.fa").write_text(f">large\n{bases}\n")
+    command = ["search", "bio", "small.fa", "large.fa", "small.fa", "--max-len", 80]
+    assert run(*command).stdout == run(*command, "--algorithm", "layered").stdout
+
+
 def test_an_unknown_instruction_set_is_an_error(run):
     command = ["search", "dyck2", "--text", "()"]
     assert "runs: portable" in run(*command, status=2, env={"GRAMATRIX_ISA": "mmx"}).stderr
