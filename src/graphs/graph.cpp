@@ -1,15 +1,20 @@
 #include "graphs/graph.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <utility>
 
-#include "gramatrix/error.hpp"
+#include "graphs/radix_sort.hpp"
 
 namespace gramatrix::graphs {
 namespace {
 
 constexpr std::uint32_t kFirstNameKey = 1U << 31;
+constexpr std::uint32_t kChargeEvery = 256;
+constexpr std::string_view kGraphMemory = "the graph";
 
 /// The value of up to nine digits without a leading zero; `007` is a name, not the vertex 7.
 std::optional<std::uint32_t> plain_number(std::string_view name) {
@@ -20,6 +25,16 @@ std::optional<std::uint32_t> plain_number(std::string_view name) {
     value = value * 10 + (c - '0');
   }
   return value;
+}
+
+/// A data frame writes a column of whole numbers that has a gap as 1.0, 2.0 and so on.
+void warn_of_split_vertices(const Graph& graph, const NameTable& names, const Context& context) {
+  for (std::uint32_t id = 0; id < names.size(); ++id) {
+    const std::string_view name = names[id], stem = name.substr(0, name.size() - 2);
+    if (name.ends_with(".0") && plain_number(stem) && graph.find_vertex(stem)) {
+      return context.warn(fmt::format("'{}' and '{}' are different vertices", stem, name));
+    }
+  }
 }
 
 }  // namespace
@@ -44,31 +59,33 @@ std::uint64_t Graph::bytes() const {
   return 4 * numbers_.size() + names_.bytes() + labels_.bytes() + sizeof(Pair) * edges_.size();
 }
 
+GraphBuilder::GraphBuilder(const Context& context)
+    : context_(context),
+      edges_(context, kGraphMemory),
+      lone_(context, kGraphMemory),
+      memory_(context, kGraphMemory) {}
+
 GraphBuilder::Key GraphBuilder::key_of(std::string_view name) {
   const auto number = plain_number(name);
   return number ? *number : kFirstNameKey + graph_.names_.add(name);
 }
 
 void GraphBuilder::add_vertex(std::string_view name) {
-  make_room();
-  lone_.push_back(key_of(name));
+  if (lone_.push_back(key_of(name)) % kChargeEvery == 0) charge_names();
 }
 
 void GraphBuilder::add_edge(std::string_view from, std::string_view to, std::string_view label) {
-  make_room();
-  const bool same_label = !edges_.empty() && graph_.labels_[edges_.back().label] == label;
-  edges_.push_back(
-      {key_of(from), key_of(to), same_label ? edges_.back().label : graph_.labels_.add(label)});
+  const Key source = key_of(from);
+  add_edge(source, key_of(to), label);
 }
 
-void GraphBuilder::make_room() {
-  constexpr std::size_t kStep = 1024;
-  const std::size_t items = edges_.size() + lone_.size();
-  if (items % kStep != 0) return;
+void GraphBuilder::add_edge(Key from, Key to, std::string_view label) {
+  if (edges_.push_back({from, to, graph_.labels_.add(label)}) % kChargeEvery == 0) charge_names();
+}
+
+void GraphBuilder::charge_names() {
   context_.poll();
-  if (items >= 1U << 31) throw LimitError("the graph has more than 2147483648 edges");
-  // A vector that grows is briefly held twice.
-  memory_.resize(2 * (graph_.bytes() + sizeof(Edge) * (items + kStep)));
+  memory_.resize(2 * graph_.bytes());  // A table that grows is briefly held twice.
 }
 
 void GraphBuilder::mirror_edges() {
@@ -76,8 +93,7 @@ void GraphBuilder::mirror_edges() {
   for (Label label = 0; label < mirrored.size(); ++label) {
     mirrored[label] = graph_.labels_.add(std::string(graph_.labels_[label]) + "_r");
   }
-  for (std::size_t i = 0, count = edges_.size(); i < count; ++i) {
-    make_room();
+  for (std::uint32_t i = 0, count = edges_.size(); i < count; ++i) {
     edges_.push_back({edges_[i].to, edges_[i].from, mirrored[edges_[i].label]});
   }
 }
@@ -97,16 +113,22 @@ void GraphBuilder::number_vertices() {
   each_number([&](Key key) { bound = std::max<std::size_t>(bound, key + 1); });
 
   std::vector<Vertex> table;  // From number to vertex, where the numbers are dense enough.
-  if (bound <= 3 * (edges_.size() + lone_.size())) {
+  const std::size_t mentions = 2 * std::size_t{edges_.size()} + lone_.size();
+  const bool dense = bound <= 2 * mentions;
+  const Reservation scratch(context_, kGraphMemory, 8 * (dense ? bound : mentions));
+  numbers.reserve(dense ? bound : mentions);
+  if (dense) {
     table.resize(bound);
     each_number([&](Key key) { table[key] = 1; });
     for (Key key = 0; key < bound; ++key) {
       if (std::exchange(table[key], numbers.size()) != 0) numbers.push_back(key);
     }
+    if (numbers.size() == bound && graph_.names_.size() == 0) return;
   } else {
     each_number([&](Key key) { numbers.push_back(key); });
-    std::ranges::sort(numbers);
+    radix_sort(std::span(numbers), bound, std::identity());
     numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+    numbers.shrink_to_fit();
   }
   const auto vertex_of = [&](Key key) -> Vertex {
     if (key >= kFirstNameKey) return key - kFirstNameKey + numbers.size();
@@ -115,41 +137,44 @@ void GraphBuilder::number_vertices() {
   for (Edge& edge : edges_) edge = {vertex_of(edge.from), vertex_of(edge.to), edge.label};
 }
 
-/// Counting sorts by source and then by label leave only each vertex's targets to compare.
 void GraphBuilder::group_edges() {
-  std::vector<std::uint32_t> next(std::size_t{graph_.vertex_count()} + 1);
+  const CountedVector<Edge> edges = std::move(edges_);
+  memory_.resize(graph_.bytes() + sizeof(Pair) * edges.size());
   std::vector<std::size_t>& starts = graph_.starts_;
   starts.assign(std::size_t{graph_.labels_.size()} + 1, 0);
-  for (const Edge& edge : edges_) ++next[edge.from + 1];
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<std::uint64_t> arrows(edges_.size());  // Target and label.
-  for (const Edge& edge : edges_) {
-    arrows[next[edge.from]++] = std::uint64_t{edge.to} << 32 | edge.label;
-  }
-  edges_ = std::vector<Edge>();
-
-  const auto each_distinct = [&](auto visit) {
-    for (std::uint32_t from = 0, i = 0; from < graph_.vertex_count(); ++from) {
-      for (const std::uint32_t first = i; i < next[from]; ++i) {
-        if (i > first && arrows[i] == arrows[i - 1]) continue;
-        visit(static_cast<Label>(arrows[i]), Pair{from, static_cast<Vertex>(arrows[i] >> 32)});
-      }
-    }
-  };
-  for (std::uint32_t from = 0, first = 0; from < graph_.vertex_count(); first = next[from++]) {
-    if (next[from] > first + 1) std::sort(arrows.data() + first, arrows.data() + next[from]);
-  }
-  each_distinct([&](Label label, Pair) { ++starts[label + 1]; });
+  for (const Edge& edge : edges) ++starts[edge.label + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  graph_.edges_.resize(edges.size());
+  std::vector<std::size_t> next = starts;
+  for (const Edge& edge : edges) graph_.edges_[next[edge.label]++] = {edge.from, edge.to};
+}
+
+/// Also drops repeated edges. The sort's scratch fits in what `group_edges` has freed.
+void GraphBuilder::sort_edges() {
+  const std::uint64_t vertices = graph_.vertex_count();
+  std::vector<std::size_t>& starts = graph_.starts_;
+  Pair* const first = graph_.edges_.data();
+  Pair* kept = first;
+  for (Label label = 0; label < graph_.labels_.size(); ++label) {
+    context_.poll();
+    const std::span edges(first + starts[label], first + starts[label + 1]);
+    radix_sort(edges, vertices * vertices,
+               [=](Pair edge) { return edge.from * vertices + edge.to; });
+    starts[label] = kept - first;
+    for (const Pair edge : edges) {
+      if (kept == first + starts[label] || edge != kept[-1]) *kept++ = edge;
+    }
+  }
+  starts.back() = kept - first;
   graph_.edges_.resize(starts.back());
-  std::vector<std::size_t> fill = starts;
-  each_distinct([&](Label label, Pair edge) { graph_.edges_[fill[label]++] = edge; });
 }
 
 Graph GraphBuilder::finish(bool add_reverse_edges) && {
   if (add_reverse_edges) mirror_edges();
   number_vertices();
+  warn_of_split_vertices(graph_, graph_.names_, context_);
   group_edges();
+  sort_edges();
   return std::move(graph_);
 }
 

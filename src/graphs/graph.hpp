@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "graphs/counted_vector.hpp"
 #include "graphs/name_table.hpp"
 #include "support/context.hpp"
 
@@ -53,35 +54,40 @@ class Graph {
 
 class GraphBuilder {
  public:
-  explicit GraphBuilder(const Context& context)
-      : context_(context), memory_(context, "the graph") {}
+  /// A number of up to nine digits stands for itself, which spares hashing. Any other name is
+  /// 2^31 + its id.
+  using Key = std::uint32_t;
+
+  explicit GraphBuilder(const Context& context);
 
   /// Adds a vertex even if no edge touches it.
   void add_vertex(std::string_view name);
   void add_edge(std::string_view from, std::string_view to, std::string_view label);
 
+  /// For a reader that parses numbers itself.
+  Key key_of(std::string_view name);
+  void add_edge(Key from, Key to, std::string_view label);
+
   /// With `add_reverse_edges`, each edge `x` gains a mirror image `x_r`.
   Graph finish(bool add_reverse_edges = false) &&;
 
  private:
-  /// A number below 2^31 stands for itself, which spares hashing; any other name is 2^31 + its id.
-  using Key = std::uint32_t;
   struct Edge {
     Key from;
     Key to;
     Label label;
   };
 
-  Key key_of(std::string_view name);
-  void make_room();
+  void charge_names();
   void mirror_edges();
   void number_vertices();
   void group_edges();
+  void sort_edges();
 
   const Context& context_;
   Graph graph_;
-  std::vector<Edge> edges_;
-  std::vector<Key> lone_;
+  CountedVector<Edge> edges_;
+  CountedVector<Key> lone_;
   Reservation memory_;
 };
 

@@ -1,12 +1,44 @@
 #include "graphs/name_table.hpp"
 
+#include <cstring>
+
 #include "gramatrix/error.hpp"
+#include "support/hash.hpp"
 
 namespace gramatrix::graphs {
+namespace {
+
+template <typename Piece>
+std::uint64_t piece_at(const char* bytes) {
+  Piece piece = 0;
+  std::memcpy(&piece, bytes, sizeof piece);
+  return piece;
+}
+
+/// Every edge hashes its label, and most labels are a few bytes, for which `std::hash` is slow.
+/// The last piece overlaps the one before it.
+std::uint64_t hash_of_name(std::string_view name) {
+  const char* const first = name.data();
+  const std::size_t size = name.size();
+  std::uint64_t hash = size, last = 0;
+  if (size >= 8) {
+    for (std::size_t at = 0; at + 8 < size; at += 8) {
+      hash = hash_mix(hash, piece_at<std::uint64_t>(first + at));
+    }
+    last = piece_at<std::uint64_t>(first + size - 8);
+  } else if (size >= 4) {
+    last = piece_at<std::uint32_t>(first) << 32 | piece_at<std::uint32_t>(first + size - 4);
+  } else {
+    for (const unsigned char c : name) last = last << 8 | c;
+  }
+  return hash_mix(hash_mix(hash, last), 0);
+}
+
+}  // namespace
 
 std::size_t NameTable::slot_of(std::string_view name) const {
   const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = std::hash<std::string_view>()(name) & mask;
+  std::size_t slot = hash_of_name(name) & mask;
   while (slots_[slot] != 0 && (*this)[slots_[slot] - 1] != name) slot = (slot + 1) & mask;
   return slot;
 }

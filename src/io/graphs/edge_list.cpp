@@ -8,6 +8,7 @@
 
 #include "graphs/terminals.hpp"
 #include "io/graphs/fields.hpp"
+#include "io/graphs/plain_edges.hpp"
 #include "io/graphs/readers.hpp"
 
 namespace gramatrix::io {
@@ -15,7 +16,7 @@ namespace {
 
 using EdgeFields = std::vector<std::string_view>;
 
-constexpr std::size_t kEdgeSampleBytes = 1 << 13;
+constexpr std::size_t kEdgeSampleBytes = 1 << 12;
 constexpr std::size_t kLongEdgeSampleBytes = 1 << 22;
 
 /// Which field holds what.
@@ -23,6 +24,7 @@ struct EdgeColumns {
   std::size_t from = 0, to = 1, label = 2, index = 3;
   std::size_t most = 3;  ///< A header may declare columns that are not used.
 
+  bool are_plain() const { return from == 0 && most == 3 && index == 3; }
   bool has_index(const EdgeFields& fields) const {
     return index < fields.size() && graphs::is_indexed(fields[label]) && is_digits(fields[index]);
   }
@@ -58,16 +60,29 @@ std::optional<EdgeColumns> columns_named(const EdgeFields& header) {
                      find_column(header, " index idx ").value_or(header.size()), header.size()};
 }
 
-/// The separator under which most lines hold an edge.
+/// The number of lines above a header that are too short for an edge, such as a sheet's title.
+/// Nothing if no header follows them.
+std::optional<std::size_t> lines_above_header(const std::vector<std::string_view>& lines,
+                                              char separator) {
+  FieldSplitter splitter(separator);
+  for (std::size_t i = 0; i < lines.size() && splitter.split(lines[i]); ++i) {
+    if (splitter.fields().size() < 3) continue;
+    if (columns_named(splitter.fields())) return i;
+    break;
+  }
+  return std::nullopt;
+}
+
+/// The separator of the header, or else the one under which most lines hold an edge.
 char detect_separator(const std::vector<std::string_view>& lines) {
   char best = ' ';
   std::size_t best_score = 0;
   for (const char separator : {'\t', ',', ';', ' '}) {
+    if (lines_above_header(lines, separator)) return separator;
     FieldSplitter splitter(separator);
     std::size_t score = 0;
     for (const std::string_view line : lines) {
       if (!splitter.split(line)) continue;
-      if (line.data() == lines[0].data() && columns_named(splitter.fields())) return separator;
       score += EdgeColumns().fit(splitter.fields()) || kLabelInMiddle.fit(splitter.fields());
     }
     if (score > best_score) best = separator;
@@ -124,13 +139,23 @@ class EdgeListReader {
     const auto lines = sample_lines(input_, kEdgeSampleBytes);
     separator_ = detect_separator(lines);
     splitter_ = FieldSplitter(separator_);
-    if (!lines.empty()) detect_columns(lines.front());
+    if (!lines.empty()) {
+      skip_title(lines_above_header(lines, separator_).value_or(0));
+      detect_columns(sample_lines(input_, kEdgeSampleBytes).front());
+    }
     for (std::string_view line; input_.read_line(line);) {
       if (has_data(line)) read_edge(line);
+      if (skip_header_ || !columns_.are_plain()) continue;
+      input_.skip(read_plain_edges(input_.peek(), separator_, columns_.label == 1, reading_.graph));
     }
   }
 
  private:
+  void skip_title(std::size_t lines) {
+    if (reading_.options.header == Header::Absent) return;
+    for (std::string_view line; lines > 0 && input_.read_line(line);) lines -= has_data(line);
+  }
+
   void detect_columns(std::string_view first_line) {
     const GraphOptions& options = reading_.options;
     splitter_.split(first_line);
