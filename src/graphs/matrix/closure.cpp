@@ -40,11 +40,6 @@ TopGraph::TopGraph(const Context& context)
       ends(context, kClosureMemory),
       end_sets(context, kClosureMemory) {}
 
-Node TopGraph::add_node() {
-  if (node_count == kNone - 2) throw LimitError("the query needs over 2^32 rows");
-  return node_count++;
-}
-
 Closure::Closure(const TopGraph& top, const Program& program, const Query& query,
                  const Context& context)
     : Closure(top, components_of(top, context), program, query, context) {}

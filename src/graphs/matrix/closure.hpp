@@ -19,8 +19,6 @@ namespace gramatrix::graphs {
 struct TopGraph {
   explicit TopGraph(const Context& context);
 
-  Node add_node();
-
   Node node_count = 0;
   CountedVector<std::pair<Node, Node>> edges;
   CountedVector<std::pair<Node, Vertex>> sources;  ///< Ascending by vertex.

@@ -15,6 +15,7 @@ Network::Network(RowStore& store, const Context& context)
       nodes_(context, kNetworkMemory),
       links_(context, kNetworkMemory),
       inputs_(context, kNetworkMemory),
+      ready_(context, kNetworkMemory),
       changed_(context, kNetworkMemory),
       frames_(context, kNetworkMemory),
       unfinished_(context, kNetworkMemory),
@@ -23,7 +24,27 @@ Network::Network(RowStore& store, const Context& context)
 void Network::add_input(Node node, std::uint32_t source, std::uint64_t bits) {
   NodeState& state = nodes_[node];
   if (state.inputs == kNone && state.rank == 0) changed_.push_back(node);
-  state.inputs = inputs_.push_back({bits, source, state.inputs});
+  const Input input{bits, source, state.inputs};
+  if (spare_inputs_ == kNone || !order_.empty()) {
+    state.inputs = inputs_.push_back(input);
+  } else {
+    state.inputs = spare_inputs_;
+    spare_inputs_ = std::exchange(inputs_[spare_inputs_], input).next;
+  }
+}
+
+void Network::take_inputs(NodeState& state) {
+  store_.include(state.row);
+  while (state.inputs != kNone) {
+    Input& input = inputs_[state.inputs];
+    if (input.bits == 0) {
+      store_.include(row(input.source));
+    } else {
+      store_.include(Word{input.source, input.bits});
+    }
+    std::swap(input.next, spare_inputs_);
+    std::swap(state.inputs, spare_inputs_);
+  }
 }
 
 void Network::link(Node user, Node used) {
@@ -31,11 +52,37 @@ void Network::link(Node user, Node used) {
   used = find(used);
   NodeState& source = nodes_[used];
   if (user == used || (source.users != kNone && links_[source.users].target == user)) return;
-  source.users = links_.push_back({user, source.users});
+  if (source.waits != kFinal) {
+    source.users = links_.push_back({user, source.users});
+    hold(user);
+  }
   if (source.row != nullptr) add_input(user, used, 0);
 }
 
 void Network::feed(Node node, Word word) { add_input(find(node), word.index, word.bits); }
+
+void Network::finalise_next(std::vector<std::uint32_t>& watchers) {
+  const Node node = ready_.pop_back();
+  if (node % 1024 == 0) context_.poll();
+  NodeState& state = nodes_[node];
+  take_inputs(state);
+  Row* const united = store_.unite();
+  const bool grew = united != state.row;
+  store_.release(std::exchange(state.row, united));
+  state.waits = kFinal;
+  for (auto i = state.users; i != kNone; i = links_[i].next) {
+    const Node user = find(links_[i].target);
+    if (grew) add_input(user, node, 0);
+    release(user);
+  }
+  report(state, watchers);
+}
+
+void Network::report(const NodeState& state, std::vector<std::uint32_t>& watchers) const {
+  for (auto i = state.watchers; i != kNone; i = links_[i].next) {
+    watchers.push_back(links_[i].target);
+  }
+}
 
 /// Tarjan's algorithm in Pearce's form, along the lists of users. A finished node has rank kNone.
 void Network::order_from(Node root) {
@@ -74,9 +121,9 @@ void Network::order_from(Node root) {
   }
 }
 
-void Network::propagate(std::vector<std::uint32_t>& watchers) {
+void Network::run_wave(std::vector<std::uint32_t>& watchers) {
   for (const Node node : changed_) {
-    if (nodes_[node].rank == 0) order_from(node);
+    if (nodes_[node].inputs != kNone && nodes_[node].rank == 0) order_from(node);
   }
   for (std::uint32_t end = order_.size(), at = end; at-- > 0;) {
     if (at % 1024 == 0) context_.poll();
@@ -86,6 +133,7 @@ void Network::propagate(std::vector<std::uint32_t>& watchers) {
   }
   changed_.clear();
   inputs_.clear();
+  spare_inputs_ = kNone;
   order_.clear();
 }
 
@@ -97,30 +145,20 @@ void Network::update(std::uint32_t first, std::uint32_t last,
   const bool cycle = last - first > 1;
   state.rank = 0;
   if (!cycle && state.inputs == kNone) return;
-  for (std::uint32_t at = first; at < last; ++at) {
-    NodeState& member = nodes_[order_[at].node];
-    store_.include(member.row);
-    for (auto i = std::exchange(member.inputs, kNone); i != kNone; i = inputs_[i].next) {
-      if (inputs_[i].bits == 0) {
-        store_.include(row(inputs_[i].source));
-      } else {
-        store_.include(Word{inputs_[i].source, inputs_[i].bits});
-      }
-    }
-  }
+  for (std::uint32_t at = first; at < last; ++at) take_inputs(nodes_[order_[at].node]);
   Row* united = store_.unite();
   const bool grew = cycle || united != state.row;
   store_.release(std::exchange(state.row, united));
   for (std::uint32_t at = first + 1; at < last; ++at) merge(order_[at].node, node);
   if (!grew) return;
   notify_users(node);
-  for (auto i = state.watchers; i != kNone; i = links_[i].next)
-    watchers.push_back(links_[i].target);
+  report(state, watchers);
 }
 
 void Network::merge(Node node, Node into) {
   NodeState& state = nodes_[node];
   state.parent = into;
+  state.waits = nodes_[into].waits = kOnCycle;
   store_.release(std::exchange(state.row, nullptr));
   for (const auto list : {&NodeState::users, &NodeState::watchers}) {
     std::uint32_t* end = &(state.*list);

@@ -11,31 +11,45 @@ namespace gramatrix::graphs {
 using Node = std::uint32_t;
 inline constexpr std::uint32_t kNone = ~0U;
 
-/// Rows that include each other, kept up to date as inclusions and columns are added. A wave visits
-/// only the nodes downstream of a change, once each and in topological order, and merges cycles.
+/// Rows that include each other, kept up to date as inclusions and columns are added.
+///
+/// A node whose operands are all final is computed once, and is then final itself, so whatever does
+/// not depend on a cycle takes one pass. The rest is solved in waves. A wave visits only the nodes
+/// downstream of a change, once each and in topological order, and merges cycles.
 class Network {
  public:
   Network(RowStore& store, const Context& context);
 
+  /// A node takes links and words only while it is held. It starts out held once.
   Node add_node() { return nodes_.push_back({.parent = nodes_.size()}); }
+  void hold(Node node) { ++nodes_[node].waits; }
+  void release(Node node) {
+    if (--nodes_[node].waits == 0) ready_.push_back(node);
+  }
 
   /// From the next wave on, the row of `user` includes that of `used`.
   void link(Node user, Node used);
   void feed(Node node, Word word);
 
-  /// Asks that `watcher` be reported whenever the row of `node` grows.
+  /// Asks that `watcher` be reported whenever the row of `node` grows or becomes final.
   void watch(Node node, std::uint32_t watcher) {
     NodeState& state = nodes_[find(node)];
     state.watchers = links_.push_back({watcher, state.watchers});
   }
 
   Row* row(Node node) { return nodes_[find(node)].row; }
-  bool settled() const { return changed_.empty(); }
+  bool is_final(Node node) const { return nodes_[node].waits == kFinal; }
+  bool has_ready() const { return !ready_.empty(); }
+  bool needs_wave() const { return !changed_.empty(); }
 
-  /// Runs one wave and appends the watchers of the rows that grew.
-  void propagate(std::vector<std::uint32_t>& watchers);
+  /// Makes a node final that waits for nothing. Both append the watchers to report.
+  void finalise_next(std::vector<std::uint32_t>& watchers);
+  void run_wave(std::vector<std::uint32_t>& watchers);
 
  private:
+  static constexpr std::uint32_t kFinal = kNone;
+  static constexpr std::uint32_t kOnCycle = 1U << 31;  ///< More waits than ever end.
+
   struct NodeState {
     Row* row = nullptr;
     Node parent;                     ///< Itself, unless it was merged into another node.
@@ -43,6 +57,7 @@ class Network {
     std::uint32_t watchers = kNone;  ///< A list in `links_`.
     std::uint32_t inputs = kNone;    ///< A list in `inputs_`.
     std::uint32_t rank = 0;          ///< Tarjan's low link; 0 outside a wave.
+    std::uint32_t waits = 1;         ///< Its holds, and its operands that are not final.
   };
   struct Link {
     std::uint32_t target;
@@ -71,6 +86,8 @@ class Network {
   }
 
   void add_input(Node node, std::uint32_t source, std::uint64_t bits);
+  void take_inputs(NodeState& state);
+  void report(const NodeState& state, std::vector<std::uint32_t>& watchers) const;
   void order_from(Node root);
   void update(std::uint32_t first, std::uint32_t last, std::vector<std::uint32_t>& watchers);
   void merge(Node node, Node into);
@@ -81,7 +98,9 @@ class Network {
   CountedVector<NodeState> nodes_;
   CountedVector<Link> links_;
   CountedVector<Input> inputs_;
-  CountedVector<Node> changed_;  ///< The nodes that have inputs.
+  std::uint32_t spare_inputs_ = kNone;  ///< A list in `inputs_`, reused between waves.
+  CountedVector<Node> ready_;           ///< The nodes that wait for nothing.
+  CountedVector<Node> changed_;         ///< The nodes that have had inputs since the last wave.
   CountedVector<Frame> frames_;
   CountedVector<Node> unfinished_;
   CountedVector<Visit> order_;  ///< Components, users first.

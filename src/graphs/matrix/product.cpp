@@ -11,15 +11,23 @@ namespace {
 constexpr std::string_view kProductMemory = "the product of the grammar and the graph";
 constexpr std::uint32_t kPageSize = 128;
 constexpr Node kUnvisited = kNone - 1;
+/// A leaf is this bit and its vertex. Its ways out are read again wherever it is used.
+constexpr Node kLeaf = 1U << 31;
+constexpr std::size_t kMostLeafClosings = 4;
 constexpr std::uint64_t kHubBytes = 64;
 
-/// Whether a hub would cost more than it saves.
-bool too_few_for_hub(std::span<const Word> columns) {
-  constexpr int kFew = 3;
+constexpr std::size_t kMostFingerprints = 1 << 20;
+
+/// Up to so many columns, a hub costs more than it saves. Renaming one is cheaper than linking it.
+constexpr int kFewLinks = 3;
+constexpr int kFewEnds = 24;
+constexpr int kEndsInOnePart = 512;
+
+bool has_at_most(int most, std::span<const Word> columns) {
   int count = 0;
   for (const Word word : columns) {
     for (std::uint64_t rest = word.bits; rest != 0; rest &= rest - 1) {
-      if (++count > kFew) return false;
+      if (++count > most) return false;
     }
   }
   return true;
@@ -43,32 +51,43 @@ Product::Product(const Program& program, Vertex vertices, RowStore& store, TopGr
       directories_(program.state_count(), kNone),
       pages_(context, kProductMemory),
       nodes_(context, kProductMemory),
+      chain_(context, kProductMemory),
       unexpanded_(context, kProductMemory),
+      last_callers_(program.call_count(), kNone),
       sites_(context, kProductMemory),
       hub_memory_(context, kProductMemory),
-      fingerprints_(std::bit_ceil(std::clamp<Column>(4 * program.column_count(), 64, 1 << 20))) {}
+      fingerprints_(1024) {}
 
 void Product::unfold(std::span<const Vertex> sources) {
   for (const Vertex source : sources) {
     const Node node = node_at(program_.start(), source);
     if (node != kNone) top_.sources.push_back({node, source});
-    while (!unexpanded_.empty()) expand(unexpanded_.pop_back());
+    drain();
   }
+  while (network_.needs_wave() || !deferred_sites_.empty()) {
+    if (network_.needs_wave()) {
+      network_.run_wave(stale_sites_);
+    } else {
+      for (const std::uint32_t site : std::exchange(deferred_sites_, {})) read_callee(site);
+    }
+    drain();
+  }
+}
+
+void Product::drain() {
   while (true) {
     if (!unexpanded_.empty()) {
       expand(unexpanded_.pop_back());
     } else if (!stale_sites_.empty()) {
       const std::uint32_t site = stale_sites_.back();
       stale_sites_.pop_back();
-      if (!program_.state(program_.call(sites_[site].call).next).is_top) {
+      if (sites_[site].holds_caller || network_.is_final(sites_[site].callee)) {
         read_callee(site);
       } else if (!std::exchange(sites_[site].deferred, true)) {
-        deferred_sites_.push_back(site);  // Until the callee's row is final, or nearly so.
+        deferred_sites_.push_back(site);  // The top box can wait until the row is nearly final.
       }
-    } else if (!network_.settled()) {
-      network_.propagate(stale_sites_);
-    } else if (!deferred_sites_.empty()) {
-      for (const std::uint32_t site : std::exchange(deferred_sites_, {})) read_callee(site);
+    } else if (network_.has_ready()) {
+      network_.finalise_next(stale_sites_);
     } else {
       return;
     }
@@ -76,19 +95,24 @@ void Product::unfold(std::span<const Vertex> sources) {
 }
 
 Node Product::new_node(StateId state) {
-  return program_.state(state).is_top ? top_.add_node() : network_.add_node();
+  const Node node = program_.state(state).is_top ? top_.node_count++ : network_.add_node();
+  if (node == kLeaf) throw LimitError("the query needs over 2^31 rows");
+  return node;
 }
 
 void Product::link(StateId state, Node user, Node used) {
   if (used == kNone) return;
   if (program_.state(state).is_top) {
     top_.edges.push_back({user, used});
+  } else if (used >= kLeaf) {
+    program_.each_way_out(program_.state(state).box, used - kLeaf,
+                          [&](Column column) { network_.feed(user, Word::of(column)); });
   } else {
     network_.link(user, used);
   }
 }
 
-Node Product::node_at(StateId id, Vertex vertex) {
+std::uint32_t Product::slot_of(StateId id, Vertex vertex) {
   if (directories_[id] == kNone) {
     directories_[id] = pages_.size();
     pages_.resize(std::size_t{pages_.size()} + pages_per_state_, kNone);
@@ -98,18 +122,41 @@ Node Product::node_at(StateId id, Vertex vertex) {
     page = nodes_.size();
     nodes_.resize(std::size_t{page} + kPageSize, kUnvisited);
   }
-  Node& node = nodes_[page + vertex % kPageSize];
-  if (node != kUnvisited) return node;
+  return page + vertex % kPageSize;
+}
 
-  const Program::State& state = program_.state(id);
-  bool alive = !state.calls.empty() || (state.is_final && state.is_top);
-  if (state.is_final && !alive)
-    program_.each_way_out(state.box, vertex, [&](Column) { alive = true; });
-  if (!alive) program_.each_move(state, vertex, [&](auto, auto) { alive = true; });
-  if (!alive) return node = kNone;
-  node = new_node(id);
-  unexpanded_.push_back({id, vertex, node});
-  return node;
+Node Product::node_at(StateId id, Vertex vertex) {
+  std::uint32_t slot = slot_of(id, vertex);
+  for (; nodes_[slot] == kUnvisited; slot = slot_of(id, vertex)) {
+    const Program::State& state = program_.state(id);
+    bool calls = !state.calls.empty(), ends = state.is_final && state.is_top;
+    std::size_t moves = 0;
+    Place next{id, vertex};
+    program_.each_move(state, vertex, [&](Program::Move move, Step step) {
+      calls |= move.opens;
+      ++moves;
+      next = {move.target, step.to};
+    });
+    if (state.is_final && !state.is_top && !calls && moves <= 1) {
+      program_.each_way_out(state.box, vertex, [&](Column) { ends = true; });
+      if (ends && moves == 0 && program_.closing_count(vertex) <= kMostLeafClosings &&
+          vertex < kUnvisited - kLeaf) {
+        nodes_[slot] = kLeaf + vertex;
+        break;
+      }
+    }
+    if (calls || ends || moves > 1) {
+      nodes_[slot] = new_node(id);
+      unexpanded_.push_back({id, vertex, nodes_[slot]});
+      break;
+    }
+    nodes_[slot] = kNone;  // Which stays if the chain stops here, or runs into itself.
+    chain_.push_back(slot);
+    id = next.state;
+    vertex = next.vertex;
+  }
+  while (!chain_.empty()) nodes_[chain_.pop_back()] = nodes_[slot];
+  return nodes_[slot];
 }
 
 void Product::expand(Place place) {
@@ -121,14 +168,18 @@ void Product::expand(Place place) {
     program_.each_way_out(state.box, place.vertex,
                           [&](Column column) { network_.feed(place.node, Word::of(column)); });
   }
+  program_.each_move(state, place.vertex, [&](auto, Step step) { program_.prefetch(step.to); });
   program_.each_move(state, place.vertex, [&](Program::Move move, Step step) {
-    if (move.opens) {
-      add_sites(place.node, move.target, step.to, step.label);
-    } else {
+    if (!move.opens) {
       link(place.state, place.node, node_at(move.target, step.to));
+    } else if (!program_.call(move.target).gathers) {
+      add_sites(place.node, move.target, step.to, step.label);
+    } else if (std::exchange(last_callers_[move.target], place.node) != place.node) {
+      add_sites(place.node, move.target, place.vertex, 0);
     }
   });
   for (const std::uint32_t call : state.calls) add_sites(place.node, call, place.vertex, 0);
+  if (!state.is_top) network_.release(place.node);
 }
 
 void Product::add_sites(Node caller, std::uint32_t id, Vertex entry, Label label) {
@@ -137,18 +188,43 @@ void Product::add_sites(Node caller, std::uint32_t id, Vertex entry, Label label
   const auto is_dead = [&](StateId callee) { return node_at(callee, entry) == kNone; };
   if (columns.begin == columns.end || std::ranges::any_of(call.callees, is_dead)) return;
   const std::uint32_t first = sites_.size();
+  const bool holds = !program_.state(call.next).is_top;
   for (const StateId state : call.callees) {
-    const Node callee = node_at(state, entry);
-    const std::uint32_t site = sites_.push_back({nullptr, caller, callee, columns, id, first});
-    network_.watch(callee, site);
-    if (network_.row(callee) != nullptr) stale_sites_.push_back(site);
+    Node callee = node_at(state, entry);
+    if (callee >= kLeaf) {
+      if (call.callees.size() == 1) return multiply_leaf(caller, call, callee - kLeaf, columns);
+      const Node leaf = std::exchange(callee, new_node(state));
+      link(state, callee, leaf);
+      network_.release(callee);
+    }
+    const std::uint32_t site =
+        sites_.push_back({nullptr, caller, callee, columns, id, first, holds});
+    if (holds) network_.hold(caller);
+    const bool is_final = network_.is_final(callee);
+    if (!is_final) network_.watch(callee, site);
+    if (is_final || network_.row(callee) != nullptr) stale_sites_.push_back(site);
   }
+}
+
+void Product::multiply_leaf(Node caller, const Program::Call& call, Vertex vertex,
+                            Program::Range columns) {
+  program_.each_way_out(program_.state(call.callees[0]).box, vertex, [&](Column column) {
+    if (column < columns.begin || column >= columns.end) return;
+    link(call.next, caller, node_at(call.next, program_.vertex_of(column)));
+  });
 }
 
 void Product::read_callee(std::uint32_t id) {
   if (id % 64 == 0) context_.poll();
   Site& site = sites_[id];
   site.deferred = false;
+  multiply_news(site);
+  if (network_.is_final(site.callee) && std::exchange(site.holds_caller, false)) {
+    network_.release(site.caller);
+  }
+}
+
+void Product::multiply_news(Site& site) {
   Row* row = network_.row(site.callee);
   if (row == site.seen) return;
   news_.clear();
@@ -157,6 +233,7 @@ void Product::read_callee(std::uint32_t id) {
   const Program::Call& call = program_.call(site.call);
   if (call.callees.size() > 1) keep_common_columns(site);
   if (!news_.empty()) multiply(site.caller, call.next, news_);
+  feed_ways_out();
 }
 
 /// A column counts for a conjunction when the last of its callees reports it.
@@ -171,6 +248,11 @@ void Product::keep_common_columns(const Site& site) {
 
 /// May be wrong either way, which only costs time.
 bool Product::seen_before(StateId next, std::span<const Word> columns) {
+  if (++fingerprints_taken_ > fingerprints_.size() && fingerprints_.size() < kMostFingerprints) {
+    const std::size_t size = fingerprints_.size();  // Each old entry may belong in either half.
+    fingerprints_.resize(2 * size);
+    std::copy_n(fingerprints_.begin(), size, fingerprints_.begin() + size);
+  }
   const std::uint64_t hash = hash_mix(hash_of(columns), next);
   const auto fingerprint = static_cast<std::uint32_t>(hash >> 32);
   return std::exchange(fingerprints_[hash & (fingerprints_.size() - 1)], fingerprint) ==
@@ -178,7 +260,9 @@ bool Product::seen_before(StateId next, std::span<const Word> columns) {
 }
 
 void Product::multiply(Node user, StateId next, std::span<const Word> columns) {
-  if (too_few_for_hub(columns) || !seen_before(next, columns)) {
+  const Program::State& state = program_.state(next);
+  if (has_at_most(state.only_ends() ? kFewEnds : kFewLinks, columns) ||
+      !seen_before(next, columns)) {
     return multiply_parts(user, next, columns);
   }
   Row* key = store_.intern(columns);
@@ -190,16 +274,21 @@ void Product::multiply(Node user, StateId next, std::span<const Word> columns) {
   if (hubs_.size() * kHubBytes > hub_memory_.bytes())
     hub_memory_.resize(2 * hubs_.size() * kHubBytes);
   multiply_parts(hub, next, columns);
+  feed_ways_out();
+  if (!state.is_top) network_.release(hub);
 }
 
 /// Rows that differ in a few columns still share most of their aligned parts, so each part may have
 /// a hub of its own: the method of Four Russians, with tables filled on demand. A part is an eighth
 /// of the whole, so the recursion is at most ten deep.
 void Product::multiply_parts(Node user, StateId next, std::span<const Word> columns) {
-  if (program_.state(next).only_ends()) return end_at(user, next, columns);
+  const Program::State& state = program_.state(next);
+  if (state.only_ends() && (state.is_top || has_at_most(kEndsInOnePart, columns))) {
+    return end_at(user, next, columns);
+  }
   const Word first = columns.front();
   const bool one_byte = first.bits >> (std::countr_zero(first.bits) & ~7) < 256;
-  if (too_few_for_hub(columns) || (columns.size() == 1 && one_byte)) {
+  if (has_at_most(kFewLinks, columns) || (columns.size() == 1 && one_byte)) {
     for (const Word word : columns) {
       word.each_column([&](Column c) { link(next, user, node_at(next, program_.vertex_of(c))); });
     }
@@ -226,13 +315,19 @@ void Product::end_at(Node user, StateId id, std::span<const Word> columns) {
     top_.end_sets.push_back({user, store_.intern(columns)});
     return;
   }
+  if (user != ending_) feed_ways_out();
+  ending_ = user;
   for (const Word word : columns) {
     word.each_column([&](Column column) {
       program_.each_way_out(state.box, program_.vertex_of(column),
                             [&](Column way_out) { ways_out_.add(Word::of(way_out)); });
     });
   }
-  for (const Word word : ways_out_.take()) network_.feed(user, word);
+}
+
+void Product::feed_ways_out() {
+  if (ways_out_.empty()) return;
+  for (const Word word : ways_out_.take()) network_.feed(ending_, word);
 }
 
 }  // namespace gramatrix::graphs

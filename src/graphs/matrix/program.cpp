@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graphs/radix_sort.hpp"
 #include "graphs/rewrites/bracket_form.hpp"
 
 namespace gramatrix::graphs {
@@ -36,28 +37,39 @@ std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, gr
 
 Program::Program(const grammar::Rules& rules, const Graph& graph, const Context& context)
     : vertices_(graph.vertex_count()),
-      steps_(rules, graph, context),
       exit_ids_{{{}, kPlainExit}},
       label_indices_(graph.labels().size()),
-      keys_(context, kColumnMemory) {
+      bounds_(context, kColumnMemory),
+      column_vertices_(context, kColumnMemory) {
   const grammar::Automaton automaton = grammar::build_automaton(rules);
   start_ = automaton.boxes[automaton.start].start;
   box_exits_.resize(automaton.boxes.size());
-  for (const grammar::State& from : automaton.states) {
+  states_.resize(automaton.states.size());
+  for (StateId id = 0; id < automaton.states.size(); ++id) {
+    const grammar::State& from = automaton.states[id];
     State state{.box = from.box, .is_final = from.is_final, .is_top = from.box == automaton.start};
     if (from.box >= rules.rules.size() || !is_bracket(rules.rules[from.box])) {
       for (const auto step : from.terminals)
         state.moves.push_back({step.symbol, false, step.target});
       for (const auto call : from.calls) add_call(rules, automaton, state, call);
-    } else if (const grammar::Box& box = automaton.boxes[from.box]; box.start == states_.size()) {
+    } else if (const grammar::Box& box = automaton.boxes[from.box]; box.start == id) {
       // A conjunction may call a bracket as a box. That box is the one call, and ends last.
       add_call(rules, automaton, state, {from.box, box.start + box.state_count - 1});
     }
     std::ranges::sort(state.moves, {}, &Move::terminal);
-    states_.push_back(std::move(state));
+    states_[id] = std::move(state);
   }
-  for (std::vector<ExitId>& exits : box_exits_) std::ranges::sort(exits);
-  number_columns(rules, graph, context);
+  const Binding binding(rules.terminals, graph.labels());
+  number_columns(rules, binding, graph, context);
+  list_steps(rules, binding, graph, context);
+}
+
+void Program::Exits::add(ExitId id) {
+  if (id < 64) {
+    first |= std::uint64_t{1} << id;
+  } else if (!has(id)) {
+    others.insert(std::ranges::upper_bound(others, id), id);
+  }
 }
 
 void Program::add_call(const grammar::Rules& rules, const grammar::Automaton& automaton,
@@ -65,64 +77,97 @@ void Program::add_call(const grammar::Rules& rules, const grammar::Automaton& au
   std::vector<grammar::BoxId> callees = conjuncts_of(automaton, transition.symbol);
   Terminals open;
   ExitId exit = kPlainExit;
+  bool tied = false;
   if (transition.symbol < rules.rules.size() && is_bracket(rules.rules[transition.symbol])) {
     const grammar::Rule& bracket = rules.rules[transition.symbol];
     const std::vector<grammar::ExprId>& parts = rules.exprs[bracket.body].children;
     open = terminals_of_step(rules, parts[0]);
     callees = {rules.exprs[parts[1]].symbol};
-    const std::pair key(terminals_of_step(rules, parts[2]), bracket.name == kTiedBracket);
+    tied = bracket.name == kTiedBracket;
+    const std::pair key(terminals_of_step(rules, parts[2]), tied);
     exit = exit_ids_.try_emplace(key, exit_ids_.size()).first->second;
   }
   const auto id = static_cast<std::uint32_t>(calls_.size());
-  calls_.push_back({{}, exit, transition.target});
+  Call call{{}, exit, transition.target, !tied && !open.empty()};
   for (const grammar::BoxId callee : callees) {
-    calls_.back().callees.push_back(automaton.boxes[callee].start);
-    box_exits_[callee].push_back(exit);
+    const StateId start = automaton.boxes[callee].start;
+    call.callees.push_back(call.gathers ? gathering_state(open, callee, start) : start);
+    box_exits_[callee].add(exit);
   }
+  calls_.push_back(std::move(call));
   for (const grammar::TerminalId terminal : open) state.moves.push_back({terminal, true, id});
   if (open.empty()) state.calls.push_back(id);
 }
 
-void Program::number_columns(const grammar::Rules& rules, const Graph& graph,
-                             const Context& context) {
-  const Binding binding(rules.terminals, graph.labels());
-  for (grammar::TerminalId id = 0; id < rules.terminals.size(); ++id) {
-    for (const auto match : binding.matches(id)) label_indices_[match.label] |= match.index;
+StateId Program::gathering_state(const Terminals& open, grammar::BoxId box, StateId start) {
+  const auto [entry, added] = gathering_states_.try_emplace({open, start}, state_count());
+  if (added) {
+    std::vector<Move>& moves = states_.emplace_back(State{.box = box}).moves;
+    for (const grammar::TerminalId terminal : open) moves.push_back({terminal, false, start});
+    std::ranges::sort(moves, {}, &Move::terminal);
   }
-  exits_.resize(exit_ids_.size());
-  CountedVector<std::pair<Vertex, Closing>> closings(context, kColumnMemory);
-  for (const auto& [key, exit] : exit_ids_) {
-    std::vector<std::pair<std::uint64_t, Vertex>> steps;
-    for (const grammar::TerminalId terminal : key.first) {
-      each_edge_of(terminal, rules, binding, graph,
-                   [&, tied = key.second](Vertex from, Vertex to, auto match) {
-                     steps.emplace_back(std::uint64_t{tied ? match.index : 0} << 32 | to, from);
-                   });
-    }
-    std::ranges::sort(steps);
-    const Column begin = column_count();
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-      if (i == 0 || steps[i].first != steps[i - 1].first) keys_.push_back(steps[i].first);
-      closings.push_back({steps[i].second, {exit, column_count() - 1}});
-    }
-    exits_[exit] = {key.second, {begin, column_count()}};
+  return entry->second;
+}
+
+void Program::list_steps(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
+                         const Context& context) {
+  std::vector<bool> taken(rules.terminals.size());
+  for (const State& state : states_) {
+    for (const Move move : state.moves) taken[move.terminal] = true;
   }
-  exits_[kPlainExit].columns = {0, vertices_};
-  closings_.emplace(vertices_, context, [&](auto put) {
-    for (const auto& closing : closings) put(closing.first, closing.second);
+  steps_.emplace(vertices_, context, [&](auto put) {
+    for (grammar::TerminalId id = 0; id < taken.size(); ++id) {
+      if (!taken[id]) continue;
+      each_edge_of(id, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
+        put(from, Step{id, to, match.label});
+      });
+    }
   });
 }
 
-Program::Range Program::columns_of(ExitId exit, Label label) const {
-  const Range all = exits_[exit].columns;
-  if (!exits_[exit].tied) return all;
-  const auto first_with = [&](std::uint64_t index) {
-    const auto keys = keys_.begin();
-    const auto at =
-        std::lower_bound(keys + (all.begin - vertices_), keys + (all.end - vertices_), index << 32);
-    return static_cast<Column>(vertices_ + (at - keys));
+void Program::number_columns(const grammar::Rules& rules, const Binding& binding,
+                             const Graph& graph, const Context& context) {
+  for (grammar::TerminalId id = 0; id < rules.terminals.size(); ++id) {
+    for (const auto match : binding.matches(id)) label_indices_[match.label] |= match.index;
+  }
+  struct ClosingStep {
+    Vertex from;
+    Vertex to;
+    std::uint32_t index;
+    Closing closing;
   };
-  return {first_with(label_indices_[label]), first_with(label_indices_[label] + 1)};
+  CountedVector<ClosingStep> steps(context, kColumnMemory);
+  exits_.resize(exit_ids_.size());
+  exits_[kPlainExit] = {false, bounds_.push_back(0)};
+  bounds_.push_back(vertices_);
+  for (const auto& entry : exit_ids_) {
+    const ExitId exit = entry.second;
+    if (exit == kPlainExit) continue;
+    const bool tied = entry.first.second;
+    const std::uint32_t first = steps.size();
+    for (const grammar::TerminalId terminal : entry.first.first) {
+      each_edge_of(terminal, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
+        steps.push_back({from, to, tied ? match.index : 0, {exit, 0}});
+      });
+    }
+    const std::span own(steps.begin() + first, steps.end());
+    const std::uint64_t indices = tied ? binding.indices().size() : 1, vertices = vertices_;
+    const Reservation scratch(context, kColumnMemory, own.size_bytes());
+    radix_sort(own, indices * vertices,
+               [=](ClosingStep at) { return at.index * vertices + at.to; });
+
+    exits_[exit] = {tied, bounds_.push_back(column_count())};
+    for (std::size_t index = 0, at = 0; index < indices; ++index) {
+      for (const std::size_t begin = at; at < own.size() && own[at].index == index; ++at) {
+        if (at == begin || own[at].to != own[at - 1].to) column_vertices_.push_back(own[at].to);
+        own[at].closing.column = column_count() - 1;
+      }
+      bounds_.push_back(column_count());
+    }
+  }
+  closings_.emplace(vertices_, context, [&](auto put) {
+    for (const ClosingStep& step : steps) put(step.from, step.closing);
+  });
 }
 
 }  // namespace gramatrix::graphs

@@ -31,6 +31,9 @@ class Program {
     std::vector<StateId> callees;  ///< Their start states. Several: a conjunction.
     ExitId exit;
     StateId next;
+    /// Whether the callee takes the opening step itself. Its row is then the union over all such
+    /// steps from a vertex, which is multiplied once and shared by every caller there.
+    bool gathers = false;
   };
   /// What a step does: it leads to a state or, as the opening of a bracket, makes a call.
   struct Move {
@@ -57,21 +60,26 @@ class Program {
   StateId start() const { return start_; }
   StateId state_count() const { return static_cast<StateId>(states_.size()); }
   const State& state(StateId id) const { return states_[id]; }
+  std::size_t call_count() const { return calls_.size(); }
   const Call& call(std::uint32_t id) const { return calls_[id]; }
 
-  Column column_count() const { return vertices_ + keys_.size(); }
+  Column column_count() const { return vertices_ + column_vertices_.size(); }
   Vertex vertex_of(Column column) const {
-    return column < vertices_ ? column : static_cast<Vertex>(keys_[column - vertices_]);
+    return column < vertices_ ? column : column_vertices_[column - vertices_];
   }
 
   /// The columns that end a call that was opened by an edge with `label`.
-  Range columns_of(ExitId exit, Label label) const;
+  Range columns_of(ExitId id, Label label) const {
+    const Exit exit = exits_[id];
+    const std::uint32_t at = exit.first_bound + (exit.tied ? label_indices_[label] : 0);
+    return {bounds_[at], bounds_[at + 1]};
+  }
 
   /// Calls `visit(move, step)` for each way to go on from `vertex` in `state`.
   template <typename Visit>
   void each_move(const State& state, Vertex vertex, Visit visit) const {
     auto move = state.moves.begin();
-    for (const Step& step : steps_.from(vertex)) {
+    for (const Step& step : (*steps_)[vertex]) {
       if (move != state.moves.end() && move->terminal < step.terminal) {
         move =
             std::ranges::lower_bound(move, state.moves.end(), step.terminal, {}, &Move::terminal);
@@ -86,18 +94,37 @@ class Program {
   /// Calls `visit(column)` for each way to leave `box` from `vertex`.
   template <typename Visit>
   void each_way_out(grammar::BoxId box, Vertex vertex, Visit visit) const {
-    const std::vector<ExitId>& exits = box_exits_[box];
-    if (!exits.empty() && exits[0] == kPlainExit) visit(Column{vertex});
+    const Exits& exits = box_exits_[box];
+    if (exits.has(kPlainExit)) visit(Column{vertex});
     for (const Closing closing : (*closings_)[vertex]) {
-      if (std::ranges::binary_search(exits, closing.exit)) visit(closing.column);
+      if (exits.has(closing.exit)) visit(closing.column);
     }
   }
+
+  /// Starts to load what is known of `vertex`. On a large graph every vertex is a cache miss, and
+  /// the misses of several overlap only if they are asked for together.
+  void prefetch(Vertex vertex) const {
+    __builtin_prefetch((*steps_)[vertex].data());
+    __builtin_prefetch((*closings_)[vertex].data());
+  }
+
+  /// What `each_way_out` costs there.
+  std::size_t closing_count(Vertex vertex) const { return (*closings_)[vertex].size(); }
 
  private:
   using Terminals = std::vector<grammar::TerminalId>;
   struct Exit {
     bool tied;
-    Range columns;
+    std::uint32_t first_bound;
+  };
+  struct Exits {
+    std::uint64_t first = 0;     ///< A bit for each of the first 64, which are usually all.
+    std::vector<ExitId> others;  ///< Ascending.
+
+    void add(ExitId id);
+    bool has(ExitId id) const {
+      return id < 64 ? (first >> id & 1) != 0 : std::ranges::binary_search(others, id);
+    }
   };
   struct Closing {
     ExitId exit;
@@ -106,18 +133,24 @@ class Program {
 
   void add_call(const grammar::Rules& rules, const grammar::Automaton& automaton, State& state,
                 grammar::Transition transition);
-  void number_columns(const grammar::Rules& rules, const Graph& graph, const Context& context);
+  StateId gathering_state(const Terminals& open, grammar::BoxId box, StateId start);
+  void list_steps(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
+                  const Context& context);
+  void number_columns(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
+                      const Context& context);
 
   Vertex vertices_;
-  Steps steps_;
   StateId start_ = 0;
   std::vector<State> states_;
   std::vector<Call> calls_;
-  std::vector<std::vector<ExitId>> box_exits_;
+  std::vector<Exits> box_exits_;
+  std::map<std::pair<Terminals, StateId>, StateId> gathering_states_;
   std::map<std::pair<Terminals, bool>, ExitId> exit_ids_;
   std::vector<Exit> exits_;
   std::vector<std::uint32_t> label_indices_;
-  CountedVector<std::uint64_t> keys_;  ///< Of each column past the vertices: index and vertex.
+  CountedVector<Column> bounds_;  ///< Where the columns of each exit and index begin and end.
+  CountedVector<Vertex> column_vertices_;    ///< Of the columns past the vertices.
+  std::optional<Groups<Step>> steps_;        ///< Those that some move takes, by vertex.
   std::optional<Groups<Closing>> closings_;  ///< By the vertex that the step leaves.
 };
 

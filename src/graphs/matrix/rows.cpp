@@ -9,9 +9,6 @@
 namespace gramatrix::graphs {
 namespace {
 
-/// What the allocator and the store's table spend on each row.
-constexpr std::uint64_t kRowOverhead = 32;
-
 /// The bits of word `index` that lie from `begin` up to `end`. At least one does.
 std::uint64_t range_mask(std::uint32_t index, std::uint32_t begin, std::uint32_t end) {
   std::uint64_t mask = ~std::uint64_t{0};
@@ -62,36 +59,30 @@ void Row::append_news(const Row* older, Column begin, Column end, std::vector<Wo
 
 void RowBuilder::add(const Row& row) {
   const std::uint64_t* bits = row.bits();
-  const std::uint32_t size = row.size_, first = row.first_, last = row.index(size - 1);
-  first_ = std::min(first_, first);
-  last_ = std::max(last_, last);
+  const std::uint32_t size = row.size_;
   if (row.dense_) {
+    const std::uint32_t first = row.first_, end = first + size;
     std::uint64_t* __restrict out = bits_.data() + first;
     for (std::uint32_t i = 0; i < size; ++i) out[i] |= bits[i];
-    for (std::uint32_t i = first / 64; i <= last / 64; ++i)
-      touched_[i] |= range_mask(i, first, last + 1);
+    for (std::uint32_t i = first / 64; i * 64 < end; ++i) touch(i, range_mask(i, first, end));
     return;
   }
   const std::uint32_t* indices = row.indices();
-  for (std::uint32_t i = 0; i < size; ++i) {
-    bits_[indices[i]] |= bits[i];
-    touched_[indices[i] / 64] |= std::uint64_t{1} << indices[i] % 64;
-  }
+  for (std::uint32_t i = 0; i < size; ++i) add(Word{indices[i], bits[i]});
 }
 
 std::span<const Word> RowBuilder::take() {
-  if (empty()) return {};
-  if (words_.size() <= last_ - first_) words_.resize(last_ - first_ + 1);
+  if (words_.size() < 64 * groups_.size()) words_.resize(64 * groups_.size());
+  if (groups_.size() > 1) std::ranges::sort(groups_);
   Word* out = words_.data();
   std::uint64_t* bits = bits_.data();
-  for (std::uint32_t i = first_ / 64; i <= last_ / 64; ++i) {
-    Word{i, std::exchange(touched_[i], 0)}.each_column([&](std::uint32_t index) {
+  for (const std::uint32_t group : groups_) {
+    Word{group, std::exchange(touched_[group], 0)}.each_column([&](std::uint32_t index) {
       *out = {index, std::exchange(bits[index], 0)};
       out += out->bits != 0;
     });
   }
-  first_ = ~0U;
-  last_ = 0;
+  groups_.clear();
   return {words_.data(), out};
 }
 
@@ -102,13 +93,17 @@ RowStore::RowStore(Column columns, const Context& context)
       buckets_(64) {}
 
 RowStore::~RowStore() {
-  for (Row* row : buckets_) {
-    while (row != nullptr) operator delete(std::exchange(row, row->next_));
+  if (large_rows_ == 0) return;
+  for (Row* next : buckets_) {
+    while (next != nullptr) {
+      Row* row = std::exchange(next, next->next_);
+      if (row->bytes() > kSmallRowBytes) operator delete(row);
+    }
   }
 }
 
 Row* RowStore::unite() {
-  ++unions_;
+  for (Row* row : operands_) row->included_ = false;
   // A row that grew is often united with what it grew into.
   if (operands_.size() == 2 && operands_[0]->superset_ == operands_[1]->serial_) {
     operands_.erase(operands_.begin());
@@ -142,6 +137,26 @@ Row* RowStore::intern(std::span<const Word> words) {
   return share(create(words, hash));
 }
 
+void RowStore::charge(std::size_t bytes) {
+  bytes_ += bytes;
+  if (bytes_ > memory_.bytes()) memory_.resize(bytes_ + bytes_ / 16);
+}
+
+void* RowStore::allocate(std::size_t bytes) {
+  if (bytes > kSmallRowBytes) {
+    charge(bytes);
+    ++large_rows_;
+    return operator new(bytes);
+  }
+  const std::size_t words = (bytes + 7) / 8;
+  if (Row*& spare = spare_rows_[words]; spare != nullptr) return std::exchange(spare, spare->next_);
+  if (slab_left_.size() < words) {
+    charge(sizeof(Slab));
+    slab_left_ = *slabs_.emplace_back(std::make_unique_for_overwrite<Slab>());
+  }
+  return std::exchange(slab_left_, slab_left_.subspan(words)).data();
+}
+
 Row* RowStore::create(std::span<const Word> words, std::uint32_t hash) {
   if (rows_ == buckets_.size()) rehash();
   const std::uint32_t first = words.front().index, extent = words.back().index - first + 1;
@@ -152,10 +167,8 @@ Row* RowStore::create(std::span<const Word> words, std::uint32_t hash) {
   header.hash_ = hash;
   header.serial_ = ++serials_;
   header.next_ = bucket(hash);
-  bytes_ += header.bytes() + kRowOverhead;
-  if (bytes_ > memory_.bytes()) memory_.resize(bytes_ + bytes_ / 16);
 
-  Row* row = new (operator new(header.bytes())) Row(header);
+  Row* row = new (allocate(header.bytes())) Row(header);
   auto* bits = reinterpret_cast<std::uint64_t*>(row + 1);
   if (row->dense_) {
     if (extent > words.size()) std::fill_n(bits, extent, 0);
@@ -176,11 +189,17 @@ void RowStore::destroy(Row* row) {
   while (*link != row) link = &(*link)->next_;
   *link = row->next_;
   --rows_;
-  bytes_ -= row->bytes() + kRowOverhead;
+  if (row->bytes() <= kSmallRowBytes) {
+    row->next_ = std::exchange(spare_rows_[(row->bytes() + 7) / 8], row);
+    return;
+  }
+  --large_rows_;
+  bytes_ -= row->bytes();
   operator delete(row);
 }
 
 void RowStore::rehash() {
+  charge(2 * sizeof(void*) * buckets_.size());
   for (Row* row : std::exchange(buckets_, std::vector<Row*>(2 * buckets_.size()))) {
     while (row != nullptr) {
       Row* next = std::exchange(row->next_, bucket(row->hash_));

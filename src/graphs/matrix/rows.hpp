@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -60,12 +62,12 @@ class Row {
   Row* next_ = nullptr;  ///< In its bucket of the store.
   std::uint64_t serial_ = 0;
   std::uint64_t superset_ = 0;  ///< The serial of a row that is known to contain this one.
-  std::uint64_t last_union_ = 0;
   std::uint32_t hash_ = 0;
   std::uint32_t references_ = 0;
   std::uint32_t size_ = 0;
-  std::uint32_t first_ : 31 = 0;
+  std::uint32_t first_ : 30 = 0;
   std::uint32_t dense_ : 1 = 0;
+  std::uint32_t included_ : 1 = 0;  ///< Among the operands of the next union.
 };
 
 /// Scratch space for a union, which costs time only for the words that it touches.
@@ -73,23 +75,25 @@ class RowBuilder {
  public:
   explicit RowBuilder(Column columns) : bits_(columns / 64 + 1), touched_(columns / 4096 + 1) {}
 
-  bool empty() const { return first_ > last_; }
+  bool empty() const { return groups_.empty(); }
   void add(const Row& row);
   void add(Word word) {
     bits_[word.index] |= word.bits;
-    touched_[word.index / 64] |= std::uint64_t{1} << word.index % 64;
-    first_ = std::min(first_, word.index);
-    last_ = std::max(last_, word.index);
+    touch(word.index / 64, std::uint64_t{1} << word.index % 64);
   }
 
   /// Empties the builder. The words ascend, are not zero, and last until the next call.
   std::span<const Word> take();
 
  private:
+  void touch(std::uint32_t group, std::uint64_t words) {
+    if (touched_[group] == 0) groups_.push_back(group);
+    touched_[group] |= words;
+  }
+
   std::vector<std::uint64_t> bits_;
   std::vector<std::uint64_t> touched_;  ///< One bit for each word of `bits_`.
-  std::uint32_t first_ = ~0U;
-  std::uint32_t last_ = 0;
+  std::vector<std::uint32_t> groups_;   ///< Where `touched_` is not zero.
   std::vector<Word> words_;
 };
 
@@ -104,8 +108,8 @@ class RowStore {
   /// These gather the operands of the next `unite`. Rows must stay alive until then.
   void include(Word word) { builder_.add(word); }
   void include(Row* row) {
-    if (row == nullptr || row->last_union_ == unions_) return;
-    row->last_union_ = unions_;
+    if (row == nullptr || row->included_) return;
+    row->included_ = true;
     operands_.push_back(row);
   }
 
@@ -122,6 +126,12 @@ class RowStore {
   }
 
  private:
+  /// Most rows are a few words. Those are cut from slabs and reused through a list for each size.
+  static constexpr std::size_t kSmallRowBytes = 256;
+  using Slab = std::array<std::uint64_t, 2048>;
+
+  void charge(std::size_t bytes);
+  void* allocate(std::size_t bytes);
   Row*& bucket(std::uint32_t hash) { return buckets_[hash & (buckets_.size() - 1)]; }
   Row* create(std::span<const Word> words, std::uint32_t hash);
   void destroy(Row* row);
@@ -134,7 +144,10 @@ class RowStore {
   std::vector<Row*> buckets_;
   std::size_t rows_ = 0;
   std::uint64_t serials_ = 0;
-  std::uint64_t unions_ = 1;
+  std::size_t large_rows_ = 0;
+  std::vector<std::unique_ptr<Slab>> slabs_;
+  std::span<std::uint64_t> slab_left_;
+  std::array<Row*, kSmallRowBytes / 8 + 1> spare_rows_ = {};
 };
 
 std::uint64_t hash_of(std::span<const Word> words);
