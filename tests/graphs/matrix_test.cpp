@@ -1,0 +1,102 @@
+#include <gtest/gtest.h>
+
+#include <array>
+#include <atomic>
+
+#include "gramatrix/error.hpp"
+#include "graphs/planner.hpp"
+#include "tests/support/random_grammar.hpp"
+#include "tests/support/random_graph.hpp"
+
+// Graphs too large for the naive evaluator reach dense rows, hubs and stripes. The reference here
+// is the tensor engine, which has none of those.
+namespace gramatrix::testing {
+namespace {
+
+using PairList = std::vector<graphs::Pair>;
+
+PairList listed_by(const graphs::Query& query, const RunOptions& options) {
+  const Context context(options);
+  const auto answer = graphs::solve(query, context);
+  PairList pairs;
+  answer->rows([&](graphs::Vertex from, std::span<const graphs::Vertex> row) {
+    for (const graphs::Vertex to : row) pairs.push_back({from, to});
+  });
+  EXPECT_EQ(answer->count(), pairs.size());
+  return pairs;
+}
+
+constexpr std::array kQueries = {
+    "s: ^a s? a | ^b s? b",
+    "s: a s b | a b",
+    "s: s s | a s b | f_i s g_i | eps",
+    "s: (a | f_i s g_i)*",
+    "v: (m? ^a)* (m | ^f_i v f_i)? (a m?)*  m: ^b v b",
+    "p: (a | f_i p q g_i)* b  q: ^b (^a | ^g_i p q ^f_i)*",
+    "s: s s | x_i g_i | a | eps  x_i: f_i s",
+    "s: (a s b | a)+ & (a | b)* b",
+    "s: a s s b | b | f_i s s a",
+};
+
+TEST(MatrixEngine, AgreesWithTensorOnLargerGraphs) {
+  for (unsigned seed = 0; seed < 6 * kQueries.size() && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 random(seed);
+    const grammar::Rules rules = yard(kQueries[seed % kQueries.size()]);
+    const std::uint32_t vertices = 70 + random() % 80;
+    auto edges = random_edges(random, vertices, vertices * (2 + random() % 5) / 2,
+                              {"a", "a", "b", "b", "f_1", "f_2", "g_1", "g_2"});
+    for (NaiveEdge& edge : edges) {  // Every other graph has few cycles, so most rows become final.
+      if (seed % 2 == 0 && edge.from > edge.to && random() % 16 != 0) std::swap(edge.from, edge.to);
+    }
+    const graphs::Graph graph = graph_of(vertices, edges);
+    EXPECT_TRUE(listed_by({rules, graph}, {.threads = 1, .algorithm = "matrix"}) ==
+                listed_by({rules, graph}, {.threads = 1, .algorithm = "tensor"}));
+  }
+}
+
+graphs::Graph wide_graph() {
+  std::mt19937 random(1);
+  return graph_of(20'000, random_edges(random, 20'000, 14'000, {"a", "b", "f_1", "g_1"}));
+}
+
+TEST(MatrixEngine, GivesTheSamePairsOnAnyNumberOfThreads) {
+  const graphs::Graph graph = wide_graph();
+  const grammar::Rules rules = yard("s: (a | f_i s g_i | ^b s b)*");
+  const PairList expected = listed_by({rules, graph}, {.threads = 1, .algorithm = "tensor"});
+  for (const unsigned threads : {1, 2, 3}) {
+    EXPECT_TRUE(listed_by({rules, graph}, {.threads = threads}) == expected) << threads;
+  }
+}
+
+TEST(MatrixEngine, OneSourceOrTargetNeedsLittleOfTheMemoryThatAllNeed) {
+  const graphs::Graph graph = wide_graph();
+  const grammar::Rules rules = yard("s: (a | f_i s g_i | ^b s b)*");
+  const RunOptions small{.threads = 1, .max_memory = 1 << 20};
+  const std::vector<graphs::Vertex> one = {7};
+  EXPECT_THROW(listed_by({rules, graph}, small), LimitError);
+  EXPECT_FALSE(listed_by({rules, graph, one}, small).empty());
+  EXPECT_FALSE(listed_by({rules, graph, std::nullopt, one}, small).empty());
+}
+
+TEST(MatrixEngine, NestsAsDeepAsTheGraphIsLong) {
+  constexpr std::uint32_t kDepth = 100'000;
+  std::vector<NaiveEdge> edges;
+  for (std::uint32_t v = 0; v < 2 * kDepth; ++v)
+    edges.push_back({v, v + 1, v < kDepth ? "a" : "b"});
+  const graphs::Graph graph = graph_of(2 * kDepth + 1, edges);
+  EXPECT_EQ(listed_by({yard("s: a s? b"), graph}, {.threads = 1}).size(), kDepth);
+}
+
+TEST(GraphEngines, StopWhenCancelled) {
+  const graphs::Graph graph = wide_graph();
+  const std::atomic<bool> cancel = true;
+  for (const char* engine : {"matrix", "tensor", "hellings", "bfs"}) {
+    EXPECT_THROW(listed_by({yard("s: a+"), graph}, {.algorithm = engine, .cancel = &cancel}),
+                 Cancelled)
+        << engine;
+  }
+}
+
+}  // namespace
+}  // namespace gramatrix::testing
