@@ -1,7 +1,9 @@
 """Reachability on real graphs beside FastMatrixCFPQ, POCR and gringo, and on the worst case.
 
 GRAMATRIX_BENCH_GRAPHS is a regular expression for the graphs to run.
-GRAMATRIX_BENCH_PEER_SECONDS caps the CPU time of each peer (default 150; 0 leaves them out).
+GRAMATRIX_BENCH_PEERS is one for the peers, such as `fastmatrix`; `none` leaves them all out.
+GRAMATRIX_BENCH_PEER_SECONDS caps the CPU time of each run of a peer (default 150). Once a peer has
+finished a graph, the others get little more time than it took.
 """
 
 import csv
@@ -44,9 +46,9 @@ def compare(case: dict[str, str], programs: dict[str, str | None], cap: float) -
     require_equal(name, pairs, int(case["pairs"]))
     times: list[object] = []
     best = None
+    known = case["fastest_peer"] != "-"  # No peer is known to finish the largest graphs.
     for key, program in programs.items():
-        # No peer is known to finish the largest graphs.
-        if program is None or case["fastest_peer"] == "-":
+        if program is None or not known:
             times.append(None)
             continue
         theirs = PEERS[key](program, task, cap)
@@ -54,25 +56,30 @@ def compare(case: dict[str, str], programs: dict[str, str | None], cap: float) -
             times.append(f"over {math.ceil(cap)}")
             continue
         expected = pairs if theirs.counts_loops else pairs - count_loops(task)
-        require_equal(f"{name}, {key}", expected, theirs.pairs)
+        if theirs.pairs != expected:  # Ours is confirmed above. POCR misses some pairs in Java.
+            times.append(f"finds {theirs.pairs:,}")
+            continue
         times.append(theirs.measurement.cpu)
         if best is None or theirs.measurement.cpu < best.cpu:
             best = theirs.measurement
             cap = min(cap, best.cpu + 1)  # Only the fastest peer's time matters.
     ratio = best and best.cpu / ours.cpu
-    return [name, task.query, pairs, ours.cpu, *times, ratio, ours.peak_mib, best and best.peak_mib]
+    memory = [ours.peak_mib, best and best.peak_mib]
+    recorded = "{fastest_peer} {its_cpu_s} s, {its_peak_mib} MiB".format_map(case)
+    return [name, task.query, pairs, ours.cpu, *times, ratio, *memory, recorded if known else None]
 
 
 def real_graphs() -> None:
     wanted = os.environ.get("GRAMATRIX_BENCH_GRAPHS", "")
     cap = float(os.environ.get("GRAMATRIX_BENCH_PEER_SECONDS", "150"))
-    programs = {name: peer(name) if cap > 0 else None for name in PEERS}
+    chosen = os.environ.get("GRAMATRIX_BENCH_PEERS", "")
+    programs = {name: peer(name) if re.search(chosen, name) else None for name in PEERS}
     with (GRAPHS / "expected.tsv").open() as table:
         cases = list(csv.DictReader(table, delimiter="\t"))
     print_table(
         "CPU seconds of the whole process to count all pairs, on one thread.",
         ["Graph", "Query", "Pairs", "Gramatrix", "FastMatrixCFPQ", "POCR", "gringo"]
-        + ["Fastest peer / ours", "Our MiB", "Its MiB"],
+        + ["Fastest peer / ours", "Our MiB", "Its MiB", "Recorded on another machine"],
         (compare(case, programs, cap) for case in cases if re.search(wanted, case["graph"])),
     )
 
