@@ -29,12 +29,20 @@ class HellingsSolver {
 
   std::vector<Pair> run(const Graph& graph) {
     add_edges(graph);
-    std::vector<Pair> pairs;
+    std::size_t count = 0;
     for (std::uint32_t next = 0; next < facts_.size(); ++next) {
       context_.poll();
       const PairSet::Entry fact = facts_[next];
-      if (fact.tag == rules_.start_body()) pairs.push_back({fact.from, fact.to});
+      count += fact.tag == rules_.start_body();
       for (const ExprId user : uses_[fact.tag]) apply(user, fact);
+    }
+    const Reservation memory(context_, "the list of pairs", count * sizeof(Pair));
+    std::vector<Pair> pairs;
+    pairs.reserve(count);
+    for (Vertex from = 0; from < graph.vertex_count(); ++from) {
+      facts_.each_in_row(rules_.start_body(), from, [&](Vertex to) {
+        pairs.push_back({from, to});
+      });
     }
     return pairs;
   }

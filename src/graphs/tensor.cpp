@@ -40,7 +40,9 @@ class ProductClosure {
         use_edge(edges_[edge++]);
       }
     }
+    const Reservation memory(context_, "the list of pairs", edges_.size() * sizeof(Pair));
     std::vector<Pair> pairs;
+    pairs.reserve(edges_.size());
     for (const Vertex from : sources) {
       edges_.each_in_row(automaton_.start, from, [&](Vertex to) { pairs.push_back({from, to}); });
     }
