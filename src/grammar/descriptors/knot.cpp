@@ -157,10 +157,13 @@ class Knot {
 
   std::uint32_t length(std::size_t slot) const { return starts_[slot + 1] - starts_[slot]; }
 
+  /// A choice of one. The span form would otherwise take a wide gap apart again in every sequence.
+  ExprId shared(ExprId expr) { return pieces_.add({.op = Op::Choice, .children = {expr}}); }
+
   /// `expr` from `start` to `end`. On a side where it is not anchored any number of letters will
   /// do, so that many layouts share it: the conjunct of the pieces checks the length.
   ExprId padded(std::optional<std::uint32_t> start, ExprId expr, std::optional<std::uint32_t> end) {
-    const ExprId any = pieces_.gap(0, longest_);
+    const ExprId any = shared(pieces_.gap(0, longest_));
     return pieces_.row(
         {start ? pieces_.gap(*start) : any, expr, end ? pieces_.gap(starts_.back() - *end) : any});
   }
@@ -179,7 +182,7 @@ class Knot {
       const std::uint32_t n = length(slot);
       const Piece& piece = slots_[slot].piece;
       row.push_back(slots_[slot].helix != nullptr ? pieces_.gap(n)
-                    : slot == elastic_            ? piece.expr
+                    : slot == elastic_            ? shared(piece.expr)
                                                   : pieces_.trimmed(piece, n, n).expr);
     }
     conjuncts.push_back(pieces_.row(std::move(row)));
