@@ -29,9 +29,12 @@ bool FieldSplitter::take_quoted(std::string_view line, std::size_t& at) {
     if (line[end] == quote && !escape) break;
     unquoted_ += line[escape ? ++end : end];
   }
-  if (end++ == line.size()) return false;
+  const bool closed = end++ < line.size();
   while (end < line.size() && !ends_field(line[end]) && is_blank(line[end])) ++end;
-  if (end < line.size() && !ends_field(line[end])) return false;
+  if (!closed || (end < line.size() && !ends_field(line[end]))) {
+    unquoted_.resize(first);  // It is read again, and twice over it could outgrow the buffer.
+    return false;
+  }
   fields_.push_back(std::string_view(unquoted_).substr(first));
   at = end;
   return true;
