@@ -46,6 +46,6 @@ def run() -> None:
         ["Program", "Time"],
         (
             [code, measure([sys.executable, "-c", code]).cpu * 1000]
-            for code in ("pass", "import numpy", "import gramatrix")
+            for code in ("pass", "import gramatrix", "import gramatrix, numpy")
         ),
     )

@@ -2,6 +2,7 @@
 
 #include "gramatrix/table.hpp"
 #include "hit_columns.hpp"
+#include "io/sequences/format.hpp"
 #include "job.hpp"
 
 namespace gramatrix::python {
@@ -94,6 +95,19 @@ std::uint64_t write_search(Job& job, const Grammar& grammar, const nb::list& sou
   return count;
 }
 
+bool has_assembly_graph(const nb::list& sources, nb::dict given) {
+  const InputFormat format = Keywords(std::move(given)).sequence_options().format;
+  const Sequences sequences = sequences_of(sources);
+  for (const Sequences::Source& source : sequences.sources()) {
+    if (source.kind == Sequences::Source::Kind::Records) continue;
+    io::Input input = source.kind == Sequences::Source::Kind::File
+                          ? io::Input::open(source.path_or_text)
+                          : io::Input::from_text(source.path_or_text, "<text>");
+    if (io::is_assembly_graph(io::detect_format(input, format))) return true;
+  }
+  return false;
+}
+
 nb::list check_records(Job& job, const Grammar& grammar, const nb::list& sources, nb::dict given) {
   Keywords keywords(std::move(given));
   const CheckOptions options{keywords.sequence_options(), job.options(keywords)};
@@ -125,10 +139,9 @@ nb::tuple make_tables(Job& job, const Grammar& grammar, const nb::list& sources,
   Tables tables;
   job.run([&] { tables = parse_tables(grammar, sequences, options); });
   const auto [records, rules, rows, columns] = tables.shape;
-  return nb::make_tuple(to_array<std::uint8_t>(std::move(tables.cells))
-                            .attr("reshape")(records, rules, rows, columns),
-                        to_list(tables.records), to_list(tables.rules),
-                        to_array<std::int64_t>(std::move(tables.lengths)));
+  return nb::make_tuple(nb::make_tuple(records, rules, rows, columns),
+                        to_array<std::uint8_t>(std::move(tables.cells)), to_list(tables.records),
+                        to_list(tables.rules), to_array<std::int64_t>(std::move(tables.lengths)));
 }
 
 }  // namespace
@@ -137,6 +150,7 @@ void bind_sequences(nb::module_& module) {
   module.def("search", search_columns);
   module.def("count", count_search);
   module.def("write", write_search);
+  module.def("has_assembly_graph", has_assembly_graph);
   module.def("check", check_records);
   module.def("tables", make_tables);
 }

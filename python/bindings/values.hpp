@@ -40,16 +40,17 @@ inline std::string bytes_of(nb::handle text) {
   return {data, static_cast<std::size_t>(size)};
 }
 
-/// A flat NumPy array of `Element` that takes over the memory of `values`.
+/// A flat memoryview of `Element` that takes over the memory of `values`. It is not a NumPy array,
+/// because NumPy takes longer to import than a genome takes to search.
 template <typename Element, typename Value>
 nb::object to_array(std::vector<Value> values) {
   auto owned = std::make_unique<std::vector<Value>>(std::move(values));
-  owned->reserve(1);  // NumPy takes a null pointer to mean that it should allocate.
+  owned->reserve(1);  // Even an empty buffer must have an address.
   const nb::capsule owner(
       owned.get(), [](void* vector) noexcept { delete static_cast<std::vector<Value>*>(vector); });
   std::vector<Value>& held = *owned.release();
   const std::size_t count = held.size() * sizeof(Value) / sizeof(Element);
-  return nb::cast(nb::ndarray<nb::numpy, Element>(held.data(), {count}, owner));
+  return nb::cast(nb::ndarray<nb::memview, Element>(held.data(), {count}, owner));
 }
 
 /// Strings laid end to end, as Arrow holds them.

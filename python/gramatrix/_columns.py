@@ -1,41 +1,46 @@
-"""Columns of strings that need no Python object for each row."""
+"""Columns that need no Python object for each row.
+
+NumPy is imported only where it is used: that takes longer than a genome takes to search.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-Integers = NDArray[np.int64]
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
-def join_offsets(pieces: Sequence[Integers]) -> Integers:
+def as_array(values: object, dtype: str | None = None) -> NDArray[Any]:
+    """The array shares the memory of `values`, if that is a buffer."""
+    import numpy as np
+
+    return np.asarray(values, dtype)
+
+
+def join_offsets(pieces: Sequence[Any]) -> NDArray[Any]:
     """The offsets of several columns laid end to end. Each starts with 0."""
+    import numpy as np
+
     starts = np.cumsum([0, *(piece[-1] for piece in pieces)])
-    shifted = [piece[:-1] + start for piece, start in zip(pieces, starts[:-1], strict=True)]
+    shifted = [as_array(piece)[:-1] + starts[index] for index, piece in enumerate(pieces)]
     return np.concatenate([*shifted, starts[-1:]])
 
 
 class Strings(NamedTuple):
     """UTF-8 strings laid end to end, as Arrow holds them."""
 
-    offsets: Integers
-    data: NDArray[np.uint8]
-
-    @staticmethod
-    def join(pieces: Sequence["Strings"]) -> "Strings":
-        offsets = join_offsets([piece.offsets for piece in pieces])
-        return Strings(offsets, np.concatenate([piece.data for piece in pieces]))
+    offsets: memoryview
+    data: memoryview
 
     @property
     def rows(self) -> int:
         return len(self.offsets) - 1
 
     def at(self, row: int) -> str:
-        return (
-            self.data[self.offsets[row] : self.offsets[row + 1]].tobytes().decode(errors="replace")
-        )
+        return str(self.data[self.offsets[row] : self.offsets[row + 1]], "utf-8", "replace")
 
     def to_arrow(self) -> Any:
         import pyarrow as pa

@@ -1,14 +1,14 @@
 """A grammar, and everything that can be asked of it."""
 
+from __future__ import annotations
+
 import os
 import threading
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, Self, Unpack
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, Unpack
 
 from gramatrix import _core
+from gramatrix._columns import as_array
 from gramatrix._errors import InputError, Running, warn
 from gramatrix._forests import Forest
 from gramatrix._graphs import Graph, GraphPath, GraphSource, Pairs, graph_for
@@ -22,6 +22,10 @@ from gramatrix._options import (
     SequenceOptions,
     TableOptions,
 )
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Vertices = Iterable[Hashable] | None
 
@@ -55,6 +59,8 @@ class Grammar:
         """Reads rules, or one bare expression such as `G N R A`."""
         if not isinstance(rules, str):
             raise TypeError("Grammar takes rules as a string; for a file, use Grammar.load")
+        if rules in self.bundled() or rules.endswith((".yrd", ".descr", ".des", ".cnf", ".cfg")):
+            warn([f"{rules!r} is taken as rules; to read it by name, use Grammar.load"])
         self._read(rules, False, {"start": start, "notation": notation, "max_cost": max_cost})
         warn(self._core.warnings())
 
@@ -119,7 +125,7 @@ class Grammar:
         cells = self.tables(sequence, None if rule is None else [rule], **options).cells
         if len(cells) != 1:
             raise InputError(f"table takes one record, not {len(cells)}; for a batch, use tables")
-        return np.asarray(cells[0, 0])
+        return as_array(cells[0, 0])
 
     def tables(
         self,
@@ -131,7 +137,8 @@ class Grammar:
         chosen = {"all_rules": True} if rules == "all" else {"rules": rules}
         sources, keywords = self._prepare(sequences, {**options, **chosen})
         with Running() as job:
-            return Tables(*_core.tables(job, self._core, sources, keywords))
+            shape, cells, records, names, lengths = _core.tables(job, self._core, sources, keywords)
+        return Tables(as_array(cells).reshape(shape), records, names, as_array(lengths))
 
     def parse(self, text: str, **options: Unpack[SequenceOptions]) -> Forest:
         """The derivations of the whole of `text`, or where it stops matching."""

@@ -1,19 +1,21 @@
 """Labelled graphs, and the results of queries on them."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import IO, TYPE_CHECKING, Any, Literal, NamedTuple, overload
 
-import numpy as np
-from numpy.typing import NDArray
-
 from gramatrix import _core
+from gramatrix._columns import as_array
 from gramatrix._errors import InputError, Running
 from gramatrix._options import FileName
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
+    from numpy.typing import NDArray
 
 # Edges as (from, to, label), or a NetworkX graph, which iterates over its vertices.
 GraphSource = FileName | IO[str] | IO[bytes] | Iterable[Any]
@@ -48,7 +50,7 @@ def _numbered(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> _Edges
             numbers.setdefault(target, len(numbers)),
             labels.setdefault(str(label), len(labels)),
         )
-    return _Edges(numbers, list(labels), np.array(rows, np.uint32).reshape(-1, 3))
+    return _Edges(numbers, list(labels), as_array(rows, "uint32").reshape(-1, 3))
 
 
 def _origin_of(source: Any, label: str) -> _File | _Contents | _Edges:
@@ -167,16 +169,17 @@ class GraphPath(NamedTuple):
     labels: tuple[str, ...]
 
 
-class Pairs(Sequence[tuple[Any, Any]]):
+# Not a `Sequence`, for the same reason as `Hits`.
+class Pairs:
     """Pairs of vertices, held as numbers and sorted by them. A tuple is made on demand."""
 
     __module__ = "gramatrix"
 
-    def __init__(self, graph: Graph, numbers: NDArray[np.uint32]) -> None:
+    def __init__(self, graph: Graph, numbers: object) -> None:
         """Not public: pairs come from `Grammar.reach`."""
         self.graph = graph
         #: A row for each pair, of indices into `graph.vertices`.
-        self.numbers = numbers.reshape(-1, 2)
+        self.numbers: NDArray[np.uint32] = as_array(numbers).reshape(-1, 2)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -205,7 +208,7 @@ class Pairs(Sequence[tuple[Any, Any]]):
     def __repr__(self) -> str:
         return f"<gramatrix.Pairs: {len(self):,}>"
 
-    def to_pandas(self) -> "pd.DataFrame":
+    def to_pandas(self) -> pd.DataFrame:
         """The categorical columns `source` and `target`."""
         import pandas as pd
 

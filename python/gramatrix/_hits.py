@@ -1,19 +1,20 @@
 """The result of a search."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
 
-import numpy as np
-from numpy.typing import NDArray
-
-from gramatrix._columns import Integers, Strings, join_offsets
+from gramatrix._columns import Strings, as_array, join_offsets
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
+    from numpy.typing import NDArray
 
 _STRANDS: tuple[Literal["+", "-"], ...] = ("+", "-")
-_WALK_COLUMNS = {"walk_length": np.int64, "more_walks": np.bool_}
+_WALK_COLUMNS = {"walk_length": "int64", "more_walks": "bool"}
 
 
 class Part(NamedTuple):
@@ -40,38 +41,43 @@ class Hit(NamedTuple):
     more_walks: bool | None = None
 
 
-class Hits(Sequence[Hit]):
+# Not a `Sequence`, or Polars would iterate over it and never ask for the columns.
+class Hits:
     """Hits in columns, sorted by record, start, end and strand. A `Hit` is made on demand."""
 
     __module__ = "gramatrix"
 
     def __init__(self, columns: Mapping[str, Any]) -> None:
         """Not public: hits come from `Grammar.search`."""
-        self._arrays = {k: v for k, v in columns.items() if not isinstance(v, tuple)}
-        self._strings = {k: Strings(*v) for k, v in columns.items() if isinstance(v, tuple)}
+        self._views = {k: memoryview(v) for k, v in columns.items() if not isinstance(v, tuple)}
+        self._strings = {
+            k: Strings(memoryview(v[0]), memoryview(v[1]))
+            for k, v in columns.items()
+            if isinstance(v, tuple)
+        }
 
     @property
-    def record_number(self) -> Integers:
-        return np.asarray(self._arrays["record_number"])
+    def record_number(self) -> NDArray[np.int64]:
+        return self._array("record_number")
 
     @property
-    def start(self) -> Integers:
-        return np.asarray(self._arrays["start"])
+    def start(self) -> NDArray[np.int64]:
+        return self._array("start")
 
     @property
-    def end(self) -> Integers:
-        return np.asarray(self._arrays["end"])
+    def end(self) -> NDArray[np.int64]:
+        return self._array("end")
 
     @property
     def strand(self) -> NDArray[np.str_]:
-        return np.asarray(np.array(_STRANDS)[self._arrays["reverse"]])
+        return as_array(_STRANDS).take(self._array("reverse"))
 
     @property
     def score(self) -> NDArray[np.uint32]:
-        return np.asarray(self._arrays["score"])
+        return self._array("score")
 
     def __len__(self) -> int:
-        return len(self._arrays["start"])
+        return len(self._views["start"])
 
     @overload
     def __getitem__(self, index: int) -> Hit: ...
@@ -92,17 +98,21 @@ class Hits(Sequence[Hit]):
     def __repr__(self) -> str:
         return f"<gramatrix.Hits: {len(self):,}>"
 
-    def to_pandas(self) -> "pd.DataFrame":
+    def __reduce__(self) -> tuple[type[Hits], tuple[object]]:
+        strings = {name: tuple(map(as_array, column)) for name, column in self._strings.items()}
+        return Hits, ({name: self._array(name) for name in self._views} | strings,)
+
+    def to_pandas(self) -> pd.DataFrame:
         """A row for each hit. `record` and `strand` are categorical."""
         import pandas as pd
 
         codes, names = pd.factorize(self._strings["names"].to_pandas())
         columns = self._frame(
             record=pd.Categorical.from_codes(
-                codes[self._arrays["name"]], dtype=pd.CategoricalDtype(names)
+                codes[self._array("name")], dtype=pd.CategoricalDtype(names)
             ),
             strand=pd.Categorical.from_codes(
-                self._arrays["reverse"], dtype=pd.CategoricalDtype(list(_STRANDS))
+                self._array("reverse"), dtype=pd.CategoricalDtype(list(_STRANDS))
             ),
         )
         columns |= {name: column.to_pandas() for name, column in self._texts().items()}
@@ -119,18 +129,21 @@ class Hits(Sequence[Hit]):
         import pyarrow as pa
 
         columns = self._frame(
-            record=self._strings["names"].to_arrow().take(self._arrays["name"]),
-            strand=pa.array(_STRANDS).take(self._arrays["reverse"]),
+            record=self._strings["names"].to_arrow().take(self._array("name")),
+            strand=pa.array(_STRANDS).take(self._array("reverse")),
         )
         columns |= {name: column.to_arrow() for name, column in self._texts().items()}
         if "structure" in self._strings:
             columns["parts"] = self._arrow_parts()
         return pa.table(columns).__arrow_c_stream__(requested_schema)
 
+    def _array(self, name: str) -> NDArray[Any]:
+        return as_array(self._views[name])
+
     def _frame(self, record: object, strand: object) -> dict[str, Any]:
         numbers = ["score", "record_number", *_WALK_COLUMNS]
         columns = {"record": record, "start": self.start, "end": self.end, "strand": strand}
-        return columns | {name: self._arrays[name] for name in numbers if name in self._arrays}
+        return columns | {name: self._array(name) for name in numbers if name in self._views}
 
     def _texts(self) -> dict[str, Strings]:
         return {
@@ -140,46 +153,48 @@ class Hits(Sequence[Hit]):
     def _arrow_parts(self) -> Any:
         import pyarrow as pa
 
-        names, arrays = self._strings["part_name"].to_arrow(), self._arrays
-        fields = [names, arrays["part_start"], arrays["part_end"]]
+        names = self._strings["part_name"].to_arrow()
+        fields = [names, self._array("part_start"), self._array("part_end")]
         parts = pa.StructArray.from_arrays(fields, names=Part._fields)
-        return pa.LargeListArray.from_arrays(arrays["part_offsets"], parts)
+        return pa.LargeListArray.from_arrays(self._array("part_offsets"), parts)
 
     def _parts(self, row: int) -> tuple[Part, ...]:
-        names, arrays = self._strings["part_name"], self._arrays
+        names, views = self._strings["part_name"], self._views
         return tuple(
-            Part(names.at(i), arrays["part_start"].item(i), arrays["part_end"].item(i))
-            for i in range(*arrays["part_offsets"][row : row + 2])
+            Part(names.at(i), views["part_start"][i], views["part_end"][i])
+            for i in range(*views["part_offsets"][row : row + 2])
         )
 
     def _hit(self, row: int) -> Hit:
-        arrays = self._arrays
+        views = self._views
         extras: dict[str, Any] = {name: column.at(row) for name, column in self._texts().items()}
         if "structure" in extras:
             extras["parts"] = self._parts(row)
-        if "walk_length" in arrays and arrays["walk_length"][row]:
-            extras |= {name: arrays[name].item(row) for name in _WALK_COLUMNS}
+        if "walk_length" in views and views["walk_length"][row]:
+            extras |= {name: views[name][row] for name in _WALK_COLUMNS}
         return Hit(
-            self._strings["names"].at(arrays["name"].item(row)),
-            arrays["start"].item(row),
-            arrays["end"].item(row),
-            _STRANDS[arrays["reverse"].item(row)],
-            arrays["score"].item(row),
-            arrays["record_number"].item(row),
+            self._strings["names"].at(views["name"][row]),
+            views["start"][row],
+            views["end"][row],
+            _STRANDS[views["reverse"][row]],
+            views["score"][row],
+            views["record_number"][row],
             **extras,
         )
 
 
 def join_hits(pieces: Sequence[Hits]) -> Hits:
     """The hits of one or more searches with equal options, laid end to end."""
-    columns: dict[str, Any] = {
-        name: Strings.join([piece._strings[name] for piece in pieces])
-        for name in pieces[0]._strings
-    }
-    for name in {name for piece in pieces for name in piece._arrays}:
+    import numpy as np
+
+    columns: dict[str, Any] = {}
+    for name in pieces[0]._strings:
+        offsets, data = zip(*(piece._strings[name] for piece in pieces), strict=True)
+        columns[name] = join_offsets(offsets), np.concatenate(data)
+    for name in {name for piece in pieces for name in piece._views}:
         arrays = [
-            piece._arrays[name]
-            if name in piece._arrays
+            piece._array(name)
+            if name in piece._views
             else np.zeros(len(piece), _WALK_COLUMNS[name])
             for piece in pieces
         ]

@@ -72,8 +72,11 @@ def search(
             raise InputError(f"a distributed search does not take {name}")
     sources, keywords = grammar._prepare(sequences, {"threads": 1, **options})
     job = grammar, [_for_workers(source) for source in sources], keywords
+    # Selection needs the whole of an assembly graph, and its shards would mingle with other input.
+    is_plain = len(sources) == 1 and options.get("select") in (None, "all")
+    may_split = is_plain or not _core.has_assembly_graph(sources, keywords)
     with _connected(client) as client:
-        count = _shard_count(client, shards, per_thread=2)
+        count = _shard_count(client, shards, per_thread=2) if may_split else 1
         parts = [(index + 1, count) for index in range(count)]
         return join_hits(_run_all(client, _search_shard, job, parts))
 
@@ -115,7 +118,8 @@ def _reach_from(
     sources: Sequence[int],
 ) -> NDArray[np.uint32]:
     grammar, graph, targets, options = query
-    return _core.reach(job, grammar._core, graph._core, list(sources), targets, False, options)
+    pairs = _core.reach(job, grammar._core, graph._core, list(sources), targets, False, options)
+    return np.asarray(pairs)
 
 
 def _for_workers(source: Source) -> Source:

@@ -65,6 +65,20 @@ def test_search_of_data_in_memory_and_of_a_relative_path(client, fasta, monkeypa
     assert distributed.search(grammar, inputs, client=client) == grammar.search(inputs)
 
 
+@pytest.mark.parametrize("select", ["all", "best"])
+def test_search_of_an_assembly_graph(client, tmp_path, select):
+    rng = random.Random(3)
+    path = tmp_path / "graph.gfa"
+    segments = [f"S\t{i}\t{''.join(rng.choices('ACGT', k=9))}\n" for i in range(40)]
+    links = [f"L\t{i % 40}\t+\t{rng.randrange(40)}\t{'+-'[i % 2]}\t0M\n" for i in range(60)]
+    path.write_text("".join(segments + links))
+    grammar = gx.Grammar("G N R A .*[3..6] C")
+    whole = grammar.search(path, select=select)
+    split = distributed.search(grammar, path, client=client, shards=5, select=select)
+    assert len(whole) > 5
+    assert list(split) == list(whole)
+
+
 def test_more_shards_than_letters(client):
     hits = distributed.search(gx.Grammar("a"), "aba", client=client, shards=5)
     assert hits.start.tolist() == [0, 2]

@@ -7,6 +7,7 @@ from itertools import islice
 import gramatrix as gx
 import networkx as nx
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 
@@ -57,6 +58,7 @@ def test_pairs_convert_and_pickle():
     pairs = ANBN.reach(EDGES)
     rows = [{"source": u, "target": v} for u, v in PAIRS]
     assert pairs.to_pandas().to_dict("records") == pa.table(pairs).to_pylist() == rows
+    assert pl.DataFrame(pairs).to_dicts() == rows
     assert pairs.numbers.shape == (6, 2)
     assert (pairs[-1], pairs[:2]) == (PAIRS[-1], PAIRS[:2])
     assert pickle.loads(pickle.dumps(pairs)) == pairs

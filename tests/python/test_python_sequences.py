@@ -5,17 +5,21 @@ import io
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import tracemalloc
 from pathlib import Path
 
 import gramatrix as gx
 import numpy as np
+import polars as pl
 import pyarrow as pa
 import pytest
 from Bio import SeqIO
 
 FASTA = ">one first\nTTGGCACCGAAAGG\nTGCCTT\n>none\nAAAA\n>two\nCCCCCCCCTTTCTT\n"
+GFA = "S\tx\tCCGA\nS\ty\tACCC\nL\tx\t+\ty\t+\t0M\n"
 ANBN = "s: a s b | eps"
 
 
@@ -109,7 +113,7 @@ def test_frames_hold_what_the_hits_do(genome, monkeypatch, with_arrow):
         row["parts"] = [part._asdict() for part in row["parts"]]
     assert len(rows) == 72 and rows[0]["structure"].startswith("(")
     assert hits.to_pandas().to_dict("records") == rows
-    assert pa.table(hits).to_pylist() == rows
+    assert pa.table(hits).to_pylist() == pl.DataFrame(hits).to_dicts() == rows
 
 
 def test_frames_of_no_hits_and_of_repeated_names():
@@ -131,6 +135,18 @@ def test_a_frame_takes_no_object_for_each_hit():
 
     gx.Grammar("a").search("a", text=True).to_pandas()
     assert blocks(100_000) < 1000
+
+
+def test_a_search_does_not_wait_for_numpy():
+    code = "import gramatrix, sys; print(*gramatrix.Grammar('a').search('a'), *sys.modules)"
+    words = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "end=1," in words and "numpy" not in words
+
+
+def test_walks_of_an_assembly_graph():
+    hits = gx.Grammar("'GAAC'").search(["GAAC", io.StringIO(GFA)], strand="forward")
+    assert [(*hit[:3], hit.walk_length) for hit in hits] == [("0", 0, 4, None), (">x>y", 2, 6, 8)]
+    assert hits.to_pandas().more_walks.tolist() == [False, False]
 
 
 def test_check():
@@ -183,6 +199,11 @@ def test_a_batch_of_tables_is_padded():
 def test_errors_say_what_is_wrong(call, error, message):
     with pytest.raises(error, match=message):
         call(gx.Grammar("A"))
+
+
+def test_a_name_in_place_of_rules_warns():
+    with pytest.warns(gx.InputWarning, match="Grammar.load"):
+        gx.Grammar("gnra")
 
 
 def test_a_suspicious_grammar_warns():
