@@ -4,6 +4,7 @@ project(gramatrix VERSION 0.1.0 LANGUAGES CXX
 
 option(GRAMATRIX_TESTS "Build the tests and the example" OFF)
 option(GRAMATRIX_BENCHMARKS "Build the kernel benchmarks" OFF)
+option(GRAMATRIX_FUZZ "Build the fuzzer, which needs Clang" OFF)
 option(GRAMATRIX_PYTHON "Add the Python extension, the target _core" OFF)
 option(GRAMATRIX_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -22,6 +23,10 @@ include(cmake/install.cmake)
 
 if(GRAMATRIX_PYTHON)
   add_subdirectory(python)
+endif()
+
+if(GRAMATRIX_FUZZ)
+  add_subdirectory(fuzz)
 endif()
 
 if(GRAMATRIX_TESTS)

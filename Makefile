@@ -4,6 +4,7 @@
 #   make demo       find the tRNA cloverleaves in E. coli
 #   make test       run the tests
 #   make sanitize   run the C++ tests under the address and undefined-behaviour sanitizers
+#   make fuzz       fuzz each reader briefly, or for FUZZ_SECONDS=60 each
 #   make wheel      build the Python package into dist/
 #   make deb        build the Debian packages into dist/
 #   make lint       run the linters and the type checker; `make format` mends the layout
@@ -12,9 +13,9 @@
 GENOME := /usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz
 VENV := build/venv
 PIP := $(VENV)/bin/pip --quiet --disable-pip-version-check
-CXX_FILES = find include src tests bench examples python -name '*.[ch]pp' -o -name '*.cu' 2>/dev/null
+CXX_FILES = find include src tests fuzz bench examples python -name '*.[ch]pp' -o -name '*.cu' 2>/dev/null
 
-.PHONY: all demo wheel deb python test sanitize lint format bench clean
+.PHONY: all demo wheel deb python test sanitize fuzz lint format bench clean
 .NOTPARALLEL:
 
 all: build/build.ninja
@@ -50,6 +51,12 @@ sanitize: build/sanitize/build.ninja
 	cmake --build --preset sanitize
 	ctest --preset sanitize --parallel $$(nproc)
 
+fuzz:
+	@scripts/install-packages build fuzz
+	cmake --preset fuzz
+	cmake --build build/fuzz --target gramatrix_fuzz
+	fuzz/run
+
 lint: build/sanitize/build.ninja $(VENV)/installed
 	@scripts/install-packages lint
 	$(CXX_FILES) | xargs clang-format --dry-run --Werror
@@ -75,9 +82,11 @@ build/build.ninja:
 	@scripts/install-packages build
 	cmake --preset release $(CMAKE_FLAGS)
 
-build/sanitize/build.ninja:
+# The extension is not built here. It is configured so that clang-tidy sees it.
+build/sanitize/build.ninja: | $(VENV)/installed
 	@scripts/install-packages build bench
-	cmake --preset sanitize $(CMAKE_FLAGS)
+	cmake --preset sanitize -DGRAMATRIX_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python \
+	  $(CMAKE_FLAGS)
 
 $(VENV)/installed: scripts/requirements.txt
 	@scripts/install-packages test

@@ -118,8 +118,9 @@ void Prefix::add_choices(const Question& question) {
     for (const Region::Move first : region_.moves(from)) {
       if (!pattern_.pairs(part, region_.letter(first.to), region_.letter(whole.end))) continue;
       const Arrivals all = table_.arrivals(part.operands[0], first.to);
-      for (const Arrival inner :
-           std::ranges::equal_range(all, whole.length - 2, {}, &Arrival::length)) {
+      const auto begin = std::ranges::lower_bound(all, whole.length - 2, {}, &Arrival::length);
+      const auto end = std::ranges::upper_bound(all, whole.length - 2, {}, &Arrival::length);
+      for (const Arrival inner : std::span(begin, end)) {
         const std::span<const Region::Move> moves = region_.moves(inner.end);
         if (std::ranges::find(moves, whole.end, &Region::Move::to) != moves.end())
           choices_.push_back({part.operands[0], first.to, inner});
