@@ -28,6 +28,11 @@ struct Query {
   /// A node is tangled if more walks than this leave it within reach of a hit. It decides how hits
   /// are found, never which.
   std::uint32_t tangle_walks = 2048;
+  /// After this many steps without a hit, a search in a tangle starts to remember its dead ends.
+  std::uint64_t patience = 1 << 16;
+  /// After this many, some seconds' worth, it gives up: whether a conjunction matches some walk is
+  /// NP-complete.
+  std::uint64_t most_work = 1 << 26;
 };
 
 /// The hits that start in the letters [from, to) of a node.

@@ -7,6 +7,7 @@
 #include "assembly/best.hpp"
 #include "assembly/search.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/analysis.hpp"
 #include "io/assembly/readers.hpp"
 #include "search/shards.hpp"
 #include "search/walk_delivery.hpp"
@@ -29,6 +30,11 @@ void check_graph_options(OpenSource& source, const SearchOptions& options) {
   refuse_if(options.select == Select::Best && options.shard.count > 1,
             "--select best needs the whole assembly graph, so it cannot be used with --shard");
   refuse_if(options.max_walks == 0, "--max-walks must be at least 1");
+}
+
+std::uint64_t shortest_hit(const Target& target) {
+  const grammar::Rules& rules = target.grammars()[0].rules;
+  return std::max(target.min_length(), grammar::lengths(rules)[rules.start_body()].min);
 }
 
 /// Sets which nodes and letters the hits may start in.
@@ -81,8 +87,8 @@ std::uint64_t search_graph(OpenSource& source, const GraphJob& job, std::uint64_
   Target target(job.rules, Alphabet::Dna, one_strand, /*whole_records=*/false, job.context);
 
   const std::string& name = source.input().name();
-  const assembly::Graph graph =
-      io::read_assembly_graph(source.input(), source.format(), options.overlap, job.context);
+  const assembly::Graph graph = io::read_assembly_graph(
+      source.input(), source.format(), {options.overlap, shortest_hit(target)}, job.context);
   WalkDelivery delivery(graph, target, job, records);
   records += graph.segments().names.size();
   const std::shared_ptr<const Plan> plan = plan_for_graph(target, graph, name);

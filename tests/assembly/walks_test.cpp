@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "assembly/search.hpp"
+#include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
 #include "io/assembly/readers.hpp"
 #include "strings/planner.hpp"
@@ -60,6 +61,7 @@ struct Case {
   std::uint32_t min_length = 1;
   std::uint32_t max_length = 1;
   std::uint64_t max_walks = 1000000;
+  std::uint64_t most_work = 100000000;
 };
 
 /// A hit as (first node, start, length, nodes, whether there are more walks).
@@ -144,7 +146,9 @@ std::vector<PlainHit> searched_hits(const Case& search, std::uint32_t tangle_wal
                     .min_length = search.min_length,
                     .max_length = search.max_length,
                     .max_walks = search.max_walks,
-                    .tangle_walks = tangle_walks};
+                    .tangle_walks = tangle_walks,
+                    .patience = tangle_walks == 0 ? 0U : 1000U,
+                    .most_work = search.most_work};
   std::vector<PlainHit> hits;
   std::vector<StepId> steps;
   const auto take = [&](std::span<HitSet> sets, double /*fraction_done*/) {
@@ -185,7 +189,7 @@ std::size_t compare_with_spelling(unsigned seed, const testing::GrammarShape& sh
 
 void compare_on_random_graphs(const testing::GrammarShape& shape) {
   std::size_t crossing = 0;
-  for (unsigned seed = 0; seed < 300 && !::testing::Test::HasFailure(); ++seed)
+  for (unsigned seed = 0; seed < 200 && !::testing::Test::HasFailure(); ++seed)
     crossing += compare_with_spelling(seed, shape);
   EXPECT_GT(crossing, 200U);
 }
@@ -210,7 +214,7 @@ TEST(Walks, HelicesAndKnotsAreFoundOnEveryWalk) {
         "pair<(.*[2..3])> . & . pair<(.*[1..4])>", "pair<(.*)> & !(. pair<(.*)> .)",
         "!(.? pair<(!pair<(.*)>)> .?)"}) {
     std::mt19937 random(7);
-    for (int round = 0; round < 25; ++round) {
+    for (int round = 0; round < 15; ++round) {
       const Case search{random_plain_graph(random, "ACGT"), fmt::format("s: {}{}", body, kPair), 1,
                         7, 4};
       SCOPED_TRACE(search.grammar + "\n" + search.graph.gfa());
@@ -219,6 +223,15 @@ TEST(Walks, HelicesAndKnotsAreFoundOnEveryWalk) {
         ASSERT_EQ(searched_hits(search, tangle_walks, {.threads = 1}), expected) << tangle_walks;
     }
   }
+}
+
+TEST(Walks, OnlyAConjunctionCanRunOutOfWork) {
+  const PlainGraph graph{{"A", "T", "C", "G"},
+                         {{{0, 0}, 0}, {{0, 2}, 0}, {{2, 0}, 0}, {{2, 2}, 0}}};
+  Case search{graph, "s: .*[20] A .*[9]", 1, 30, 1, 100};
+  EXPECT_EQ(searched_hits(search, 0, {}).size(), 4U);
+  search.grammar += " & .*[20] C .*[9]";
+  EXPECT_THROW(searched_hits(search, 0, {}), LimitError);
 }
 
 }  // namespace

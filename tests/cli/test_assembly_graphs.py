@@ -210,11 +210,21 @@ def test_ends_with_too_many_walks_are_reported_and_marked(run):
         ("s: C m C  m: G m A | eps", ["G" * 30 + "A" * 30]),
         ("C (G .)* C & C (. A)* C", ["GA" * 30]),
         ("C R+ C & !(.* ('AA' | 'GG') .*)", ["AG" * 30, "GA" * 30]),
+        ("C R*[50] A R*[9] C & C R*[50] G R*[9] C", []),
+        ("C R+ C & .* 'GAG' C & !(.* 'AG' .)", []),
     ],
 )
 def test_the_few_matches_among_2_to_the_60_walks_are_found(words, grammar, middles):
     found = words("-e", grammar, "-", "--min-len", 62, stdin=bubbles(60))
     assert found == [f"C{middle}C" for middle in middles]
+
+
+def test_a_segment_without_bases_is_an_error_only_if_a_hit_could_need_it(run, walks):
+    graph = gfa("S 0 * LN:i:2; S a AAC")
+    assert walks("'AAC'", graph) == [(">a", 0, 3)]
+    for grammar, link in (("'AC'", ""), ("'AAC'", gfa("L a + 0 + 0M"))):
+        done = run("search", "-e", grammar, "-", stdin=graph + link, status=2)
+        assert ":1: the segment '0' has no bases" in done.stderr
 
 
 def test_a_graph_too_large_for_the_memory_limit_is_status_3(run):

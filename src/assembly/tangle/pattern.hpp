@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "assembly/query.hpp"
@@ -50,12 +52,23 @@ class Pattern {
   bool takes(std::uint32_t letters, grammar::Letter letter) const {
     return takes_[letters * letter_count_ + letter] != 0;
   }
-  /// For a Wrap: whether `first` pairs with any letter, and whether it pairs with `last`.
+  /// For a Wrap: the set of letters that `first` pairs with.
+  std::uint32_t partners(const Part& part, grammar::Letter first) const {
+    return partners_[part.letters * letter_count_ + first];
+  }
   bool opens(const Part& part, grammar::Letter first) const {
-    return partners_[part.letters * letter_count_ + first] != no_letters_;
+    return partners(part, first) != no_letters_;
   }
   bool pairs(const Part& part, grammar::Letter first, grammar::Letter last) const {
-    return takes_[partners_[part.letters * letter_count_ + first] * letter_count_ + last] != 0;
+    return takes(partners(part, first), last);
+  }
+
+  /// For a Concat of `length` letters: the least and the most that its first operand can take.
+  std::pair<std::uint32_t, std::uint32_t> splits(const Part& part, std::uint32_t length) const {
+    const Part& left = parts_[part.operands[0]];
+    const Part& right = parts_[part.operands[1]];
+    return {std::max(left.min_length, length - std::min(length, right.max_length)),
+            std::min(left.max_length, length - std::min(length, right.min_length))};
   }
 
  private:

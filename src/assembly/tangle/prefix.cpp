@@ -23,8 +23,8 @@ void Prefix::extend(std::uint32_t length, Place place) {
   stops_.push_back({place, ++serials_});
 }
 
-bool Prefix::can_match(Arrival arrival) {
-  std::optional<bool> answer = ask({Mode::OnSomeWalk, pattern_.root(), 0, arrival});
+bool Prefix::decide(const Question& question) {
+  std::optional<bool> answer = ask(question);
   while (!frames_.empty()) {
     if (++work_ % 4096 == 0) context_.poll();
     Frame& frame = frames_.back();
@@ -46,7 +46,7 @@ bool Prefix::can_match(Arrival arrival) {
 
 template <typename Test>
 bool Prefix::letter_passes(Mode mode, std::uint32_t at, Test test) const {
-  if (at < length_) return test(region_.letter(stops_[at + 1].place));
+  if (at < length_) return test(letter(at));
   return mode == Mode::OnEveryText ? std::ranges::all_of(region_.letters(), test)
                                    : std::ranges::any_of(region_.letters(), test);
 }
@@ -73,8 +73,8 @@ std::optional<bool> Prefix::ask(const Question& question) {
     }
     key = {2 * question.at + 1, goal, static_cast<std::uint32_t>(entry - all.begin())};
   } else if (part.kind == Pattern::Kind::Letters) {
-    return length == 1 && letter_passes(question.mode, question.at, [&](grammar::Letter letter) {
-             return pattern_.takes(part.letters, letter);
+    return length == 1 && letter_passes(question.mode, question.at, [&](grammar::Letter one) {
+             return pattern_.takes(part.letters, one);
            });
   }
 
@@ -173,10 +173,9 @@ std::optional<bool> Prefix::resume_concat(Frame& frame, std::optional<bool> answ
   const Symbol left = pattern_[symbol].operands[0];
   const Symbol right = pattern_[symbol].operands[1];
   if (mode != Mode::OnSomeWalk) {
-    const std::uint32_t least =
-        arrival.length - std::min(arrival.length, pattern_[right].max_length);
-    const std::uint32_t split = std::max({frame.next + 1, pattern_[left].min_length, least});
-    if (split >= arrival.length || split > pattern_[left].max_length) return false;
+    const auto [least, most] = pattern_.splits(pattern_[symbol], arrival.length);
+    const std::uint32_t split = std::max(frame.next + 1, least);
+    if (split > most) return false;
     frame.next = split;
     next = {mode, left, at, {split, 0}};
     frame.second = {mode, right, at + split, {arrival.length - split, 0}};

@@ -21,7 +21,17 @@ class Prefix {
   /// Keeps the first `length` letters and adds a move to `place`.
   void extend(std::uint32_t length, Place place);
 
-  bool can_match(Arrival arrival);
+  std::uint32_t length() const { return length_; }
+  grammar::Letter letter(std::uint32_t at) const { return region_.letter(stops_[at + 1].place); }
+
+  bool can_match(Arrival arrival) {
+    return decide({Mode::OnSomeWalk, pattern_.root(), 0, arrival});
+  }
+
+  /// Whether `symbol` matches the letters [at, at + length) of the prefix.
+  bool has(Symbol symbol, std::uint32_t at, std::uint32_t length) {
+    return decide({Mode::OnSomeText, symbol, at, {length, 0}});
+  }
 
   /// The steps that all tests have taken.
   std::uint64_t work() const { return work_; }
@@ -68,6 +78,7 @@ class Prefix {
     std::uint64_t serial;  ///< It tells apart all prefixes that there have been.
   };
 
+  bool decide(const Question& question);
   /// Answers at once, or starts a frame.
   std::optional<bool> ask(const Question& question);
   /// Each goes on with the top frame, given the answer to its last question if it has asked one.

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <unordered_map>
 
-#include "assembly/tangle/prefix.hpp"
+#include "assembly/tangle/residuals.hpp"
 #include "gramatrix/error.hpp"
 
 namespace gramatrix::assembly {
@@ -14,8 +14,6 @@ namespace {
 
 /// Starts that lie close share a table.
 constexpr std::uint64_t kClusterStarts = 1 << 12;
-/// Whether a conjunction matches some walk is NP-complete. This is a few seconds without a hit.
-constexpr std::uint64_t kMostFruitlessWork = 1 << 26;
 
 /// What all starts of a cluster share.
 struct Tangle {
@@ -36,7 +34,9 @@ class WalkLister {
         from_(tangle.region.position(start)),
         in_first_(static_cast<std::uint32_t>(tangle.graph.length(from_.node) - from_.offset)),
         found_(found),
-        prefix_(tangle.pattern, tangle.region, tangle.table, start, tangle.context) {}
+        prefix_(tangle.pattern, tangle.region, tangle.table, start, tangle.context),
+        residuals_(tangle.pattern, prefix_, tangle.context),
+        dead_ends_(tangle.context, ReachTable::kName) {}
 
   void list() {
     std::unordered_map<Place, std::uint64_t> walks_to;
@@ -58,6 +58,9 @@ class WalkLister {
   /// The choice of one letter of the walk.
   struct Level {
     std::span<const Region::Move> moves;
+    /// The length, place and residual of the prefix, if the search is remembering dead ends.
+    std::optional<forests::Triple> state;
+    std::uint64_t walks_before = 0;
     std::size_t tried = 0;
     std::optional<WalkId> walk;  ///< Up to and with the last move tried, once a hit has taken it.
   };
@@ -65,11 +68,13 @@ class WalkLister {
   /// Goes on until `walks` is one more than may be reported.
   void list_walks(Arrival arrival, std::uint64_t& walks) {
     const bool is_exact = tangle_.pattern.is_context_free();
-    std::uint64_t work_at_last_hit = prefix_.work();
+    work_at_last_hit_ = work();
+    dead_ends_.clear();
     levels_.assign(1, {tangle_.region.moves(start_)});
     while (!levels_.empty() && walks <= tangle_.query.max_walks) {
       Level& level = levels_.back();
       if (level.tried == level.moves.size()) {
+        if (level.state && level.walks_before == walks) dead_ends_.insert(*level.state);
         levels_.pop_back();
         continue;
       }
@@ -80,17 +85,31 @@ class WalkLister {
       if (length == in_first_ + 1 && tangle_.graph.step(move.step).shared >= in_first_) continue;
       prefix_.extend(length - 1, move.to);
       const bool is_whole = length == arrival.length;
-      if (!is_exact && prefix_.work() - work_at_last_hit > kMostFruitlessWork) give_up(arrival);
+      if (!is_exact && work() - work_at_last_hit_ > tangle_.query.most_work) give_up(arrival);
       const bool needs_test = level.moves.size() > 1 || (is_whole && !is_exact);
       if (needs_test && !prefix_.can_match(arrival)) continue;
       if (!is_whole) {
-        levels_.push_back({tangle_.region.moves(move.to)});
+        go_on(move.to, arrival, walks);
       } else if (++walks <= tangle_.query.max_walks) {
         found_.hits.push_back({from_.offset, from_.node, record_walk(), length});
-        work_at_last_hit = prefix_.work();
+        work_at_last_hit_ = work();
       }
     }
   }
+
+  /// Adds a level at `place`, unless the prefix is known to lead nowhere.
+  void go_on(Place place, Arrival arrival, std::uint64_t walks) {
+    Level level{.moves = tangle_.region.moves(place), .walks_before = walks};
+    if (!tangle_.pattern.is_context_free() && level.moves.size() > 1 &&
+        work() - work_at_last_hit_ >= tangle_.query.patience) {
+      tangle_.context.poll();
+      level.state = {prefix_.length(), place, residuals_.of_hit(arrival.length)};
+      if (dead_ends_.find(*level.state) != forests::kNone) return;
+    }
+    levels_.push_back(level);
+  }
+
+  std::uint64_t work() const { return prefix_.work() + residuals_.work(); }
 
   void sort_by_steps(std::span<WalkHit> hits) const {
     std::vector<std::pair<std::vector<StepId>, WalkHit>> keyed;
@@ -133,6 +152,9 @@ class WalkLister {
   std::uint32_t in_first_;  ///< The letters from the start to the end of its node.
   HitSet& found_;
   Prefix prefix_;
+  Residuals residuals_;
+  forests::TripleIndex dead_ends_;  ///< States from which no walk matches the present arrival.
+  std::uint64_t work_at_last_hit_ = 0;
   std::vector<Level> levels_;
 };
 

@@ -13,7 +13,6 @@
 
 namespace gramatrix::io {
 
-using assembly::Node;
 using assembly::segment_of;
 
 AssemblyDraft::AssemblyDraft(Input& input, const Context& context)
@@ -22,7 +21,7 @@ AssemblyDraft::AssemblyDraft(Input& input, const Context& context)
       lines_(input, Alphabet::Dna, '>'),
       memory_(context, "the assembly graph") {}
 
-Node AssemblyDraft::node(std::string_view name, bool reversed) {
+assembly::Node AssemblyDraft::node(std::string_view name, bool reversed) {
   if (name.empty()) input_.fail("a segment's name is missing");
   const std::uint32_t segment = segments_.names.add(name);
   if (segment >> 30 != 0) throw LimitError("the graph has more than 2^30 segments");
@@ -30,14 +29,14 @@ Node AssemblyDraft::node(std::string_view name, bool reversed) {
   return assembly::node_of(segment, reversed);
 }
 
-std::optional<std::string_view> AssemblyDraft::bases(Node node) const {
+std::optional<std::string_view> AssemblyDraft::bases(assembly::Node node) const {
   const std::uint32_t number = numbers_[segment_of(node)];
   if (number == kUndefined) return std::nullopt;
   const assembly::Segments::Extent extent = segments_.extents[number];
   return std::string_view(segments_.bases).substr(extent.begin, extent.length);
 }
 
-void AssemblyDraft::define(Node node, std::string_view bases, std::uint64_t line) {
+void AssemblyDraft::define(assembly::Node node, std::string_view bases, std::uint64_t line) {
   std::uint32_t& number = numbers_[segment_of(node)];
   if (number != kUndefined)
     fail(line, fmt::format("a second segment is named '{}'", segments_.names[segment_of(node)]));
@@ -46,6 +45,22 @@ void AssemblyDraft::define(Node node, std::string_view bases, std::uint64_t line
   if (segments_.bases.capacity() - segments_.bases.size() < bases.size()) make_room(bases.size());
   segments_.bases.append(bases);
   charge_memory();
+}
+
+void AssemblyDraft::define_without_bases(assembly::Node node, std::optional<std::uint64_t> length) {
+  define(node, {}, input_.line_number());
+  if (length != 0U) blanks_.push_back({node, length, input_.line_number()});
+}
+
+void AssemblyDraft::check_blanks(std::uint64_t shortest_hit) const {
+  std::vector<bool> is_linked(numbers_.size());
+  for (const StatedLink& stated : links_)
+    is_linked[segment_of(stated.link.from)] = is_linked[segment_of(stated.link.to)] = true;
+  for (const auto& [node, length, line] : blanks_) {
+    if (!is_linked[segment_of(node)] && length && *length < shortest_hit) continue;
+    fail(line, fmt::format("the segment '{}' has no bases, and the search needs them",
+                           segments_.names[segment_of(node)]));
+  }
 }
 
 /// The part of the file that has been read tells how many bases to expect, which saves copying.
@@ -68,7 +83,7 @@ void AssemblyDraft::check_length(std::string_view tag, std::uint64_t length, std
                          length, tag));
 }
 
-void AssemblyDraft::link(Node from, Node to, std::uint64_t overlap) {
+void AssemblyDraft::link(assembly::Node from, assembly::Node to, std::uint64_t overlap) {
   links_.push_back({{from, to, overlap}, input_.line_number()});
   charge_memory();
 }
@@ -101,10 +116,11 @@ std::string_view AssemblyDraft::read_bases() {
   }
 }
 
-assembly::Graph AssemblyDraft::finish(std::optional<std::uint64_t> overlap) {
+assembly::Graph AssemblyDraft::finish(const AssemblyOptions& options) {
+  check_blanks(options.shortest_hit);
   renumber();
   segments_.complements = grammar::complements_for(segments_.bases);
-  settle_overlaps(segments_, links_, overlap, *this);
+  settle_overlaps(segments_, links_, options.overlap, *this);
   std::vector<assembly::Link> links = distinct_links();
   links_ = std::vector<StatedLink>();
   memory_.resize(0);
@@ -113,7 +129,7 @@ assembly::Graph AssemblyDraft::finish(std::optional<std::uint64_t> overlap) {
 
 void AssemblyDraft::renumber() {
   for (StatedLink& stated : links_) {
-    for (Node* node : {&stated.link.from, &stated.link.to}) {
+    for (assembly::Node* node : {&stated.link.from, &stated.link.to}) {
       const std::uint32_t number = numbers_[segment_of(*node)];
       if (number == kUndefined) {
         fail(stated.line, fmt::format("a link names the segment '{}', which the file does not have",

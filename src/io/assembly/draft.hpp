@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "assembly/graph.hpp"
+#include "io/assembly/readers.hpp"
 #include "io/input.hpp"
 #include "io/sequences/readers.hpp"
 
@@ -34,6 +35,9 @@ class AssemblyDraft {
   /// Gives the segment of `node`, named on `line`, its bases as they are on the forward strand.
   void define(assembly::Node node, std::string_view bases, std::uint64_t line);
 
+  /// A segment on the current line whose bases the file leaves out, though it may give a `length`.
+  void define_without_bases(assembly::Node node, std::optional<std::uint64_t> length);
+
   /// Warns, once, if the value of an `LN` tag is not `length`.
   void check_length(std::string_view tag, std::uint64_t length, std::uint64_t line);
 
@@ -46,7 +50,7 @@ class AssemblyDraft {
   std::string_view read_bases();
 
   /// Checks the graph and numbers its segments in the order of their bases in the file.
-  assembly::Graph finish(std::optional<std::uint64_t> overlap);
+  assembly::Graph finish(const AssemblyOptions& options);
 
   /// These put `name:line: ` before the message; `fail` throws it as an InputError.
   [[noreturn]] void fail(std::uint64_t line, std::string_view message) const;
@@ -55,6 +59,13 @@ class AssemblyDraft {
  private:
   static constexpr std::uint32_t kUndefined = ~std::uint32_t{0};
 
+  struct Blank {
+    assembly::Node node;
+    std::optional<std::uint64_t> length;
+    std::uint64_t line;
+  };
+
+  void check_blanks(std::uint64_t shortest_hit) const;
   void make_room(std::size_t more_bases);
   void renumber();
   std::vector<assembly::Link> distinct_links();
@@ -68,6 +79,7 @@ class AssemblyDraft {
   assembly::Segments segments_;
   std::vector<std::uint32_t> numbers_;  ///< By first mention: the number of its extent.
   std::vector<StatedLink> links_;
+  std::vector<Blank> blanks_;
   Reservation memory_;
   bool has_warned_of_length_ = false;
 };

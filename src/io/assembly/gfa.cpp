@@ -43,15 +43,11 @@ bool is_gfa_base(char c) {
 
 void read_gfa_segment(GfaFields fields, Input& input, AssemblyDraft& draft) {
   const std::string_view name = fields.next();
-  std::string_view bases = fields.next();
+  const std::string_view bases = fields.next();
   const assembly::Node node = draft.node(name, false);
   const std::optional<std::string_view> length = fields.tag("LN:i:");
-  if (bases.empty() || bases == "*") {
-    if (length != "0") {
-      input.fail(fmt::format("the segment '{}' has no bases, and the search needs them", name));
-    }
-    bases = {};
-  }
+  if (bases.empty() || bases == "*")
+    return draft.define_without_bases(node, parse_count(length.value_or("")));
   if (parse_count(bases)) input.fail("a length before the bases is GFA 2; convert it to GFA 1");
   if (static_cast<std::size_t>(std::ranges::count_if(bases, is_gfa_base)) != bases.size()) {
     const std::size_t at = std::ranges::find_if_not(bases, is_gfa_base) - bases.begin();

@@ -5,7 +5,7 @@
 namespace gramatrix::io {
 
 assembly::Graph read_assembly_graph(Input& input, InputFormat format,
-                                    std::optional<std::uint64_t> overlap, const Context& context) {
+                                    const AssemblyOptions& options, const Context& context) {
   AssemblyDraft draft(input, context);
   if (format == InputFormat::Gfa) {
     read_gfa(input, draft);
@@ -14,7 +14,7 @@ assembly::Graph read_assembly_graph(Input& input, InputFormat format,
   } else {
     read_bcalm(input, draft);
   }
-  return draft.finish(overlap);
+  return draft.finish(options);
 }
 
 }  // namespace gramatrix::io

@@ -9,9 +9,14 @@
 
 namespace gramatrix::io {
 
-/// Reads a graph in GFA 1, FASTG or BCALM's FASTA. `overlap` is that of links which state none;
-/// without it, it is inferred. Throws an InputError with the line at fault.
+struct AssemblyOptions {
+  std::optional<std::uint64_t> overlap;  ///< Of links that state none. Unset: inferred.
+  /// A segment that is shorter than this and has no links may lack its bases.
+  std::uint64_t shortest_hit = 1;
+};
+
+/// Reads a graph in GFA 1, FASTG or BCALM's FASTA. Throws an InputError with the line at fault.
 assembly::Graph read_assembly_graph(Input& input, InputFormat format,
-                                    std::optional<std::uint64_t> overlap, const Context& context);
+                                    const AssemblyOptions& options, const Context& context);
 
 }  // namespace gramatrix::io
