@@ -79,6 +79,8 @@ char detect_separator(const std::vector<std::string_view>& lines) {
   std::size_t best_score = 0;
   for (const char separator : {'\t', ',', ';', ' '}) {
     if (lines_above_header(lines, separator)) return separator;
+    const auto has_it = [&](std::string_view line) { return line.find(separator) < line.size(); };
+    if (separator == ' ' ? best_score == 0 : std::ranges::none_of(lines, has_it)) continue;
     FieldSplitter splitter(separator);
     std::size_t score = 0;
     for (const std::string_view line : lines) {
@@ -192,14 +194,12 @@ class EdgeListReader {
   /// Words above columns of numbers are a header, unless they hold one of the grammar's labels.
   bool has_unnamed_header() {
     const auto lines = sample_lines(input_, kEdgeSampleBytes);
-    const ColumnEvidence first({lines.front()}, splitter_, reading_.terminals);
-    const ColumnEvidence rest({lines.begin() + 1, lines.end()}, splitter_, {});
     splitter_.split(lines.front());
-    if (first.rows == 0 || std::ranges::any_of(splitter_.fields(), is_digits) ||
-        first.terminals[columns_.label - 1] > 0 || rest.rows == 0 ||
-        rest.numbers[columns_.to - 1] < rest.rows) {
-      return false;
-    }
+    if (std::ranges::any_of(splitter_.fields(), is_digits)) return false;
+    const ColumnEvidence first({lines.front()}, splitter_, reading_.terminals);
+    if (first.rows == 0 || first.terminals[columns_.label - 1] > 0) return false;
+    const ColumnEvidence rest({lines.begin() + 1, lines.end()}, splitter_, {});
+    if (rest.rows == 0 || rest.numbers[columns_.to - 1] < rest.rows) return false;
     reading_.context.warn(fmt::format("{}: taking '{}' for a header (--header yes or no sets it)",
                                       input_.name(), lines.front()));
     return true;
