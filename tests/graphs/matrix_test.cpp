@@ -26,6 +26,12 @@ PairList listed_by(const graphs::Query& query, const RunOptions& options) {
   return pairs;
 }
 
+void expect_same_as_tensor(std::string_view text, const graphs::Graph& graph) {
+  const grammar::Rules rules = yard(text);
+  EXPECT_TRUE(listed_by({rules, graph}, {.threads = 1, .algorithm = "matrix"}) ==
+              listed_by({rules, graph}, {.threads = 1, .algorithm = "tensor"}));
+}
+
 constexpr std::array kQueries = {
     "s: ^a s? a | ^b s? b",
     "s: a s b | a b",
@@ -42,17 +48,51 @@ TEST(MatrixEngine, AgreesWithTensorOnLargerGraphs) {
   for (unsigned seed = 0; seed < 6 * kQueries.size() && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
-    const grammar::Rules rules = yard(kQueries[seed % kQueries.size()]);
     const std::uint32_t vertices = 70 + random() % 80;
     auto edges = random_edges(random, vertices, vertices * (2 + random() % 5) / 2,
                               {"a", "a", "b", "b", "f_1", "f_2", "g_1", "g_2"});
     for (NaiveEdge& edge : edges) {  // Every other graph has few cycles, so most rows become final.
       if (seed % 2 == 0 && edge.from > edge.to && random() % 16 != 0) std::swap(edge.from, edge.to);
     }
-    const graphs::Graph graph = graph_of(vertices, edges);
-    EXPECT_TRUE(listed_by({rules, graph}, {.threads = 1, .algorithm = "matrix"}) ==
-                listed_by({rules, graph}, {.threads = 1, .algorithm = "tensor"}));
+    expect_same_as_tensor(kQueries[seed % kQueries.size()], graph_of(vertices, edges));
   }
+}
+
+TEST(MatrixEngine, AgreesWithTensorOnRandomGrammars) {
+  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    const std::string text =
+        random_grammar(random, {.conjunction = seed % 4 == 0, .reversed_edges = true});
+    SCOPED_TRACE(text);
+    expect_same_as_tensor(text, graph_of(40, random_edges(random, 40, 50, {"a", "b"})));
+  }
+}
+
+TEST(MatrixEngine, SplitsLongRowsThatDifferLittle) {
+  constexpr std::uint32_t kFew = 8, kMany = 1500;
+  std::mt19937 random(1);
+  std::vector<NaiveEdge> edges;
+  for (std::uint32_t v = 0; v < kFew; ++v) {
+    edges.push_back({v, kFew + v, "a"});
+    edges.push_back({kFew + v, 2 * kFew + v, "a"});
+    edges.push_back({2 * kFew + v, 3 * kFew + v, "a"});
+    for (std::uint32_t w = 4 * kFew; w < kMany; ++w) {
+      if (random() % 1000 != 0) edges.push_back({3 * kFew + v, w, "b"});
+    }
+  }
+  for (std::uint32_t w = 4 * kFew; w < 2 * kMany; ++w) edges.push_back({w, w + kMany, "b"});
+  expect_same_as_tensor("s: a s? b", graph_of(3 * kMany, edges));
+}
+
+TEST(MatrixEngine, TiesOneIndexAcrossThreeEdges) {
+  std::mt19937 random(1);
+  std::vector<NaiveEdge> edges = random_edges(random, 60, 40, {"a"});
+  for (int index = 0; index < 80; ++index) {
+    const std::string suffix = std::to_string(index);
+    const auto some = random_edges(random, 60, 20, {"f_" + suffix, "g_" + suffix});
+    edges.insert(edges.end(), some.begin(), some.end());
+  }
+  expect_same_as_tensor("s: a | f_i s g_i g_i", graph_of(60, edges));
 }
 
 graphs::Graph wide_graph() {
