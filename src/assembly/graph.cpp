@@ -71,7 +71,7 @@ void Graph::add_steps(const Link& first, const Context& context) {
       steps_.push_back(
           {link.to, static_cast<std::uint32_t>(passed_.size()), first.overlap, link.overlap});
       passed_.push_back(path);
-      passed_bytes_ += sizeof(path) + path.size() * sizeof(Node);
+      passed_bytes_ += sizeof(std::vector<Node>) + path.size() * sizeof(Node);
     } else if (std::ranges::find(path, link.to) == path.end()) {
       path.push_back(link.to);
       untried.push_back(links(link.to));
