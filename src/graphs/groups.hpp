@@ -25,6 +25,7 @@ class Groups {
       ++total;
     });
     if (total >> 32 != 0) throw LimitError("the query needs a table of over 2^32 entries");
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the items may be pointers.
     memory_.resize(memory_.bytes() + total * sizeof(Item));
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     items_.resize(total);

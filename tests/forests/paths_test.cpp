@@ -1,5 +1,6 @@
 #include "gramatrix/paths.hpp"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -190,10 +191,7 @@ TEST(Paths, NeedOnePathForAllConjuncts) {
 
 TEST(Paths, RefuseOneThatIsTooLongToHold) {
   std::string grammar;
-  for (int i = 0; i < 70; ++i) {
-    const std::string next = " r" + std::to_string(i + 1);
-    grammar += "r" + std::to_string(i) + ":" + next + next + "\n";
-  }
+  for (int i = 0; i < 70; ++i) grammar += fmt::format("r{0}: r{1} r{1}\n", i, i + 1);
   EXPECT_THROW(listed_paths(grammar + "r70: a", Graph::from_text("0 0 a\n"), {}), LimitError);
 }
 

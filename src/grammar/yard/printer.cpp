@@ -95,7 +95,7 @@ class Printer {
 
   /// YARD has no sign for the empty language, but a rule that never ends derives it.
   std::string nothing() {
-    const std::string name = fresh_name("nothing");
+    std::string name = fresh_name("nothing");
     helpers_ += fmt::format("inline {0}: {0}\n", name);
     return name;
   }

@@ -11,7 +11,7 @@ class FastaReader final : public RecordReader {
       : input_(input),
         lines_(input, alphabet, '>'),
         names_(input, entered ? entered->number : 0),
-        entered_(std::move(entered)) {}
+        entered_(entered) {}
 
   bool next_record(RecordHead& head) override {
     if (entered_) {
@@ -51,7 +51,7 @@ std::unique_ptr<RecordReader> fasta_reader(Input& input, Alphabet alphabet) {
 }
 
 std::unique_ptr<RecordReader> resume_fasta(Input& input, Alphabet alphabet, RecordHead current) {
-  return std::make_unique<FastaReader>(input, alphabet, std::move(current));
+  return std::make_unique<FastaReader>(input, alphabet, current);
 }
 
 }  // namespace gramatrix::io
