@@ -65,7 +65,7 @@ void fuzz_sequences(std::string_view data, InputFormat format) {
   format = io::detect_format(input, format);
   if (io::is_assembly_graph(format)) {
     const Context context({.threads = 1, .max_memory = kMemory, .on_warning = ignore_warning});
-    io::read_assembly_graph(input, format, std::nullopt, context);
+    io::read_assembly_graph(input, format, {}, context);
     return;
   }
   const Alphabet alphabet = data.size() % 4 == 0 ? Alphabet::Text : Alphabet::Dna;
