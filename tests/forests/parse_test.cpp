@@ -96,7 +96,7 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomGrammars) {
     const std::map<std::string, Parser> parsers = parsers_for(grammar);
     for (std::size_t round = 0; round < 6; ++round) {
       const std::string text = random_text(random, "ab", round);
-      SCOPED_TRACE(testing::Message() << grammar << "on '" << text << "'");
+      SCOPED_TRACE(::testing::Message() << grammar << "on '" << text << "'");
       if (!expect_parsers_agree(parsers, rules, text)) continue;
       for (const auto& entry : parsers) ++words[entry.first];
     }
@@ -122,7 +122,7 @@ TEST(Parse, AllAlgorithmsGiveTheDerivationsOfRandomOperatorGrammars) {
     const std::map<std::string, Parser> parsers = parsers_for(grammar);
     for (std::size_t length = 0; length < 6; ++length) {
       const std::string text = random_text(random, "ab", length);
-      SCOPED_TRACE(testing::Message() << grammar << "on '" << text << "'");
+      SCOPED_TRACE(::testing::Message() << grammar << "on '" << text << "'");
       words += expect_parsers_agree(parsers, rules, text) ? 1 : 0;
     }
   }
@@ -134,7 +134,7 @@ TEST(Parse, TheForestReadsBackAsAGrammarOfTheText) {
     std::mt19937 random(seed);
     const std::string grammar = random_grammar(random, {.conjunction = true, .negation = true});
     const std::string text = random_text(random, "ab", seed % 4);
-    SCOPED_TRACE(testing::Message() << grammar << "on '" << text << "'");
+    SCOPED_TRACE(::testing::Message() << grammar << "on '" << text << "'");
     const Forest forest = parser_for(grammar, seed % 2 == 0 ? "gll" : "glr").parse(text);
     const Parser again = parser_for(forest_as_grammar(forest), "gll");
     EXPECT_EQ(again.parse(text).accepted(), forest.accepted());

@@ -39,7 +39,7 @@ void expect_agreement(const std::string& text, std::uint32_t vertices,
   Pairs some = all;
   std::erase_if(some, [&](const auto& pair) { return !from[pair.first] || !to[pair.second]; });
   for (const std::string& engine : graphs::engine_names()) {
-    SCOPED_TRACE(testing::Message() << engine << " on\n" << text);
+    SCOPED_TRACE(::testing::Message() << engine << " on\n" << text);
     const Context context({.threads = 1, .max_memory = 1 << 30, .algorithm = engine});
     try {
       expect_answer(*graphs::solve(whole, context), all);
