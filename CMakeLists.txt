@@ -32,6 +32,7 @@ endif()
 if(GRAMATRIX_TESTS)
   enable_testing()
   find_package(GTest REQUIRED)
+  include(GoogleTest)
   gramatrix_add_folders(tests)
 endif()
 

@@ -24,16 +24,18 @@ function(gramatrix_component name)
   target_link_libraries(gramatrix PRIVATE fmt::fmt ${ARG_LINK})
 endfunction()
 
-# gramatrix_test(NAME [LINK library...])
+# gramatrix_test(NAME [LINK library...] [PROPERTIES name value...])
 # Builds the .cpp files of the current folder into the test program NAME_test.
 function(gramatrix_test name)
-  cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "LINK;PROPERTIES" ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_test ${sources})
   # Test code is slow to optimise and spends its time in the library anyway.
   target_compile_options(${name}_test PRIVATE -O0)
   target_link_libraries(${name}_test PRIVATE test_support GTest::gtest_main ${ARG_LINK})
-  add_test(NAME ${name} COMMAND ${name}_test --gtest_brief=1)
+  # One process a case lets CTest keep all cores busy.
+  gtest_discover_tests(${name}_test TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
+                       DISCOVERY_TIMEOUT 60 PROPERTIES ${ARG_PROPERTIES})
 endfunction()
 
 # gramatrix_embed(TARGET FUNCTION file...)
