@@ -18,7 +18,8 @@ endif()
 # The command is the program itself, since a Python launcher would take longer to start than a
 # genome takes to search. Its way to site-packages differs between installations, so it has its own
 # copy of the libraries, in ../lib/gramatrix.
-find_program(patchelf patchelf REQUIRED NO_CACHE)
+cmake_path(GET Python_EXECUTABLE PARENT_PATH python_folder)
+find_program(patchelf patchelf HINTS ${python_folder} REQUIRED NO_CACHE)
 set(in_wheel COMPONENT wheel EXCLUDE_FROM_ALL)
 install(TARGETS _core DESTINATION gramatrix ${in_wheel})
 install(TARGETS gramatrix_command DESTINATION ${SKBUILD_SCRIPTS_DIR} ${in_wheel})
