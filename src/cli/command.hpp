@@ -33,4 +33,7 @@ struct Command {
 /// Every command, in the order that help lists them.
 std::vector<Command> all_commands();
 
+/// Builds only this one, which shortens start-up. Throws an InputError if there is none.
+Command find_command(const std::string& name);
+
 }  // namespace gramatrix::cli

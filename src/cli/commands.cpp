@@ -1,4 +1,11 @@
+#include <fmt/core.h>
+
+#include <string_view>
+#include <utility>
+
 #include "cli/command.hpp"
+#include "gramatrix/error.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::cli {
 
@@ -14,12 +21,28 @@ Command reach_command();
 Command search_command();
 Command table_command();
 
+constexpr std::pair<std::string_view, Command (*)()> kCommands[] = {
+    {"search", search_command},         {"check", check_command},     {"table", table_command},
+    {"parse", parse_command},           {"reach", reach_command},     {"paths", paths_command},
+    {"explain", explain_command},       {"devices", devices_command}, {"manual", manual_command},
+    {"completion", completion_command},
+};
+
 std::vector<Command> all_commands() {
-  return {
-      search_command(), check_command(),      table_command(),   parse_command(),
-      reach_command(),  paths_command(),      explain_command(), devices_command(),
-      manual_command(), completion_command(),
-  };
+  std::vector<Command> commands;
+  for (const auto& [name, make] : kCommands) commands.push_back(make());
+  return commands;
+}
+
+Command find_command(const std::string& name) {
+  std::vector<std::string> names;
+  for (const auto& [known, make] : kCommands) {
+    if (known == name) return make();
+    names.emplace_back(known);
+  }
+  const std::string hint = suggestion(name, names);
+  throw InputError(
+      fmt::format("unknown command '{}'{}", name, hint.empty() ? "; see --help" : hint));
 }
 
 }  // namespace gramatrix::cli

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
@@ -10,7 +8,6 @@
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
 #include "io/output.hpp"
-#include "support/text.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -24,29 +21,17 @@ ExitStatus show(const std::string& text) {
   return kDone;
 }
 
-const Command& find_command(const std::vector<Command>& commands, const std::string& name) {
-  std::vector<std::string> names;
-  for (const Command& command : commands) {
-    if (command.name == name) return command;
-    names.push_back(command.name);
-  }
-  const std::string hint = suggestion(name, names);
-  throw InputError(
-      fmt::format("unknown command '{}'{}", name, hint.empty() ? "; see --help" : hint));
-}
-
 ExitStatus run(std::vector<std::string> words) {
-  const std::vector<Command> commands = all_commands();
   if (words.empty()) {
-    std::fputs(overview_help(commands).c_str(), stderr);
+    std::fputs(overview_help(all_commands()).c_str(), stderr);
     return kBadInput;
   }
   if (words[0] == "--version") return show("gramatrix " GRAMATRIX_VERSION "\n");
   if (is_help(words[0]) || words[0] == "help") {
-    return show(words.size() == 1 ? overview_help(commands)
-                                  : command_help(find_command(commands, words[1])));
+    return show(words.size() == 1 ? overview_help(all_commands())
+                                  : command_help(find_command(words[1])));
   }
-  const Command& command = find_command(commands, words[0]);
+  const Command command = find_command(words[0]);
   if (std::any_of(words.begin(), std::ranges::find(words, "--"), is_help)) {
     return show(command_help(command));
   }

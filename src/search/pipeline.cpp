@@ -16,7 +16,7 @@ namespace gramatrix::searching {
 namespace {
 
 /// A batch and its letters stay in a core's own cache.
-constexpr std::size_t kBatchBytes = 1 << 18;
+constexpr std::size_t kBatchBytes = 1 << 17;
 constexpr std::size_t kSmallestBatchBytes = 1 << 10;
 /// For the results of all threads together.
 constexpr std::size_t kWaitingBytes = 16 << 20;
