@@ -60,6 +60,18 @@ def measure(
     return replace(sorted(runs, key=lambda run: run.cpu)[len(runs) // 2], peak_mib=peak_mib)
 
 
+def measure_in_turn(commands: Sequence[Command], seconds: float) -> list[Measurement]:
+    """As `measure`, for commands whose times are close: they take turns, at least three each, so
+    that a slow spell of the machine falls on all of them. The median is by the clock."""
+    firsts = [measure(command, seconds=0) for command in commands]
+    rounds = min(max(round(seconds / sum(first.wall for first in firsts)), 3), 31)
+    runs = [[_run(list(map(str, command)), {}) for command in commands] for _ in range(rounds)]
+    return [
+        replace(sorted(own, key=lambda run: run.wall)[rounds // 2], peak_mib=first.peak_mib)
+        for first, own in zip(firsts, zip(*runs, strict=True), strict=True)
+    ]
+
+
 def gramatrix(
     *arguments: str | int | Path, threads: int = 1, env: Mapping[str, str] | None = None
 ) -> Measurement:
@@ -110,8 +122,18 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
         print(f"| {' | '.join(map(_cell, row))} |", flush=True)
 
 
-def describe_machine() -> str:
+def _processor() -> dict[str, str]:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
-    facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
-    simd = [flag for flag in ("avx2", "avx512f") if flag in facts.get("flags", "").split()]
-    return f"{facts.get('model name', 'unknown CPU')}, {os.cpu_count()} cores, {' '.join(simd)}"
+    return {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
+
+
+def instruction_sets() -> list[str]:
+    """The values of GRAMATRIX_ISA that this processor runs, the best first."""
+    flags = _processor().get("flags", "").split()
+    needs = {"avx512": "avx512bw", "avx2": "avx2"}
+    return [*(name for name, flag in needs.items() if flag in flags), "portable"]
+
+
+def describe_machine() -> str:
+    model = _processor().get("model name", "unknown CPU")
+    return f"{model}, {os.cpu_count()} cores, {instruction_sets()[0]}"

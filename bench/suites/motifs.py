@@ -7,6 +7,7 @@ from bench.harness import (
     GRAMMARS,
     ROOT,
     gramatrix,
+    instruction_sets,
     peer,
     print_table,
     require_equal,
@@ -28,9 +29,11 @@ def compare(motif: Path, rnamotif: str | None, rnarobo: str | None) -> list[obje
     fasta = unzipped(GENOME)
     ours = gramatrix("search", motif, fasta)
     hits = bed_hits(ours.output)
-    portable = gramatrix("search", motif, fasta, env={"GRAMATRIX_ISA": "portable"})
-    require_equal(f"{motif.stem}, portable", ours.output, portable.output)
-    row: list[object] = [motif.stem, len(hits), ours.cpu * 1000, portable.cpu * 1000]
+    row: list[object] = [motif.stem, len(hits), ours.cpu * 1000]
+    for isa in instruction_sets()[1:]:
+        forced = gramatrix("search", motif, fasta, env={"GRAMATRIX_ISA": isa})
+        require_equal(f"{motif.stem}, {isa}", ours.output, forced.output)
+        row.append(forced.cpu * 1000)
     peers = {}
     if rnamotif:
         peers["rnamotif"], theirs = run_rnamotif(rnamotif, motif.with_suffix(".descr"), fasta)
@@ -50,7 +53,7 @@ def run() -> None:
     rnamotif, rnarobo = peer("rnamotif"), peer("rnarobo")
     print_table(
         "CPU milliseconds of the whole process, on one thread.",
-        ["Motif", "Hits", "Gramatrix", "Without SIMD", "RNAMotif", "RNArobo", "RNArobo's hits"]
+        ["Motif", "Hits", *instruction_sets(), "RNAMotif", "RNArobo", "RNArobo's hits"]
         + ["Faster peer / ours", "Our MiB", "Its MiB"],
         (compare(motif, rnamotif, rnarobo) for motif in MOTIFS),
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.harness import Measurement, gramatrix, print_table, require_equal, scratch
+from bench.harness import GRAMATRIX, Command, measure_in_turn, print_table, require_equal, scratch
 
 MOTIF = "cloverleaf"
 READS, READ_LENGTH = 1_000_000, 150
@@ -40,14 +40,13 @@ def reads(suffix: str) -> Path:
 
 
 def compare_threads(name: str, path: Path, bases: int) -> list[object]:
-    def search(threads: int) -> Measurement:
-        runs = [gramatrix("search", MOTIF, path, threads=threads) for _ in range(3)]
-        return min(runs, key=lambda run: run.wall)
-
-    one, two = search(1), search(2)
+    search: Command = [GRAMATRIX, "search", MOTIF, path, "--threads"]
+    # Two searches at once share nothing, so they show what the second core is worth.
+    pair: Command = ["sh", "-c", '"$@" & "$@"; wait', "sh", *search, 1]
+    one, two, both = measure_in_turn([[*search, 1], [*search, 2], pair], seconds=20)
     require_equal(name, one.output, two.output)
     row: list[object] = [name, one.output.count("\n"), one.wall, two.wall, one.wall / two.wall]
-    return [*row, one.cpu / bases * 1e9, one.peak_mib, two.peak_mib]
+    return [*row, 2 * one.wall / both.wall, one.cpu / bases * 1e9, one.peak_mib, two.peak_mib]
 
 
 def run() -> None:
@@ -58,8 +57,8 @@ def run() -> None:
         ("A million reads of 150, FASTQ", reads("fq"), READS * READ_LENGTH),
     ]
     print_table(
-        f"`{MOTIF}` on both strands of random bases. Seconds by the clock, the best of three.",
-        ["Input", "Hits", "1 thread", "2 threads", "Speed-up", "CPU ns a base, 1 thread"]
-        + ["MiB, 1 thread", "MiB, 2 threads"],
+        f"`{MOTIF}` on both strands of random bases. Seconds by the clock.",
+        ["Input", "Hits", "1 thread", "2 threads", "Speed-up", "Speed-up of 2 processes"]
+        + ["CPU ns a base, 1 thread", "MiB, 1 thread", "MiB, 2 threads"],
         (compare_threads(*case) for case in inputs),
     )

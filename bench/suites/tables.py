@@ -5,7 +5,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
-from bench.harness import GRAMATRIX, Command, gramatrix, measure, print_table, require_equal
+from bench.harness import GRAMATRIX, Command, measure, measure_in_turn, print_table, require_equal
 from bench.table_inputs import genome_start, paired_brackets, random_lines
 
 PRODUCT_BENCHMARK = GRAMATRIX.parent / "bench" / "kernels" / "product_benchmark"
@@ -26,7 +26,8 @@ def whole_tables(m4ri: float) -> Iterator[list[object]]:
     for grammar, letters in [("bio", 8191), ("dyck2", 8190), ("bio", 65535), ("dyck2", 65534)]:
         text = genome_start(letters) if grammar == "bio" else paired_brackets(letters)
         flags = ["--algorithm", "layered", "--strand", "forward", "--count"]
-        one, two = (gramatrix("search", grammar, text, *flags, threads=n) for n in (1, 2))
+        command: Command = [GRAMATRIX, "search", grammar, text, *flags, "--threads"]
+        one, two = measure_in_turn([[*command, 1], [*command, 2]], seconds=2)
         require_equal(f"{grammar} on two threads", one.output, two.output)
         hits = int(one.output)
         if grammar == "dyck2":
@@ -80,13 +81,14 @@ def auto_and_forced(grammar: str, description: str, text: Path, limit: int | Non
     name, source = ("reading frame", ["-e"]) if grammar == READING_FRAME else (grammar, [])
     command: Command = [GRAMATRIX, "search", *source, grammar, text, "--count", "--threads", 1]
     command = [*command, "--max-memory", "4G", *(["--max-len", str(limit)] if limit else [])]
-    auto = measure(command, seconds=0.3)
+    patience = 0.1 + 2 * measure(command, seconds=0).wall
+    engines = [e for e in ENGINES if finishes_within(patience, [*command, "--algorithm", e])]
+    commands = [[*command, "--algorithm", engine] for engine in ["auto", *engines]]
+    auto, *results = measure_in_turn(commands, seconds=2)
     forced = {}
-    for engine in ENGINES:
-        if finishes_within(0.1 + 2 * auto.wall, [*command, "--algorithm", engine]):
-            result = measure([*command, "--algorithm", engine], seconds=0.3)
-            require_equal(f"{name} on {description}, {engine}", auto.output, result.output)
-            forced[engine] = result.cpu * 1000
+    for engine, result in zip(engines, results, strict=True):
+        require_equal(f"{name} on {description}, {engine}", auto.output, result.output)
+        forced[engine] = result.cpu * 1000
     ratio = auto.cpu * 1000 / min(forced.values()) if forced else None
     return [name, description, limit, auto.cpu * 1000, *map(forced.get, ENGINES), ratio]
 
