@@ -10,7 +10,12 @@ from bench.table_inputs import genome_start, paired_brackets, random_lines
 
 PRODUCT_BENCHMARK = GRAMATRIX.parent / "bench" / "kernels" / "product_benchmark"
 ENGINES = ["band", "layered", "valiant", "cyk", "gll", "glr"]
-READING_FRAME = "s: 'ATG' (. . . & !stop)* stop  stop: 'TAA' | 'TAG' | 'TGA'"
+INLINE = {
+    "reading frame": "s: 'ATG' (. . . & !stop)* stop  stop: 'TAA' | 'TAG' | 'TGA'",
+    "two sites": "'GGATCC' .* 'GAATTC'",
+    "two letters": "A .* T",
+    "long loop": "include 'rna'  s: helix<12, wc, (.*[100..])>",
+}
 
 
 def product_seconds() -> dict[str, float]:
@@ -55,7 +60,8 @@ def searches() -> Iterator[tuple[str, str, Path, int | None]]:
     yield "bio", "200 genes of 1,000", genome_start(1000, 200), None
     yield "trna_loose", "1 Mbp", megabase, 400
     yield "trna_loose", "5,000 reads of 150", reads, None
-    yield READING_FRAME, "1 Mbp", megabase, 3000
+    for name in INLINE:
+        yield name, "1 Mbp", megabase, 3000
     for limit in (200, 1200):
         yield "dyck2", "1 million in pairs", paired_brackets(1_000_000), limit
         yield "dyck2", "1 million at random", random_lines("()[]", 1_000_000), limit
@@ -77,9 +83,9 @@ def finishes_within(seconds: float, command: Command) -> bool:
     return status == 0
 
 
-def auto_and_forced(grammar: str, description: str, text: Path, limit: int | None) -> list[object]:
-    name, source = ("reading frame", ["-e"]) if grammar == READING_FRAME else (grammar, [])
-    command: Command = [GRAMATRIX, "search", *source, grammar, text, "--count", "--threads", 1]
+def auto_and_forced(name: str, description: str, text: Path, limit: int | None) -> list[object]:
+    source = ["-e", INLINE[name]] if name in INLINE else [name]
+    command: Command = [GRAMATRIX, "search", *source, text, "--count", "--threads", 1]
     command = [*command, "--max-memory", "4G", *(["--max-len", str(limit)] if limit else [])]
     patience = 0.1 + 2 * measure(command, seconds=0).wall
     engines = [e for e in ENGINES if finishes_within(patience, [*command, "--algorithm", e])]

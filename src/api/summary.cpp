@@ -58,7 +58,8 @@ std::string string_facts(const grammar::Rules& rules, const ExplainOptions& opti
   const bool streams = lengths.bounded() || options.max_length != 0;
   const std::uint64_t letters = streams ? kGenome : kGene;
   const Context context(options.run);
-  const auto engine = strings::plan(query, {letters, letters}, context);
+  const auto engine = strings::plan(
+      query, {.letters = letters, .longest_record = letters, .whole_tables = !streams}, context);
   return fact("alphabet", kAlphabetNames[static_cast<std::size_t>(alphabet)]) +
          fact("lengths", length_range(lengths)) +
          fact("engine", fmt::format("{}, to search {} letters{}", engine->name(), letters,

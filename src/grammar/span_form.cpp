@@ -1,8 +1,16 @@
 #include "grammar/span_form.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "grammar/span/passes.hpp"
 
 namespace gramatrix::grammar {
+
+double SpanNode::length_count(std::uint32_t longest) const {
+  const double range = std::min<double>(max_length, longest) - min_length + 1;
+  return std::ceil(std::max(range, 0.0) / stride);
+}
 
 SpanForm to_span_form(std::span<const LetterGrammar> grammars, std::uint32_t max_length) {
   span::Draft draft(grammars.front().codes, max_length);

@@ -31,6 +31,9 @@ struct SpanNode {
 
   /// Divides the difference between any two of its lengths: 2 for brackets, 3 for a run of codons.
   std::uint32_t stride = 1;
+
+  /// At most this many lengths up to `longest` are possible.
+  double length_count(std::uint32_t longest) const;
 };
 
 /// The pairs (first letter, last letter) that a Wrap takes: a union of products of two

@@ -76,6 +76,7 @@ std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Wor
       static_cast<std::uint32_t>(std::min<std::uint64_t>(min_length_, plan->max_length));
   text.remove_prefix(text.size() - std::min(text.size(), strings::Workload::kSampleLetters));
   workload.sample = codes().encode(text);
+  workload.whole_tables = !bounded();
   const auto planner = whole_records_ ? plan_whole_records : strings::plan;
   plan->engine = planner({grammars_, min_length, plan->max_length}, workload, context_);
   plan->window = choose_window(*plan);

@@ -4,7 +4,6 @@
 #include <ctime>
 #include <limits>
 #include <optional>
-#include <random>
 
 #include "gramatrix/error.hpp"
 #include "kernels/stripes.hpp"
@@ -18,9 +17,9 @@ namespace {
 constexpr double kDoesNotFit = std::numeric_limits<double>::infinity();
 
 // The most that `auto` lets `band` take, so that a bounded search stays small: while it compiles,
-// and then on each thread.
-constexpr std::uint64_t kCompileBytes = 128 << 20;
-constexpr std::uint64_t kScannerBytes = 40 << 20;
+// and then on all threads together, though each may have the least.
+constexpr std::uint64_t kBandBytes = 128 << 20;
+constexpr std::uint64_t kLeastScannerBytes = 40 << 20;
 
 // Limits on the time to compile `band`, as shares of the time of `layered`. Up to the first, it is
 // compiled just to be timed; up to the second, only if no forecast is to be had; and past the
@@ -69,15 +68,14 @@ class Chooser {
         context_(context),
         estimates_(form, workload),
         compile_bytes_(context.memory_limit() / 2),
-        scanner_bytes_(context.memory_limit() / (context.threads() + 1)) {
-    // A grammar of very many parts is worth the memory, if `band` wins by far whatever the text.
-    if (4 * (estimates_.band_compile + estimates_.band_worst_run) < estimates_.layered_least)
-      return;
-    compile_bytes_ = std::min(compile_bytes_, kCompileBytes);
-    scanner_bytes_ = std::min(scanner_bytes_, kScannerBytes);
-  }
+        scanner_bytes_(context.memory_limit() / (context.threads() + 1)) {}
 
   std::unique_ptr<Engine> choose() && {
+    if (!band_is_worth_any_memory()) {
+      compile_bytes_ = std::min(compile_bytes_, kBandBytes);
+      scanner_bytes_ =
+          std::min(scanner_bytes_, std::max(kBandBytes / context_.threads(), kLeastScannerBytes));
+    }
     if (band_is_better() || only_band_fits()) return band_ ? std::move(band_) : make_band_();
     return layered_ ? std::move(layered_) : make_layered_();
   }
@@ -85,6 +83,16 @@ class Chooser {
  private:
   Engine& band() { return *(band_ ? band_ : band_ = make_band_()); }
   Engine& layered() { return *(layered_ ? layered_ : layered_ = make_layered_()); }
+
+  /// Whether `band` wins by far whatever the text, as for very many parts or a very long loop.
+  bool band_is_worth_any_memory() {
+    const double at_worst = estimates_.band_compile + estimates_.band_worst_run;
+    if (4 * at_worst < estimates_.layered_least) return true;
+    const bool trial_is_quick = workload_.letters >= kInputPerTrial * 2 * longest();
+    return estimates_.band_worst_bytes > kLeastScannerBytes && trial_is_quick &&
+           context_.options().backend == "cpu" && band().memory_for(longest()) <= scanner_bytes_ &&
+           2 * at_worst < time_layered();
+  }
 
   bool band_is_better() {
     if (band().memory_for(estimates_.longest) > compile_bytes_) return false;
@@ -187,18 +195,8 @@ class Chooser {
     }
   }
 
-  /// The workload's sample, repeated. Runs of N say nothing about the rest of a genome, so unusual
-  /// letters are dropped, and random ones stand in if little is left.
   std::vector<Letter> sample(std::size_t size) const {
-    std::vector<Letter> text = workload_.sample;
-    std::erase_if(text, [&](Letter letter) { return letter >= form_.usual_letters; });
-    const std::size_t period = text.size() > workload_.sample.size() / 8 ? text.size() : 0;
-    text.resize(size);
-    std::minstd_rand random;
-    for (std::size_t at = period; at < size; ++at) {
-      text[at] = period != 0 ? text[at - period] : (random() >> 8) % form_.usual_letters;
-    }
-    return text;
+    return workload_.trial_text(size, form_.usual_letters);
   }
 
   std::uint32_t longest() const { return estimates_.longest; }

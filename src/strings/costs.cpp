@@ -23,11 +23,6 @@ constexpr double kUsualSecondsForProductRow = 6e-8;
 /// Records below this length share a batch.
 constexpr std::uint64_t kJoinedRecord = 1 << 17;
 
-double length_count(const grammar::SpanNode& node, std::uint32_t longest) {
-  const double range = std::min<double>(node.max_length, longest) - node.min_length + 1;
-  return std::ceil(std::max(range, 0.0) / node.stride);
-}
-
 bool needs_products(const grammar::SpanForm& form, const grammar::SpanNode& node) {
   const auto is_long = [&](auto id) { return form.nodes[id].max_length > kernels::kShortSpan; };
   return node.kind == grammar::SpanNode::Kind::Concat &&
@@ -42,7 +37,7 @@ Estimates::Estimates(const grammar::SpanForm& form, const Workload& workload)
   const auto letters = static_cast<double>(workload.letters);
   double vectors = 0;
   for (const grammar::SpanNode& node : form.nodes) {
-    vectors += length_count(node, longest);
+    vectors += node.length_count(longest);
     if (node.min_length > longest) continue;
     // About half of the tiles beyond the main diagonal turn out empty or full.
     const double tiles = 1 + std::min(node.max_length, longest) / (2.0 * kernels::kTileSide);
@@ -54,7 +49,7 @@ Estimates::Estimates(const grammar::SpanForm& form, const Workload& workload)
   // On joined records, even a count lists its hits, to drop those that cross a joint.
   double hits = 0;
   for (const std::uint32_t root : form.roots) {
-    if (joins_records) hits += letters * length_count(form.nodes[root], longest);
+    if (joins_records) hits += letters * form.nodes[root].length_count(longest);
   }
   const double signals = band::signal_bound(form, longest);
   const double work = band_work(workload.letters, longest);

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <optional>
+#include <random>
 
 #include "forests/engines.hpp"
 #include "gramatrix/error.hpp"
@@ -11,6 +12,7 @@
 #include "strings/band/band.hpp"
 #include "strings/choice.hpp"
 #include "strings/cyk.hpp"
+#include "strings/gap_join.hpp"
 #include "strings/matrix/cpu_tables.hpp"
 #include "strings/matrix/device_tables.hpp"
 #include "strings/matrix/matrix_engine.hpp"
@@ -81,17 +83,39 @@ constexpr std::array kStringAlgorithms = {
     StringAlgorithm{"glr", order_parser<forests::make_glr_engine>},
 };
 
-}  // namespace
-
-std::unique_ptr<Engine> plan(const Query& query, const Workload& workload, const Context& context) {
-  const RunOptions& options = context.options();
-  Order order(query, context);
-  const std::string_view name = options.algorithm;
-  if (name == "auto") {
+std::unique_ptr<Engine> plan_auto(const Query& query, const Workload& workload,
+                                  const Context& context) {
+  const auto choose = [&](const Query& part) {
+    Order order(part, context);
     return choose_engine(
         order.form(), workload, [&] { return order_band(order); },
         [&] { return order_matrix<matrix::Schedule::Layered>(order); }, context);
+  };
+  if (!workload.whole_tables) {
+    if (auto joined = make_gap_join(query, workload, choose, context)) return joined;
   }
+  return choose(query);
+}
+
+}  // namespace
+
+std::vector<Letter> Workload::trial_text(std::size_t size, std::uint32_t usual_letters) const {
+  std::vector<Letter> text = sample;
+  std::erase_if(text, [&](Letter letter) { return letter >= usual_letters; });
+  const std::size_t period = text.size() > sample.size() / 8 ? text.size() : 0;
+  text.resize(size);
+  std::minstd_rand random;
+  for (std::size_t at = period; at < size; ++at) {
+    text[at] = period != 0 ? text[at - period] : (random() >> 8) % usual_letters;
+  }
+  return text;
+}
+
+std::unique_ptr<Engine> plan(const Query& query, const Workload& workload, const Context& context) {
+  const RunOptions& options = context.options();
+  const std::string_view name = options.algorithm;
+  if (name == "auto") return plan_auto(query, workload, context);
+  Order order(query, context);
   std::string names = "auto";
   for (const StringAlgorithm& algorithm : kStringAlgorithms) {
     names += fmt::format(", {}", algorithm.name);

@@ -16,6 +16,13 @@ struct Workload {
   /// Some of its letters, if they are at hand. More than `kSampleLetters` add little.
   std::vector<Letter> sample;
   static constexpr std::size_t kSampleLetters = 1 << 14;
+
+  /// Whether only the length of a record limits a hit, so that each record takes its whole table.
+  bool whole_tables = false;
+
+  /// The sample, repeated. Runs of N say nothing about the rest of a genome, so unusual letters are
+  /// dropped, and random ones stand in if little is left.
+  std::vector<Letter> trial_text(std::size_t size, std::uint32_t usual_letters) const;
 };
 
 /// Compiles `query` for the algorithm and back end in `context.options()`. For `auto`, takes the

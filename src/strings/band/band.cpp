@@ -77,7 +77,9 @@ class BandScanner final : public Scanner {
 class BandEngine final : public Engine {
  public:
   BandEngine(grammar::SpanForm form, std::uint32_t min_length, kernels::device::Device* device)
-      : programs_(std::move(form), min_length, /*lazy=*/device == nullptr), device_(device) {}
+      : programs_(std::move(form), min_length, /*lazy=*/device == nullptr),
+        min_length_(min_length),
+        device_(device) {}
 
   std::string_view name() const override { return "band"; }
 
@@ -87,7 +89,18 @@ class BandEngine final : public Engine {
   }
 
   std::uint64_t memory_for(std::uint64_t letters) const override {
-    return programs_.memory_for(letters);
+    const grammar::SpanForm& form = programs_.form();
+    const auto longest =
+        static_cast<std::uint32_t>(std::min<std::uint64_t>(letters, form.max_length));
+    // The vector for each length of a hit lasts to the end of a block; most others share slots.
+    double vectors = 0;
+    for (const std::uint32_t root : form.roots) {
+      grammar::SpanNode hits = form.nodes[root];
+      hits.min_length = std::max(hits.min_length, min_length_);
+      vectors += hits.length_count(longest);
+    }
+    const double bytes = vectors * (static_cast<double>(band::stride_for(longest)) + longest);
+    return std::max(programs_.memory_for(longest), static_cast<std::uint64_t>(bytes));
   }
 
   bool prefers_joined_records() const override {
@@ -96,6 +109,7 @@ class BandEngine final : public Engine {
 
  private:
   band::ProgramCache programs_;
+  std::uint32_t min_length_;
   kernels::device::Device* device_;
 };
 

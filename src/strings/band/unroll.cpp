@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <optional>
 
 #include "strings/band/circuit_builder.hpp"
@@ -150,10 +149,7 @@ double signal_bound(const SpanForm& form, std::uint32_t max_length) {
   const auto longest = [&](std::uint32_t id) -> double {
     return std::min(form.nodes[id].max_length, max_length);
   };
-  const auto width = [&](std::uint32_t id) {
-    const SpanNode& node = form.nodes[id];
-    return std::ceil(std::max(0.0, longest(id) - node.min_length + 1) / node.stride);
-  };
+  const auto width = [&](std::uint32_t id) { return form.nodes[id].length_count(max_length); };
   double signals = 0;
   for (std::uint32_t id = 0; id < form.nodes.size(); ++id) {
     const SpanNode& node = form.nodes[id];
