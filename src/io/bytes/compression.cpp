@@ -38,10 +38,11 @@ class Gzip {
     state_.avail_out = static_cast<std::uint32_t>(out.size());
     // isal_inflate can read the header too, but forgets it when it is split between two reads.
     const int status = in_body_ ? isal_inflate(&state_) : isal_read_gzip_header(&state_, &header_);
+    // After an error, the counts can be out of range.
+    if (status != ISAL_DECOMP_OK && status != ISAL_END_INPUT) return Step::Corrupt;
     in = in.last(state_.avail_in);
     out = out.last(state_.avail_out);
     if (status == ISAL_END_INPUT) return Step::More;
-    if (status != ISAL_DECOMP_OK) return Step::Corrupt;
     if (!in_body_) state_.crc_flag = ISAL_GZIP_NO_HDR_VER;
     in_body_ = true;
     return state_.block_state == ISAL_BLOCK_FINISH ? Step::MemberEnded : Step::More;
