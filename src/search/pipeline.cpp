@@ -1,6 +1,5 @@
 #include "search/pipeline.hpp"
 
-#include <oneapi/tbb/mutex.h>
 #include <tbb/task_group.h>
 
 #include <algorithm>
@@ -11,6 +10,7 @@
 #include <optional>
 
 #include "gramatrix/error.hpp"
+#include "support/relay_lock.hpp"
 
 namespace gramatrix::searching {
 namespace {
@@ -241,7 +241,7 @@ class Pipeline {
   std::size_t parcel_bytes_;
   std::atomic<std::size_t> batch_bytes_ = kBatchBytes;
 
-  tbb::mutex reading_;  ///< It spins before it sleeps: a batch is read in less time than a wake-up.
+  RelayLock reading_;
   std::uint64_t tickets_ = 0;
   std::optional<Task> large_;
   bool broken_ = false;
