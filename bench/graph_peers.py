@@ -65,12 +65,15 @@ class PeerRun:
 def _run(command: Command, pattern: str, seconds: float, loops: bool = True) -> PeerRun | None:
     """None if the command needs more than `seconds` of CPU time."""
     limit = ["prlimit", f"--cpu={math.ceil(seconds)}"]
+    env = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     try:
-        run = measure([*limit, *command], {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
+        run = measure([*limit, *command], env, seconds=0)
     except subprocess.CalledProcessError as error:
         if error.returncode in (-signal.SIGKILL, 128 + signal.SIGKILL):
             return None
         raise
+    if run.cpu < 0.3:  # The wrapper's own start-up would show.
+        run = measure(command, env)
     return PeerRun(run, int(re.findall(pattern, run.output)[-1]), loops)
 
 

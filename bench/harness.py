@@ -60,14 +60,17 @@ def measure(
     return replace(sorted(runs, key=lambda run: run.cpu)[len(runs) // 2], peak_mib=peak_mib)
 
 
-def measure_in_turn(commands: Sequence[Command], seconds: float) -> list[Measurement]:
-    """As `measure`, for commands whose times are close: they take turns, at least three each, so
-    that a slow spell of the machine falls on all of them. The median is by the clock."""
+def measure_in_turn(
+    commands: Sequence[Command], seconds: float, fastest: bool = False
+) -> list[Measurement]:
+    """As `measure`, for commands whose times are close: they take turns, at least five each, so
+    that a slow spell of the machine falls on all. Gives the median or fastest run by the clock."""
     firsts = [measure(command, seconds=0) for command in commands]
-    rounds = min(max(round(seconds / sum(first.wall for first in firsts)), 3), 31)
+    rounds = min(max(round(seconds / sum(first.wall for first in firsts)), 5), 31)
     runs = [[_run(list(map(str, command)), {}) for command in commands] for _ in range(rounds)]
+    rank = 0 if fastest else rounds // 2
     return [
-        replace(sorted(own, key=lambda run: run.wall)[rounds // 2], peak_mib=first.peak_mib)
+        replace(sorted(own, key=lambda run: run.wall)[rank], peak_mib=first.peak_mib)
         for first, own in zip(firsts, zip(*runs, strict=True), strict=True)
     ]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bench.harness import GRAMATRIX, ROOT, Command, measure, print_table, require_equal
+from bench.harness import GRAMATRIX, ROOT, Command, measure_in_turn, print_table, require_equal
 from bench.table_inputs import genome_start, paired_brackets
 
 # The paper stops at 8,191. Up to about there, starting the process takes much of the time.
@@ -22,10 +22,8 @@ def time_engines(
     grammar: str, text: Path, engines: Sequence[str], *flags: str | int
 ) -> dict[str, float]:
     command: Command = [GRAMATRIX, "search", grammar, text, "--strand", "forward", "--count"]
-    runs = {
-        engine: measure([*command, *flags, "--threads", 1, "--algorithm", engine], seconds=0.25)
-        for engine in engines
-    }
+    commands = [[*command, *flags, "--threads", 1, "--algorithm", engine] for engine in engines]
+    runs = dict(zip(engines, measure_in_turn(commands, seconds=1, fastest=True), strict=True))
     for engine, result in runs.items():
         require_equal(f"{grammar} on {text.name}, {engine}", result.output, runs["layered"].output)
     return {engine: result.cpu * 1000 for engine, result in runs.items()}

@@ -43,7 +43,7 @@ def compare_threads(name: str, path: Path, bases: int) -> list[object]:
     search: Command = [GRAMATRIX, "search", MOTIF, path, "--threads"]
     # Two searches at once share nothing, so they show what the second core is worth.
     pair: Command = ["sh", "-c", '"$@" & "$@"; wait', "sh", *search, 1]
-    one, two, both = measure_in_turn([[*search, 1], [*search, 2], pair], seconds=20)
+    one, two, both = measure_in_turn([[*search, 1], [*search, 2], pair], seconds=30)
     require_equal(name, one.output, two.output)
     row: list[object] = [name, one.output.count("\n"), one.wall, two.wall, one.wall / two.wall]
     return [*row, 2 * one.wall / both.wall, one.cpu / bases * 1e9, one.peak_mib, two.peak_mib]

@@ -90,7 +90,7 @@ def auto_and_forced(name: str, description: str, text: Path, limit: int | None) 
     patience = 0.1 + 2 * measure(command, seconds=0).wall
     engines = [e for e in ENGINES if finishes_within(patience, [*command, "--algorithm", e])]
     commands = [[*command, "--algorithm", engine] for engine in ["auto", *engines]]
-    auto, *results = measure_in_turn(commands, seconds=2)
+    auto, *results = measure_in_turn(commands, seconds=4, fastest=True)
     forced = {}
     for engine, result in zip(engines, results, strict=True):
         require_equal(f"{name} on {description}, {engine}", auto.output, result.output)
