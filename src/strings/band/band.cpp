@@ -89,18 +89,7 @@ class BandEngine final : public Engine {
   }
 
   std::uint64_t memory_for(std::uint64_t letters) const override {
-    const grammar::SpanForm& form = programs_.form();
-    const auto longest =
-        static_cast<std::uint32_t>(std::min<std::uint64_t>(letters, form.max_length));
-    // The vector for each length of a hit lasts to the end of a block; most others share slots.
-    double vectors = 0;
-    for (const std::uint32_t root : form.roots) {
-      grammar::SpanNode hits = form.nodes[root];
-      hits.min_length = std::max(hits.min_length, min_length_);
-      vectors += hits.length_count(longest);
-    }
-    const double bytes = vectors * (static_cast<double>(band::stride_for(longest)) + longest);
-    return std::max(programs_.memory_for(longest), static_cast<std::uint64_t>(bytes));
+    return letters >= programs_.form().max_length ? most_memory_ : estimate_memory(letters);
   }
 
   bool prefers_joined_records() const override {
@@ -108,8 +97,22 @@ class BandEngine final : public Engine {
   }
 
  private:
+  std::uint64_t estimate_memory(std::uint32_t longest) const {
+    // The vector for each length of a hit lasts to the end of a block; most others share slots.
+    double vectors = 0;
+    for (const std::uint32_t root : programs_.form().roots) {
+      grammar::SpanNode hits = programs_.form().nodes[root];
+      hits.min_length = std::max(hits.min_length, min_length_);
+      vectors += hits.length_count(longest);
+    }
+    const double bytes = vectors * (static_cast<double>(band::stride_for(longest)) + longest);
+    return std::max(programs_.memory_for(longest),
+                    static_cast<std::uint64_t>(std::min(bytes, 1e18)));
+  }
+
   band::ProgramCache programs_;
   std::uint32_t min_length_;
+  std::uint64_t most_memory_ = estimate_memory(programs_.form().max_length);  ///< Each batch asks.
   kernels::device::Device* device_;
 };
 
