@@ -43,7 +43,7 @@ def _run(words: list[str], env: Mapping[str, str]) -> Measurement:
 
 
 def measure(
-    command: Command, env: Mapping[str, str] | None = None, seconds: float = 1.0
+    command: Command, env: Mapping[str, str] | None = None, seconds: float = 2.0
 ) -> Measurement:
     """The median run by CPU time, of as many as fit in `seconds`, and at least one.
 
@@ -55,7 +55,7 @@ def measure(
         first = _run(["time", "-f", "%M", "-o", report.name, *words], env or {})
         peak_mib = int(report.read().split()[-1]) / 1024
     runs = [first] if first.wall > 0.3 else [_run(words, env or {})]
-    while sum(run.wall for run in runs) + runs[-1].wall < seconds and len(runs) < 31:
+    while sum(run.wall for run in runs) + runs[-1].wall < seconds and len(runs) < 201:
         runs.append(_run(words, env or {}))
     return replace(sorted(runs, key=lambda run: run.cpu)[len(runs) // 2], peak_mib=peak_mib)
 

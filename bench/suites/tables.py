@@ -19,11 +19,14 @@ INLINE = {
 
 
 def product_seconds() -> dict[str, float]:
-    """CPU seconds of each product of 8,192 rows, by `instruction set/operands`."""
-    flags = ["--benchmark_filter=/8192", "--benchmark_format=json", "--benchmark_min_time=0.3"]
-    report = json.loads(subprocess.check_output([str(PRODUCT_BENCHMARK), *flags]))
+    """The least CPU seconds of each product of 8,192 rows, by `instruction set/operands`."""
+    flags = ["filter=/8192", "format=json", "min_time=0.1", "repetitions=5"]
+    flags.append("enable_random_interleaving=true")
+    command = [str(PRODUCT_BENCHMARK), *(f"--benchmark_{flag}" for flag in flags)]
+    runs = json.loads(subprocess.check_output(command))["benchmarks"]
     return {
-        run["name"].removesuffix("/8192"): run["cpu_time"] / 1000 for run in report["benchmarks"]
+        name.removesuffix("/8192"): min(r["cpu_time"] for r in runs if r["name"] == name) / 1000
+        for name in sorted({run["run_name"] for run in runs})
     }
 
 
@@ -32,7 +35,7 @@ def whole_tables(m4ri: float) -> Iterator[list[object]]:
         text = genome_start(letters) if grammar == "bio" else paired_brackets(letters)
         flags = ["--algorithm", "layered", "--strand", "forward", "--count"]
         command: Command = [GRAMATRIX, "search", grammar, text, *flags, "--threads"]
-        one, two = measure_in_turn([[*command, 1], [*command, 2]], seconds=2)
+        one, two = measure_in_turn([[*command, 1], [*command, 2]], seconds=2, fastest=True)
         require_equal(f"{grammar} on two threads", one.output, two.output)
         hits = int(one.output)
         if grammar == "dyck2":
