@@ -1,4 +1,4 @@
-"""Runs the `pycon` examples of each page in docs/, in order, and compares their output."""
+"""Runs the `pycon` examples of the README and docs/, in order, and compares their output."""
 
 import doctest
 import re
@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
-PAGES = [page for page in sorted(DOCS.glob("*.md")) if "```pycon" in page.read_text()]
+ROOT = Path(__file__).resolve().parents[2]
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [page for page in MANUAL if "```pycon" in page.read_text()]
 
 
 @pytest.mark.usefixtures("loopback_only")
