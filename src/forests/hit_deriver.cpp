@@ -6,6 +6,17 @@
 #include "grammar/analysis.hpp"
 
 namespace gramatrix::forests {
+
+/// An expression, under its own id, or a tail of a sequence or repetition. Those two and their
+/// tails are chains: a `head` expression followed by a `tail`.
+struct HitPart {
+  std::uint32_t min_length = 0;
+  std::uint32_t max_length = 0;
+  grammar::ExprId head = kNone;
+  std::uint32_t tail = kNone;
+  bool may_stop = false;  ///< The chain may end here instead.
+};
+
 namespace {
 
 using grammar::Expr;
@@ -22,19 +33,9 @@ std::uint64_t cost_sum(std::uint64_t a, std::uint64_t b) {
 
 std::uint32_t clamp_length(std::uint64_t length) { return std::min<std::uint64_t>(length, kNone); }
 
-/// An expression, under its own id, or a tail of a sequence or repetition. Those two and their
-/// tails are chains: a `head` expression followed by a `tail`.
-struct Part {
-  std::uint32_t min_length = 0;
-  std::uint32_t max_length = 0;
-  ExprId head = kNone;
-  std::uint32_t tail = kNone;
-  bool may_stop = false;  ///< The chain may end here instead.
-};
-
 /// The part after the expressions ends every chain.
-Pool<Part> parts_of(const grammar::Rules& rules, const Context& context) {
-  Pool<Part> parts(context, kDerivation);
+Pool<HitPart> parts_of(const grammar::Rules& rules, const Context& context) {
+  Pool<HitPart> parts(context, kDerivation);
   // Knowing exactly what can be empty keeps every negation out of the cycles on one span.
   const std::vector<bool> nullable = grammar::nullable(rules);
   for (const grammar::Lengths lengths : grammar::lengths(rules)) {
@@ -144,7 +145,7 @@ class HitDeriver::Search {
 
   /// The cost of a goal that needs no search.
   std::optional<std::uint64_t> evident(Triple goal) const {
-    const Part& part = parts_[goal.a];
+    const HitPart& part = parts_[goal.a];
     const std::uint32_t length = goal.c - goal.b;
     if (length < part.min_length || length > part.max_length) return kNever;
     if (length == 0 && part.may_stop) return 0;
@@ -218,9 +219,9 @@ class HitDeriver::Search {
   }
 
   bool advance_chain(Triple goal) {
-    const Part& chain = parts_[goal.a];
-    const Part& head = parts_[chain.head];
-    const Part& tail = parts_[chain.tail];
+    const HitPart& chain = parts_[goal.a];
+    const HitPart& head = parts_[chain.head];
+    const HitPart& tail = parts_[chain.tail];
     const std::int64_t length = goal.c - goal.b;
     // An optional copy that matches nothing adds nothing.
     const std::int64_t shortest =
@@ -259,7 +260,7 @@ class HitDeriver::Search {
   void push_children(Triple goal, Pool<Triple>& pending) const {
     if (evident(goal)) return;
     const std::uint32_t choice = answers_[goals_.find(goal)].choice;
-    if (const Part& chain = parts_[goal.a]; chain.head != kNone) {
+    if (const HitPart& chain = parts_[goal.a]; chain.head != kNone) {
       pending.add({chain.tail, choice, goal.c});
       pending.add({chain.head, goal.b, choice});
       return;
@@ -273,7 +274,7 @@ class HitDeriver::Search {
 
   const grammar::LetterGrammar& grammar_;
   const Context& context_;
-  const Pool<Part> parts_;
+  const Pool<HitPart> parts_;
   std::span<const grammar::Letter> letters_;
   TripleIndex goals_;
   Pool<Answer> answers_;  ///< By the number of the goal.
