@@ -33,9 +33,8 @@ struct JoinPlan {
 /// Where, in a window, the letters lie that a gap cannot cross.
 class Barriers {
  public:
-  void find(const grammar::LetterSet& allowed, std::span<const Letter> letters) {
+  void find(const grammar::LetterSet& allowed, std::span<const Letter> letters, Letter greatest) {
     runs_.clear();
-    const Letter greatest = kernels::stripe_kernels().greatest(letters);
     if (greatest < allowed.size() && allowed[greatest] == greatest) return;
     std::vector<std::uint8_t> is_allowed(greatest + 1);
     for (const Letter letter : allowed) {
@@ -99,9 +98,10 @@ class JoinScanner final : public Scanner {
   };
 
   void find_sites(std::span<const Letter> letters) {
+    const Letter greatest = kernels::stripe_kernels().greatest(letters);
     for (const SiteChain& chain : plan_.chains) {
       for (std::size_t i = 0; i < chain.gaps.size(); ++i)
-        barriers_[chain.first_site + i].find(chain.gaps[i].letters, letters);
+        barriers_[chain.first_site + i].find(chain.gaps[i].letters, letters, greatest);
     }
     for (std::vector<Site>& sites : sites_) sites.clear();
     site_scanner_->find({letters, letters.size()}, [&](std::span<const Match> found) {
