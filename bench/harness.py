@@ -75,10 +75,8 @@ def measure_in_turn(
     ]
 
 
-def gramatrix(
-    *arguments: str | int | Path, threads: int = 1, env: Mapping[str, str] | None = None
-) -> Measurement:
-    return measure([GRAMATRIX, *arguments, "--threads", threads], env)
+def gramatrix(*arguments: str | int | Path, env: Mapping[str, str] | None = None) -> Measurement:
+    return measure([GRAMATRIX, *arguments, "--threads", 1], env)
 
 
 def peer(name: str) -> str | None:
