@@ -9,8 +9,8 @@
 
 namespace gramatrix {
 
-namespace grammar {
-struct Rules;
+namespace plan {
+class CompiledGrammar;
 }
 
 struct GrammarOptions {
@@ -19,6 +19,8 @@ struct GrammarOptions {
 
   /// Only words that cost at most this match. Unset: the start rule's `[<MaxCost n>]`, if any.
   std::optional<std::uint32_t> max_cost;
+  /// As `max_cost`, which it overrides, for a budget that is not a whole number from 0.
+  std::optional<double> budget;
 };
 
 /// A context-free, conjunctive or Boolean grammar. Immutable, cheap to copy, and safe to share
@@ -38,10 +40,10 @@ class Grammar {
   const std::vector<std::string>& warnings() const;
 
  private:
-  explicit Grammar(std::shared_ptr<const grammar::Rules> rules);
-  friend const grammar::Rules& rules_of(const Grammar& grammar);
+  explicit Grammar(std::shared_ptr<const plan::CompiledGrammar> compiled);
+  friend const plan::CompiledGrammar& compiled_of(const Grammar& grammar);
 
-  std::shared_ptr<const grammar::Rules> rules_;
+  std::shared_ptr<const plan::CompiledGrammar> compiled_;
 };
 
 }  // namespace gramatrix

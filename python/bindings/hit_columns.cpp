@@ -1,12 +1,13 @@
 #include "hit_columns.hpp"
 
+#include "gramatrix/error.hpp"
+
 namespace gramatrix::python {
 
 HitColumns::HitColumns(const SearchOptions& options)
     : with_text_(options.with_text),
       with_structure_(options.with_structure),
-      budget_({.threads = 1, .max_memory = options.run.max_memory}),
-      reservation_(budget_, "the hits") {}
+      memory_limit_(frontend::memory_limit(options.run)) {}
 
 void HitColumns::add(std::span<const Hit> hits) {
   for (const Hit& hit : hits) {
@@ -30,7 +31,9 @@ void HitColumns::add(std::span<const Hit> hits) {
     if (with_structure_) add_annotation(hit.annotation ? *hit.annotation : Annotation{});
   }
   // A column that grows is held twice for a moment.
-  reservation_.resize(memory() + memory() / 2);
+  if (memory() + memory() / 2 > memory_limit_) {
+    throw LimitError("not enough memory for the hits: raise max_memory, or write them to a file");
+  }
 }
 
 void HitColumns::add_annotation(const Annotation& annotation) {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "gramatrix/frontend.hpp"
 #include "gramatrix/search.hpp"
-#include "support/context.hpp"
 #include "values.hpp"
 
 namespace gramatrix::python {
@@ -27,8 +27,7 @@ class HitColumns {
 
   bool with_text_;
   bool with_structure_;
-  Context budget_;
-  Reservation reservation_;
+  std::uint64_t memory_limit_;
 
   /// A name is stored once for each run of hits that share it.
   StringColumn names_;

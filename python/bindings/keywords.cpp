@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
-#include "support/text.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::python {
 namespace {
@@ -61,7 +61,7 @@ std::optional<std::size_t> Keywords::choice(const char* name,
   const auto found = std::ranges::find(words, word);
   if (found != words.end()) return found - words.begin();
   throw InputError(fmt::format("{} takes {}, not '{}'{}", name, fmt::join(words, ", "), word,
-                               suggestion(word, words)));
+                               frontend::suggestion(word, words)));
 }
 
 SequenceOptions Keywords::sequence_options() {
@@ -94,7 +94,8 @@ void Keywords::finish() const {
     const auto name = nb::cast<std::string>(key);
     if (std::ranges::count(known_, name) != 0) continue;
     throw nb::type_error(
-        fmt::format("unexpected keyword argument '{}'{}", name, suggestion(name, known_)).c_str());
+        fmt::format("unexpected keyword argument '{}'{}", name, frontend::suggestion(name, known_))
+            .c_str());
   }
 }
 

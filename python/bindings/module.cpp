@@ -1,11 +1,7 @@
 // The extension `gramatrix._core`. It is private: python/gramatrix gives it its public form.
-#include <algorithm>
-#include <cctype>
-
-#include "api/rules_of.hpp"
 #include "gramatrix/error.hpp"
 #include "gramatrix/explain.hpp"
-#include "grammar/letters.hpp"
+#include "gramatrix/frontend.hpp"
 #include "job.hpp"
 #include "values.hpp"
 
@@ -47,16 +43,6 @@ Grammar read_grammar(nb::handle path_or_text, bool is_path, nb::dict given) {
   return is_path ? Grammar::load(source, options) : Grammar::from_text(source, options);
 }
 
-/// Whether every terminal is a nucleotide code in upper case. `a` and `b` are codes too.
-bool names_bases(const Grammar& grammar) {
-  const grammar::Rules& rules = rules_of(grammar);
-  const auto has_lower_case = [](const grammar::Terminal& terminal) {
-    return std::ranges::any_of(terminal.text, [](unsigned char c) { return std::islower(c) != 0; });
-  };
-  return grammar::is_nucleotide_grammar(rules) &&
-         std::ranges::none_of(rules.terminals, has_lower_case);
-}
-
 nb::object explain_grammar(Job& job, const Grammar& grammar, nb::dict given) {
   Keywords keywords(std::move(given));
   ExplainOptions options{.alphabet = keywords.sequence_options().alphabet,
@@ -72,7 +58,7 @@ nb::object explain_grammar(Job& job, const Grammar& grammar, nb::dict given) {
 void bind_grammars(nb::module_& module) {
   nb::class_<Grammar>(module, "Grammar")
       .def("warnings", [](const Grammar& grammar) { return to_list(grammar.warnings()); })
-      .def("names_bases", names_bases);
+      .def("names_bases", frontend::names_bases);
   module.def("read_grammar", read_grammar);
   module.def("bundled", Grammar::bundled);
   module.def("explain", explain_grammar);

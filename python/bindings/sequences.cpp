@@ -1,8 +1,8 @@
 #include <nanobind/stl/pair.h>
 
+#include "gramatrix/frontend.hpp"
 #include "gramatrix/table.hpp"
 #include "hit_columns.hpp"
-#include "io/sequences/format.hpp"
 #include "job.hpp"
 
 namespace gramatrix::python {
@@ -97,15 +97,7 @@ std::uint64_t write_search(Job& job, const Grammar& grammar, const nb::list& sou
 
 bool has_assembly_graph(const nb::list& sources, nb::dict given) {
   const InputFormat format = Keywords(std::move(given)).sequence_options().format;
-  const Sequences sequences = sequences_of(sources);
-  for (const Sequences::Source& source : sequences.sources()) {
-    if (source.kind == Sequences::Source::Kind::Records) continue;
-    io::Input input = source.kind == Sequences::Source::Kind::File
-                          ? io::Input::open(source.path_or_text)
-                          : io::Input::from_text(source.path_or_text, "<text>");
-    if (io::is_assembly_graph(io::detect_format(input, format))) return true;
-  }
-  return false;
+  return frontend::has_assembly_graph(sequences_of(sources), format);
 }
 
 nb::list check_records(Job& job, const Grammar& grammar, const nb::list& sources, nb::dict given) {

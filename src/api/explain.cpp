@@ -10,7 +10,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/automaton_printer.hpp"
 #include "grammar/normal_forms.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 
 namespace gramatrix {
 namespace {
@@ -22,13 +22,13 @@ struct Topic {
 
 template <grammar::Rules (*kPass)(const grammar::Rules&)>
 std::string print_after(const grammar::Rules& rules, const ExplainOptions& /*options*/) {
-  return grammar::yard::print(kPass(rules));
+  return grammar::print(kPass(rules));
 }
 
 constexpr std::array kTopics = {
     Topic{"summary", summarise},
-    Topic{"rules", [](const grammar::Rules& rules,
-                      const ExplainOptions&) { return grammar::yard::print(rules); }},
+    Topic{"rules",
+          [](const grammar::Rules& rules, const ExplainOptions&) { return grammar::print(rules); }},
     Topic{"cnf", print_after<grammar::to_chomsky_form>},
     Topic{"wcnf", print_after<grammar::to_weak_chomsky_form>},
     Topic{"binary", print_after<grammar::to_binary_form>},

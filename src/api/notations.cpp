@@ -8,9 +8,9 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
-#include "grammar/descriptors/descriptors.hpp"
-#include "grammar/solvers/productions.hpp"
-#include "grammar/yard/reader.hpp"
+#include "notations/descriptors/descriptors.hpp"
+#include "notations/solvers/productions.hpp"
+#include "notations/yard/reader.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix {
@@ -31,15 +31,15 @@ grammar::Rules without_rules(const grammar::Source& source, const std::string& s
 
 /// Tried in order. YARD comes last and takes whatever is left.
 constexpr std::array kNotations = {
-    Notation{"rnamotif", grammar::descriptors::is_rnamotif,
-             without_rules<grammar::descriptors::read_rnamotif>},
-    Notation{"rnabob", grammar::descriptors::is_rnabob,
-             without_rules<grammar::descriptors::read_rnabob>},
-    Notation{"cnf", grammar::solvers::is_cnf, grammar::solvers::read_cnf},
-    Notation{"pyformlang", grammar::solvers::is_pyformlang, grammar::solvers::read_pyformlang},
+    Notation{"rnamotif", notations::descriptors::is_rnamotif,
+             without_rules<notations::descriptors::read_rnamotif>},
+    Notation{"rnabob", notations::descriptors::is_rnabob,
+             without_rules<notations::descriptors::read_rnabob>},
+    Notation{"cnf", notations::solvers::is_cnf, notations::solvers::read_cnf},
+    Notation{"pyformlang", notations::solvers::is_pyformlang, notations::solvers::read_pyformlang},
     Notation{"yard", [](const grammar::Source&) { return true; },
              [](const grammar::Source& source, const std::string& start) {
-               return grammar::yard::read(source, start, find_included);
+               return notations::yard::read(source, start, find_included);
              }},
 };
 
@@ -52,7 +52,9 @@ grammar::Rules read_rules(const grammar::Source& source, const GrammarOptions& o
       grammar::Rules rules = notation.read(source, options.start);
       if (!source.warning.empty()) rules.warnings.insert(rules.warnings.begin(), source.warning);
       grammar::validate(rules);
-      return grammar::limit_costs(std::move(rules), options.max_cost);
+      if (options.max_cost) grammar::set_budget(rules, *options.max_cost);
+      if (options.budget) grammar::set_budget(rules, *options.budget);
+      return rules;
     }
   }
   throw InputError(fmt::format("unknown notation '{}'{}", options.notation,

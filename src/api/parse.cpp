@@ -7,10 +7,10 @@
 
 #include "api/rules_of.hpp"
 #include "forests/letter_names.hpp"
-#include "forests/string_parser.hpp"
 #include "forests/trees.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "io/forest_writer.hpp"
+#include "plan/string_parser.hpp"
 #include "search/source.hpp"
 #include "support/text.hpp"
 
@@ -18,8 +18,7 @@ namespace gramatrix {
 namespace {
 
 std::string rejection_message(const Rejection& rejection) {
-  const std::string found =
-      rejection.found.empty() ? "the end" : grammar::yard::literal(rejection.found);
+  const std::string found = rejection.found.empty() ? "the end" : grammar::literal(rejection.found);
   // Only a conjunction or a negation can rule out what the other rules still expect.
   if (rejection.expected.empty() || std::ranges::count(rejection.expected, found) != 0) {
     return fmt::format("no derivation goes on with {}", found);
@@ -66,8 +65,8 @@ struct Parser::State {
   const grammar::LetterGrammar& grammar() const { return quick.grammar(); }
 
   Context context;
-  forests::StringParser quick;
-  std::optional<forests::StringParser> thorough;
+  plan::StringParser quick;
+  std::optional<plan::StringParser> thorough;
 };
 
 struct Forest::State {
@@ -77,7 +76,7 @@ struct Forest::State {
         quick(owner->quick.parse(text.letters())) {}
 
   const forests::Parse& whole() const {
-    if (!owner->thorough || quick.root == forests::kNone) return quick;
+    if (!owner->thorough || quick.root == kNone) return quick;
     const std::scoped_lock lock(mutex);
     if (!thorough) thorough.emplace(owner->thorough->parse(text.letters()));
     return *thorough;
@@ -128,7 +127,7 @@ Forest Parser::parse(std::string text) const {
 
 Forest::Forest(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-bool Forest::accepted() const { return state_->quick.root != forests::kNone; }
+bool Forest::accepted() const { return state_->quick.root != kNone; }
 
 std::optional<Rejection> Forest::rejection() const {
   if (accepted()) return std::nullopt;

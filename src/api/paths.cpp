@@ -3,8 +3,8 @@
 #include "api/graph_of.hpp"
 #include "api/rules_of.hpp"
 #include "forests/paths/shortest_paths.hpp"
-#include "graphs/planner.hpp"
 #include "io/forest_writer.hpp"
+#include "plan/graphs.hpp"
 
 namespace gramatrix {
 namespace {
@@ -13,7 +13,7 @@ graphs::Query checked_query(const Grammar& grammar, const Graph& graph, const Pa
                             const Context& context) {
   graphs::Query query{rules_of(grammar), graph_of(graph), selection_of(options.from, graph),
                       selection_of(options.to, graph)};
-  graphs::check_query(query, context);
+  plan::check_query(query, context);
   return query;
 }
 

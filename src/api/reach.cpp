@@ -2,7 +2,7 @@
 
 #include "api/graph_of.hpp"
 #include "api/rules_of.hpp"
-#include "graphs/planner.hpp"
+#include "plan/graphs.hpp"
 
 namespace gramatrix {
 namespace {
@@ -14,7 +14,7 @@ struct SolvedQuery {
         graph_memory(context, "the graph", graph_of(graph).bytes()),
         query{rules_of(grammar), graph_of(graph), selection_of(options.from, graph),
               selection_of(options.to, graph)},
-        answer(graphs::solve(query, context)) {}
+        answer(plan::solve(query, context)) {}
 
   Context context;
   Reservation graph_memory;

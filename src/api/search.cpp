@@ -56,7 +56,7 @@ std::uint64_t count_hits(const Grammar& grammar, const Sequences& sequences,
 
 std::uint64_t write_hits(const Grammar& grammar, const Sequences& sequences,
                          const std::string& path, HitFormat format, const SearchOptions& options) {
-  io::Output output(path);
+  Output output(path);
   const std::uint64_t hits =
       searching::Job(rules_of(grammar), sequences, options).write(output, format);
   output.commit();

@@ -8,8 +8,8 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/letters.hpp"
-#include "grammar/yard/printer.hpp"
-#include "strings/planner.hpp"
+#include "grammar/printer.hpp"
+#include "plan/strings.hpp"
 
 namespace gramatrix {
 namespace {
@@ -22,7 +22,7 @@ std::string terminal_list(const grammar::Rules& rules) {
   constexpr std::size_t kListed = 24;
   std::string list = rules.terminals.empty() ? "none" : "";
   for (std::size_t i = 0; i < std::min(rules.terminals.size(), kListed); ++i) {
-    list += (i == 0 ? "" : " ") + grammar::yard::print(rules.terminals[i]);
+    list += (i == 0 ? "" : " ") + grammar::print(rules.terminals[i]);
   }
   if (rules.terminals.size() > kListed)
     list += fmt::format(" and {} more", rules.terminals.size() - kListed);
@@ -58,7 +58,7 @@ std::string string_facts(const grammar::Rules& rules, const ExplainOptions& opti
   const bool streams = lengths.bounded() || options.max_length != 0;
   const std::uint64_t letters = streams ? kGenome : kGene;
   const Context context(options.run);
-  const auto engine = strings::plan(
+  const auto engine = plan::string_engine(
       query, {.letters = letters, .longest_record = letters, .whole_tables = !streams}, context);
   return fact("alphabet", kAlphabetNames[static_cast<std::size_t>(alphabet)]) +
          fact("lengths", length_range(lengths)) +

@@ -37,7 +37,7 @@ Tables all_tables(tables::TableJob& job) {
 }
 
 /// Only a few records' tables are in memory at a time.
-void write_npz(tables::TableJob& job, const TableOptions& options, io::Output& output) {
+void write_npz(tables::TableJob& job, const TableOptions& options, Output& output) {
   constexpr double kCellsAtOnce = 1 << 24;
   const double most = options.run.max_memory == 0
                           ? kCellsAtOnce
@@ -62,7 +62,7 @@ void write_npz(tables::TableJob& job, const TableOptions& options, io::Output& o
 }
 
 void write_one_array(tables::TableJob& job, TableFormat format, const TableOptions& options,
-                     io::Output& output) {
+                     Output& output) {
   if (const std::size_t records = job.record_names().size();
       format != TableFormat::Batch && records != 1) {
     throw InputError(fmt::format(
@@ -96,7 +96,7 @@ Tables parse_tables(const Grammar& grammar, const Sequences& sequences,
 void write_tables(const Grammar& grammar, const Sequences& sequences, const std::string& path,
                   TableFormat format, const TableOptions& options) {
   if (format == TableFormat::Auto) format = table_format_of(path);
-  io::Output output(path);
+  Output output(path);
   tables::TableJob job(rules_of(grammar), sequences, options);
   if (format == TableFormat::Npz) {
     write_npz(job, options, output);

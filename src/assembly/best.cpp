@@ -88,7 +88,7 @@ class HitGroups {
 
   const Graph& graph_;
   WalkSpeller speller_;
-  graphs::CountedVector<Member> members_;
+  CountedVector<Member> members_;
   std::map<Position, Cover> covers_;  ///< Disjoint stretches of forward nodes, by their ends.
   Reservation memory_;
 };
@@ -96,7 +96,7 @@ class HitGroups {
 }  // namespace
 
 void keep_best(const Graph& graph, std::span<HitSet> sets,
-               const graphs::CountedVector<std::uint32_t>& scores, const Context& context) {
+               const CountedVector<std::uint32_t>& scores, const Context& context) {
   HitGroups groups(graph, context);
   std::uint32_t number = 0;
   for (const HitSet& set : sets) {

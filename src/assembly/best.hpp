@@ -12,6 +12,6 @@ namespace gramatrix::assembly {
 /// Hits overlap if they share a base of a segment, on either strand; a base in the overlap of a
 /// link is in both its segments. `scores` are those of all hits, in order.
 void keep_best(const Graph& graph, std::span<HitSet> sets,
-               const graphs::CountedVector<std::uint32_t>& scores, const Context& context);
+               const CountedVector<std::uint32_t>& scores, const Context& context);
 
 }  // namespace gramatrix::assembly

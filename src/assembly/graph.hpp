@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "graphs/name_table.hpp"
 #include "support/context.hpp"
+#include "support/name_table.hpp"
 
 /// Search along the walks of an assembly graph.
 namespace gramatrix::assembly {
@@ -32,7 +32,7 @@ struct Segments {
     std::uint64_t length = 0;
   };
 
-  graphs::NameTable names;
+  NameTable names;
   std::vector<Extent> extents;  ///< By segment, like `names`.
   std::string bases;
   const char* complements = nullptr;  ///< By byte.

@@ -183,7 +183,7 @@ class GraphSearch {
   const Query& query_;
   const Context& context_;
   std::uint64_t task_letters_;
-  graphs::CountedVector<Piece> pieces_;
+  CountedVector<Piece> pieces_;
   std::vector<TangleHits> tangle_hits_;
   std::vector<std::unique_ptr<WindowSearch>> searches_;  ///< By worker.
 };

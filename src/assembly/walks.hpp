@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "assembly/graph.hpp"
-#include "graphs/counted_vector.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::assembly {
 
@@ -50,8 +50,8 @@ struct HitSet {
   /// Replaces `steps` with those of `walk`, in order.
   void list_steps(WalkId walk, std::vector<StepId>& steps) const;
 
-  graphs::CountedVector<WalkHit> hits;
-  graphs::CountedVector<Branch> branches;
+  CountedVector<WalkHit> hits;
+  CountedVector<Branch> branches;
 };
 
 /// Turns hits into text. Each belongs to one thread.

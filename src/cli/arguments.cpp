@@ -8,33 +8,14 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "api/notations.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
-#include "grammar/limits.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::cli {
 namespace {
 
 constexpr std::uint64_t kMostThreads = 4096;
-
-/// `512M`, `1.5GiB`, `4gb` or plain bytes. Every unit is a power of 1024.
-std::uint64_t parse_size(const std::string& text) {
-  char* end = nullptr;
-  double bytes = std::strtod(text.c_str(), &end);
-  std::string unit(end);
-  std::erase(unit, ' ');
-  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
-  const std::size_t power = unit.empty() ? std::string::npos : std::string("KMGT").find(unit[0]);
-  if (power != std::string::npos) {
-    bytes = std::ldexp(bytes, 10 * static_cast<int>(power + 1));
-    unit.erase(0, unit.substr(1) == "IB" || unit.substr(1) == "I" ? 2 : 1);
-  }
-  if ((!unit.empty() && unit != "B") || !(bytes >= 1 && bytes < 1e18)) {
-    throw InputError(fmt::format("--max-memory takes a size such as 512M or 4G, not '{}'", text));
-  }
-  return static_cast<std::uint64_t>(bytes);
-}
 
 }  // namespace
 
@@ -47,6 +28,14 @@ std::uint64_t parse_number(const std::string& flag, const std::string& text, std
   const bool capped = most != std::numeric_limits<std::uint64_t>::max();
   throw InputError(fmt::format("{} takes a whole number from {}{}, not '{}'", flag, least,
                                capped ? fmt::format(" to {}", most) : " up", text));
+}
+
+double parse_real(const std::string& flag, const std::string& text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error == std::errc() && stop == end && std::isfinite(value)) return value;
+  throw InputError(fmt::format("{} takes a number such as 2 or 0.5, not '{}'", flag, text));
 }
 
 Argument switch_argument(std::string name, std::string help, bool& target) {
@@ -89,19 +78,19 @@ void CommonArguments::add_to(Command& command, std::vector<std::string> algorith
       {"-e,--expression", "RULES", "The grammar itself, in place of GRAMMAR",
        [this](const std::string& text) { expression_ = text; }},
       text_argument("--start", "RULE", "Start from this rule", grammar_.start),
-      choice_argument("--notation", "The grammar's notation, if not as detected", notation_names(),
-                      grammar_.notation),
+      choice_argument("--notation", "The grammar's notation, if not as detected",
+                      frontend::notations(), grammar_.notation),
       {"--max-cost", "N", "Match only what costs at most N (default: the grammar's own budget)",
-       [this](const std::string& text) {
-         grammar_.max_cost = parse_number("--max-cost", text, 0, grammar::kMaxCost);
-       }},
+       [this](const std::string& text) { grammar_.budget = parse_real("--max-cost", text); }},
       text_argument("-o,--output", "FILE", "Write the result here", output_),
       {"-t,--threads", "N", "Use this many threads (default: all cores)",
        [this](const std::string& text) {
          run_.threads = static_cast<unsigned>(parse_number("--threads", text, 0, kMostThreads));
        }},
       {"--max-memory", "SIZE", "Use at most this much, such as 4G (default: 80% of what is free)",
-       [this](const std::string& text) { run_.max_memory = parse_size(text); }},
+       [this](const std::string& text) {
+         run_.max_memory = frontend::parse_size("--max-memory", text);
+       }},
       choice_argument("--algorithm", "The engine", std::move(algorithms), run_.algorithm),
       choice_argument("--backend", "Where it runs", {"cpu", "opencl", "cuda"}, run_.backend),
   };

@@ -37,6 +37,9 @@ Argument enum_argument(std::string name, std::string help,
 std::uint64_t parse_number(const std::string& flag, const std::string& text, std::uint64_t least,
                            std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
 
+/// The finite number in `text`, or an InputError that names `flag`.
+double parse_real(const std::string& flag, const std::string& text);
+
 /// GRAMMAR, `-e`, `--start`, `--notation`, `-o`, `--threads`, `--max-memory`, `--algorithm` and
 /// `--backend`.
 class CommonArguments {

@@ -2,8 +2,8 @@
 
 #include "cli/arguments.hpp"
 #include "cli/sequence_arguments.hpp"
+#include "gramatrix/output.hpp"
 #include "gramatrix/search.hpp"
-#include "io/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -17,7 +17,7 @@ struct CheckArguments {
 ExitStatus run_check(const CheckArguments& arguments, std::vector<std::string> operands) {
   const Grammar grammar = arguments.common.take_grammar(operands);
   const Sequences sequences = arguments.input.sequences(operands);
-  io::Output output(arguments.common.output());
+  Output output(arguments.common.output());
   std::uint64_t count = 0;
   const auto on_verdict = [&](std::string_view record, bool accepted) {
     count += accepted ? 1 : 0;

@@ -9,7 +9,7 @@
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
-#include "support/text.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -22,7 +22,7 @@ void store_checked(const Argument& argument, const std::string& value) {
   if (!argument.choices.empty() && std::ranges::count(argument.choices, value) == 0) {
     throw InputError(fmt::format("{} takes {}, not '{}'{}", long_name(argument),
                                  fmt::join(argument.choices, ", "), value,
-                                 suggestion(value, argument.choices)));
+                                 frontend::suggestion(value, argument.choices)));
   }
   argument.store(value);
 }
@@ -46,7 +46,7 @@ void add_argument(CLI::App& app, const Argument& argument) {
   std::vector<std::string> names;
   names.reserve(command.arguments.size());
   for (const Argument& argument : command.arguments) names.push_back(long_name(argument));
-  const std::string hint = suggestion(word.substr(0, word.find('=')), names);
+  const std::string hint = frontend::suggestion(word.substr(0, word.find('=')), names);
   throw InputError(fmt::format("{} has no option '{}'{}", command.name, word,
                                hint.empty() ? "; see --help" : hint));
 }

@@ -5,7 +5,7 @@
 
 #include "cli/command.hpp"
 #include "gramatrix/error.hpp"
-#include "support/text.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::cli {
 
@@ -40,7 +40,7 @@ Command find_command(const std::string& name) {
     if (known == name) return make();
     names.emplace_back(known);
   }
-  const std::string hint = suggestion(name, names);
+  const std::string hint = frontend::suggestion(name, names);
   throw InputError(
       fmt::format("unknown command '{}'{}", name, hint.empty() ? "; see --help" : hint));
 }

@@ -5,7 +5,7 @@
 #include "cli/command.hpp"
 #include "gramatrix/error.hpp"
 #include "gramatrix/grammar.hpp"
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -149,7 +149,7 @@ Command completion_command() {
     constexpr std::array kScripts = {bash_script, fish_script, zsh_script};
     for (std::size_t shell = 0; shell < kShellNames.size(); ++shell) {
       if (operands != Words{kShellNames[shell]}) continue;
-      io::Output output("-");
+      Output output("-");
       output.write(kScripts[shell](all_commands()));
       output.commit();
       return kDone;

@@ -4,7 +4,7 @@
 
 #include "cli/command.hpp"
 #include "gramatrix/error.hpp"
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 
@@ -14,7 +14,7 @@ Command devices_command() {
                   .examples = {"gramatrix devices"}};
   command.run = [](const std::vector<std::string>& operands) {
     if (!operands.empty()) throw InputError("devices takes no arguments");
-    io::Output output("-");
+    Output output("-");
     for (const DeviceInfo& device : devices()) {
       output.write(fmt::format("{}\t{}\t{}\n", device.backend,
                                device.usable ? std::to_string(device.index) : "none",

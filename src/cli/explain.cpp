@@ -4,7 +4,8 @@
 
 #include "cli/arguments.hpp"
 #include "gramatrix/error.hpp"
-#include "io/output.hpp"
+#include "gramatrix/frontend.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 
@@ -26,12 +27,12 @@ Command explain_command() {
           alphabet_argument(state->options.alphabet),
           number_argument("--max-len", "Plan for hits of at most this length",
                           state->options.max_length, 1)}};
-  state->common.add_to(command, {"band", "layered", "valiant", "cyk", "gll", "glr"});
+  state->common.add_to(command, frontend::algorithms(frontend::Task::Search));
   command.run = [state](std::vector<std::string> operands) {
     const Grammar grammar = state->common.take_grammar(operands);
     if (!operands.empty()) throw InputError("explain takes one GRAMMAR and no input");
     state->options.run = state->common.run_options();
-    io::Output output(state->common.output());
+    Output output(state->common.output());
     output.write(explain(grammar, state->options));
     output.commit();
     return kDone;

@@ -7,40 +7,10 @@
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
-#include "io/graphs/fields.hpp"
-#include "io/input.hpp"
-#include "support/text.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::cli {
 namespace {
-
-/// Adds the vertex that `text` names, or those that it lists. Otherwise returns an unknown name.
-std::optional<std::string> add_listed(std::string_view text, const Graph& graph,
-                                      std::vector<Vertex>& vertices) {
-  if (const auto vertex = graph.find_vertex(text)) {
-    vertices.push_back(*vertex);
-    return std::nullopt;
-  }
-  io::FieldSplitter list(text.find(',') == std::string_view::npos ? ' ' : ',');
-  if (!list.split(text) || list.fields().empty()) return std::string(text);
-  for (const std::string_view name : list.fields()) {
-    const auto vertex = graph.find_vertex(name);
-    if (!vertex) return std::string(name);
-    vertices.push_back(*vertex);
-  }
-  return std::nullopt;
-}
-
-void add_from_file(const std::string& path, const Graph& graph, std::vector<Vertex>& vertices) {
-  io::Input input = io::Input::open(path, print_warning);
-  for (std::string_view line; input.read_line(line);) {
-    line = trim(line);
-    if (line.empty() || (line[0] == '#' && !graph.find_vertex(line))) continue;
-    if (const auto unknown = add_listed(line, graph, vertices)) {
-      input.fail(fmt::format("the graph has no vertex '{}'", *unknown));
-    }
-  }
-}
 
 std::optional<std::vector<Vertex>> named_vertices(std::string_view flag,
                                                   const std::vector<std::string>& values,
@@ -48,16 +18,9 @@ std::optional<std::vector<Vertex>> named_vertices(std::string_view flag,
   if (values.empty()) return std::nullopt;
   std::vector<Vertex> vertices;
   for (const std::string& value : values) {
-    std::vector<Vertex> listed;
-    const auto unknown = add_listed(value, graph, listed);
-    std::error_code ignored;
-    if (!unknown) {
-      vertices.insert(vertices.end(), listed.begin(), listed.end());
-    } else if (value.starts_with('@') || std::filesystem::exists(value, ignored)) {
-      add_from_file(value.substr(value.starts_with('@') ? 1 : 0), graph, vertices);
-    } else {
-      throw InputError(fmt::format("{}: the graph has no vertex '{}'", flag, *unknown));
-    }
+    const std::vector<Vertex> listed =
+        frontend::parse_vertices(flag, value, graph, {.on_warning = print_warning});
+    vertices.insert(vertices.end(), listed.begin(), listed.end());
   }
   return vertices;
 }

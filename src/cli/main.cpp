@@ -7,7 +7,7 @@
 #include "cli/help.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -41,7 +41,7 @@ ExitStatus run(std::vector<std::string> words) {
 
 /// Dying by the signal itself gives the status that shells and workflow managers expect.
 void end_by_signal(int signal) {
-  io::discard_unfinished_outputs();
+  discard_unfinished_outputs();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }

@@ -3,7 +3,7 @@
 #include "cli/command.hpp"
 #include "gramatrix/error.hpp"
 #include "gramatrix/grammar.hpp"
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -85,7 +85,7 @@ Command manual_command() {
     std::string commands;
     for (const Command& each : all_commands()) commands += roff_command(each);
     const std::string grammars = fmt::to_string(fmt::join(Grammar::bundled(), ", "));
-    io::Output output("-");
+    Output output("-");
     output.write(fmt::format(kManualPage, fmt::arg("version", GRAMATRIX_VERSION),
                              fmt::arg("grammars", roff_text(grammars)),
                              fmt::arg("commands", commands)));

@@ -9,9 +9,8 @@
 #include "cli/forest_argument.hpp"
 #include "cli/messages.hpp"
 #include "cli/sequence_arguments.hpp"
-#include "forests/string_parser.hpp"
-#include "io/hit_writer.hpp"
-#include "io/output.hpp"
+#include "gramatrix/frontend.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -32,7 +31,7 @@ void print_trees(const ParseArguments& arguments, std::string_view record, const
   for (std::uint64_t count = 0; arguments.limit == 0 || count < arguments.limit; ++count) {
     const Tree tree = trees.next();
     if (tree.empty()) break;
-    if (is_json) write(fmt::format(R"({{"record":"{}","tree":)", io::json_text(record)));
+    if (is_json) write(fmt::format(R"({{"record":"{}","tree":)", frontend::json_text(record)));
     if (arguments.format == TreeFormat::Brackets) write(fmt::format("{}\t", record));
     write_tree(tree, arguments.format, write);
     write(is_json ? "}\n" : "\n");
@@ -51,7 +50,7 @@ ExitStatus run_parse(const ParseArguments& arguments, std::vector<std::string> o
   const Grammar grammar = arguments.common.take_grammar(operands);
   const Sequences sequences = arguments.input.sequences(operands);
   const ParseOptions options{arguments.input.options(), arguments.common.run_options()};
-  io::Output output(arguments.common.output());
+  Output output(arguments.common.output());
   const TextSink write = [&](std::string_view text) { output.write(text); };
   ExitStatus status = kDone;
   bool first_line_breaks_off = false;
@@ -103,7 +102,7 @@ Command parse_command() {
         return run_parse(*arguments, std::move(operands));
       }};
   arguments->input.add_to(command);
-  arguments->common.add_to(command, forests::string_parser_names());
+  arguments->common.add_to(command, frontend::algorithms(frontend::Task::Parse));
   return command;
 }
 

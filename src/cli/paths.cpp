@@ -8,8 +8,8 @@
 #include "cli/forest_argument.hpp"
 #include "cli/graph_arguments.hpp"
 #include "cli/messages.hpp"
-#include "forests/paths/graph_parser.hpp"
-#include "io/output.hpp"
+#include "gramatrix/frontend.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -25,7 +25,7 @@ struct PathsArguments {
   bool count = false;
 };
 
-void print_path(const Path& path, const Graph& graph, io::Output& output) {
+void print_path(const Path& path, const Graph& graph, Output& output) {
   output.write(as_field(graph.vertex_name(path.from)));
   for (const PathStep& step : path.steps) {
     output.write(fmt::format("\t{}{}\t{}", step.reversed ? "^" : "",
@@ -35,8 +35,7 @@ void print_path(const Path& path, const Graph& graph, io::Output& output) {
   output.write("\n");
 }
 
-void list_paths(const PathsArguments& arguments, Paths paths, const Graph& graph,
-                io::Output& output) {
+void list_paths(const PathsArguments& arguments, Paths paths, const Graph& graph, Output& output) {
   const std::uint64_t limit = arguments.limit.value_or(arguments.max_length ? 0 : kDefaultPaths);
   std::uint64_t count = 0;
   for (const Path* path = nullptr; (limit == 0 || count < limit) && (path = paths.next());
@@ -55,7 +54,7 @@ ExitStatus run_paths(const PathsArguments& arguments, std::vector<std::string> o
   }
   const Grammar grammar = arguments.common.take_grammar(operands);
   const RunOptions run = arguments.common.run_options();
-  io::Output output(arguments.common.output());
+  Output output(arguments.common.output());
   const Graph graph = arguments.graph.take_graph(operands, grammar, run);
   const PathOptions options{arguments.graph.sources(graph), arguments.graph.targets(graph),
                             arguments.max_length, run};
@@ -103,7 +102,7 @@ Command paths_command() {
         return run_paths(*arguments, std::move(operands));
       }};
   arguments->graph.add_to(command);
-  arguments->common.add_to(command, forests::graph_parser_names());
+  arguments->common.add_to(command, frontend::algorithms(frontend::Task::Paths));
   return command;
 }
 

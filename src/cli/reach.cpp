@@ -5,8 +5,8 @@
 
 #include "cli/arguments.hpp"
 #include "cli/graph_arguments.hpp"
-#include "graphs/planner.hpp"
-#include "io/output.hpp"
+#include "gramatrix/frontend.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 /// Writes `from<TAB>to` lines. There may be billions, so each name is spelt only once.
 class PairPrinter {
  public:
-  PairPrinter(const Graph& graph, io::Output& output)
+  PairPrinter(const Graph& graph, Output& output)
       : graph_(graph), output_(output), names_(graph.vertex_count()) {}
 
   void print(std::span<const VertexPair> pairs) {
@@ -51,7 +51,7 @@ class PairPrinter {
   }
 
   const Graph& graph_;
-  io::Output& output_;
+  Output& output_;
   std::vector<std::string> names_;
   std::string lines_;
 };
@@ -66,7 +66,7 @@ struct ReachArguments {
 ExitStatus run_reach(const ReachArguments& arguments, std::vector<std::string> operands) {
   const Grammar grammar = arguments.common.take_grammar(operands);
   const RunOptions run = arguments.common.run_options();
-  io::Output output(arguments.common.output());
+  Output output(arguments.common.output());
   const Graph graph = arguments.graph.take_graph(operands, grammar, run);
   const ReachOptions options{arguments.graph.sources(graph), arguments.graph.targets(graph), run};
   if (arguments.count) {
@@ -103,7 +103,7 @@ Command reach_command() {
         return run_reach(*arguments, std::move(operands));
       }};
   arguments->graph.add_to(command);
-  arguments->common.add_to(command, graphs::engine_names());
+  arguments->common.add_to(command, frontend::algorithms(frontend::Task::Reach));
   return command;
 }
 

@@ -7,7 +7,8 @@
 #include "cli/arguments.hpp"
 #include "cli/sequence_arguments.hpp"
 #include "gramatrix/error.hpp"
-#include "io/output.hpp"
+#include "gramatrix/frontend.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -79,7 +80,7 @@ ExitStatus run_search(const SearchArguments& arguments, std::vector<std::string>
   options.input = arguments.input.options();
   options.run = arguments.common.run_options();
   if (arguments.count) {
-    io::Output output(arguments.common.output());
+    Output output(arguments.common.output());
     output.write(fmt::format("{}\n", count_hits(grammar, sequences, options)));
     output.commit();
   } else {
@@ -104,7 +105,7 @@ Command search_command() {
         return run_search(*arguments, std::move(operands));
       }};
   arguments->input.add_to(command);
-  arguments->common.add_to(command, {"band", "layered", "valiant", "cyk", "gll", "glr"});
+  arguments->common.add_to(command, frontend::algorithms(frontend::Task::Search));
   return command;
 }
 

@@ -58,7 +58,7 @@ Command table_command() {
     return run_table(*arguments, std::move(operands));
   };
   arguments->input.add_to(command);
-  arguments->common.add_to(command, {"band", "layered", "valiant", "cyk", "gll", "glr"});
+  arguments->common.add_to(command, frontend::algorithms(frontend::Task::Search));
   return command;
 }
 

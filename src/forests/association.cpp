@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "forests/pool.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::forests {
 namespace {

@@ -15,7 +15,7 @@ std::string count_derivations(const Forest& forest, NodeId root, const Context& 
   Reservation memory(context, "counting derivations", forest.size() * sizeof(Count));
   std::vector<Count> counts(forest.size());
   // A count is dropped after its last use: a long input has many, each as long as the input.
-  Pool<NodeId> last_user(context, "counting derivations", forest.size(), kNone);
+  CountedVector<NodeId> last_user(context, "counting derivations", forest.size(), kNone);
   const auto for_each_child = [&](NodeId node, auto visit) {
     for (const Packed* way = forest.first(node); way != nullptr; way = forest.next(way)) {
       if (is_node(way->left)) visit(way->left);

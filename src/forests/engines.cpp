@@ -39,7 +39,7 @@ class GeneralEngine final : public strings::Engine {
         : engine_(engine), context_(context) {}
 
     void find(strings::Window window, const strings::MatchSink& sink) override {
-      Pool<strings::Match> matches(context_, "the matches");
+      CountedVector<strings::Match> matches(context_, "the matches");
       for (std::uint32_t grammar = 0; grammar < engine_.machines_.size(); ++grammar) {
         const Outcome outcome = engine_.parser_({.machine = engine_.machines_[grammar],
                                                  .letters = window.letters,
@@ -48,7 +48,7 @@ class GeneralEngine final : public strings::Engine {
                                                 context_);
         for (const Root& root : outcome.roots) {
           const std::uint32_t length = root.to - root.from;
-          if (length >= engine_.min_length_) matches.add({root.from, length, grammar});
+          if (length >= engine_.min_length_) matches.push_back({root.from, length, grammar});
         }
       }
       std::sort(matches.begin(), matches.end());

@@ -15,14 +15,14 @@ Reached reach_from(const Forest& forest, std::span<const NodeId> roots, const Co
     const Packed* packed;
   };
   Reached reached{{context, kWhat}};
-  Pool<Mark> marks(context, kWhat, forest.size(), Mark::Unseen);
-  Pool<Visit> visits(context, kWhat);
+  CountedVector<Mark> marks(context, kWhat, forest.size(), Mark::Unseen);
+  CountedVector<Visit> visits(context, kWhat);
   const auto enter = [&](NodeId node) {
     if (!is_node(node)) return false;
     reached.cyclic |= marks[node] == Mark::Open;
     if (marks[node] != Mark::Unseen) return false;
     marks[node] = Mark::Open;
-    visits.add({node, forest.first(node)});
+    visits.push_back({node, forest.first(node)});
     return true;
   };
   for (const NodeId root : roots) {
@@ -30,7 +30,7 @@ Reached reach_from(const Forest& forest, std::span<const NodeId> roots, const Co
       const Packed* const packed = visits.back().packed;
       if (packed == nullptr) {
         marks[visits.back().node] = Mark::Closed;
-        if (reached.nodes.add(visits.pop().node) % 4096 == 0) context.poll();
+        if (reached.nodes.push_back(visits.pop_back().node) % 4096 == 0) context.poll();
       } else if (!enter(packed->left) && !enter(packed->right)) {
         visits.back().packed = forest.next(packed);
       }

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 
-#include "forests/pool.hpp"
 #include "grammar/rules.hpp"
+#include "support/counted_vector.hpp"
 
 /// Parsers that say why something matched, and the forest that all of them build.
 namespace gramatrix::forests {
@@ -64,12 +65,12 @@ class Forest {
 
   NodeId add(NodeKind kind, grammar::RuleId rule, Vertex from, Vertex to, NodeId left,
              NodeId right) {
-    return nodes_.add(Node{kind, rule, from, to, {left, right}});
+    return nodes_.push_back(Node{kind, rule, from, to, {left, right}});
   }
 
   void add_alternative(NodeId node, NodeId left, NodeId right) {
     std::uint32_t& next = nodes_[node].first.next;
-    next = packed_.add({left, right, next});
+    next = packed_.push_back({left, right, next});
   }
 
   const Node& operator[](NodeId node) const { return nodes_[node]; }
@@ -83,8 +84,8 @@ class Forest {
   }
 
  private:
-  Pool<Node> nodes_;
-  Pool<Packed> packed_;
+  CountedVector<Node> nodes_;
+  CountedVector<Packed> packed_;
 };
 
 /// The forest of one string. The root is kNone if the string was rejected.
@@ -95,7 +96,7 @@ struct Parse {
 
 /// The nodes that some roots reach.
 struct Reached {
-  Pool<NodeId> nodes;  ///< Children before parents, except along a cycle.
+  CountedVector<NodeId> nodes;  ///< Children before parents, except along a cycle.
   bool cyclic = false;
 };
 

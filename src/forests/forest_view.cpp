@@ -34,7 +34,7 @@ ForestView::ForestView(const Forest& forest, std::span<const NodeId> roots, cons
       numbers_(context, "showing the forest", forest.size(), kNone) {
   const Reached reached = reach_from(forest, roots, context);
   constexpr std::uint8_t kShared = 2, kConjunct = 3, kEarlierConjuncts = 4;
-  Pool<std::uint8_t> roles(context, "showing the forest", forest.size(), 0);
+  CountedVector<std::uint8_t> roles(context, "showing the forest", forest.size(), 0);
   for (const NodeId node : reached.nodes) {
     for (const Packed* way = forest.first(node); way != nullptr; way = forest.next(way)) {
       for (const NodeId child : {way->left, way->right}) {
@@ -53,32 +53,33 @@ ForestView::ForestView(const Forest& forest, std::span<const NodeId> roots, cons
     return forest[node].kind == NodeKind::Part && way.next == kNone &&
            (roles[node] < kShared || way.left == kNone || way.right == kNone);
   };
-  for (const NodeId root : roots) numbers_[root] = shown_.add(root);
+  for (const NodeId root : roots) numbers_[root] = shown_.push_back(root);
   for (std::uint32_t i = reached.nodes.size(); i-- > 0;) {
     const NodeId node = reached.nodes[i];
-    if (numbers_[node] == kNone && !is_spliced(node)) numbers_[node] = shown_.add(node);
+    if (numbers_[node] == kNone && !is_spliced(node)) numbers_[node] = shown_.push_back(node);
   }
 }
 
 void ForestView::for_each_alternative(
     NodeId node, const std::function<void(std::span<const NodeId>)>& visit) const {
   context_.poll();
-  Pool<NodeId> children(context_, "showing the forest");
-  Pool<NodeId> pending(context_, "showing the forest");
+  CountedVector<NodeId> children(context_, "showing the forest");
+  CountedVector<NodeId> pending(context_, "showing the forest");
   for (const Packed* way = forest_.first(node); way != nullptr; way = forest_.next(way)) {
     children.clear();
     if (forest_[node].kind == NodeKind::Negation) {
-      for (Vertex at = forest_[node].from; at < forest_[node].to; ++at) children.add(leaf_of(at));
+      for (Vertex at = forest_[node].from; at < forest_[node].to; ++at)
+        children.push_back(leaf_of(at));
     }
-    pending.add(way->right);
-    pending.add(way->left);
+    pending.push_back(way->right);
+    pending.push_back(way->left);
     while (!pending.empty()) {
-      const NodeId child = pending.pop();
+      const NodeId child = pending.pop_back();
       if (is_node(child) && numbers_[child] == kNone) {
-        pending.add(forest_[child].first.right);
-        pending.add(forest_[child].first.left);
+        pending.push_back(forest_[child].first.right);
+        pending.push_back(forest_[child].first.left);
       } else if (child != kNone) {
-        children.add(child);
+        children.push_back(child);
       }
     }
     visit({children.begin(), children.end()});

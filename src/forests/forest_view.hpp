@@ -43,8 +43,8 @@ class ForestView {
   const Forest& forest_;
   const Context& context_;
   std::uint32_t root_count_;
-  Pool<NodeId> shown_;
-  Pool<std::uint32_t> numbers_;  ///< kNone for a node that is not shown.
+  CountedVector<NodeId> shown_;
+  CountedVector<std::uint32_t> numbers_;  ///< kNone for a node that is not shown.
 };
 
 /// The forest as a grammar of the words that it derives. Rule `s_0_3` is `s` from 0 to 3.

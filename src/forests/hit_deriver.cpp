@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "forests/triple_index.hpp"
 #include "grammar/analysis.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 
@@ -34,19 +34,19 @@ std::uint64_t cost_sum(std::uint64_t a, std::uint64_t b) {
 std::uint32_t clamp_length(std::uint64_t length) { return std::min<std::uint64_t>(length, kNone); }
 
 /// The part after the expressions ends every chain.
-Pool<HitPart> parts_of(const grammar::Rules& rules, const Context& context) {
-  Pool<HitPart> parts(context, kDerivation);
+CountedVector<HitPart> parts_of(const grammar::Rules& rules, const Context& context) {
+  CountedVector<HitPart> parts(context, kDerivation);
   // Knowing exactly what can be empty keeps every negation out of the cycles on one span.
   const std::vector<bool> nullable = grammar::nullable(rules);
   for (const grammar::Lengths lengths : grammar::lengths(rules)) {
     const std::uint32_t least = nullable[parts.size()] ? 0 : 1;
-    parts.add({std::max(least, clamp_length(lengths.min)), clamp_length(lengths.max)});
+    parts.push_back({std::max(least, clamp_length(lengths.min)), clamp_length(lengths.max)});
   }
-  const std::uint32_t end_of_chain = parts.add({.may_stop = true});
+  const std::uint32_t end_of_chain = parts.push_back({.may_stop = true});
   const auto link = [&](ExprId head, std::uint32_t tail, bool may_stop) {
     const std::uint64_t least = std::uint64_t{parts[head].min_length} + parts[tail].min_length;
     const std::uint64_t most = std::uint64_t{parts[head].max_length} + parts[tail].max_length;
-    return parts.add(
+    return parts.push_back(
         {may_stop ? 0 : clamp_length(least), clamp_length(most), head, tail, may_stop});
   };
   for (ExprId id = 0; id < rules.exprs.size(); ++id) {
@@ -59,7 +59,7 @@ Pool<HitPart> parts_of(const grammar::Rules& rules, const Context& context) {
     } else if (expr.op == Op::Repetition) {
       const ExprId child = expr.children[0];
       if (expr.max == grammar::kUnbounded) {
-        chain = parts.add({0, kNone, child, parts.size(), true});
+        chain = parts.push_back({0, kNone, child, parts.size(), true});
       } else {
         for (std::uint32_t i = expr.min; i < expr.max; ++i) chain = link(child, chain, true);
       }
@@ -106,14 +106,15 @@ class HitDeriver::Search {
   std::span<const Step> steps() {
     steps_.clear();
     // A goal without a part closes the step that it names.
-    Pool<Triple> pending(context_, kDerivation);
-    for (pending.add(root()); !pending.empty();) {
-      const Triple goal = pending.pop();
+    CountedVector<Triple> pending(context_, kDerivation);
+    for (pending.push_back(root()); !pending.empty();) {
+      const Triple goal = pending.pop_back();
       if (goal.a == kNone) {
         steps_[goal.b].size = steps_.size() - goal.b;
         continue;
       }
-      if (is_expression(goal.a)) pending.add({kNone, steps_.add({goal.a, goal.b, goal.c, 1}), 0});
+      if (is_expression(goal.a))
+        pending.push_back({kNone, steps_.push_back({goal.a, goal.b, goal.c, 1}), 0});
       push_children(goal, pending);
     }
     return {steps_.begin(), steps_.end()};
@@ -162,7 +163,7 @@ class HitDeriver::Search {
       return true;
     }
     const auto [number, is_new] = goals_.insert(goal);
-    if (is_new) answers_.add({});
+    if (is_new) answers_.push_back({});
     if (answers_[number].place == kUnsolved) {
       open(number);
       return false;
@@ -173,8 +174,8 @@ class HitDeriver::Search {
   }
 
   void open(std::uint32_t goal) {
-    answers_[goal].place = open_.add(goal);
-    frames_.add({goal});
+    answers_[goal].place = open_.push_back(goal);
+    frames_.push_back({goal});
   }
 
   void offer(std::uint64_t cost, std::uint32_t choice = 0) {
@@ -209,7 +210,7 @@ class HitDeriver::Search {
     }
     cost = frames_.back().sum;
     if (expr.op == Op::Negation) cost = cost == kNever ? 0 : kNever;
-    offer(expr.op == Op::Cost ? cost_sum(cost, expr.min) : cost);
+    offer(expr.op == Op::Cost ? cost_sum(cost, static_cast<std::uint64_t>(expr.cost)) : cost);
     return true;
   }
 
@@ -244,7 +245,7 @@ class HitDeriver::Search {
   }
 
   void finish() {
-    const Frame frame = frames_.pop();
+    const Frame frame = frames_.pop_back();
     const std::uint32_t place = answers_[frame.goal].place;
     if (frame.low < place) {
       frames_.back().low = std::min(frames_.back().low, frame.low);
@@ -252,35 +253,36 @@ class HitDeriver::Search {
       return;
     }
     const bool again = frame.low == place && frame.improved;
-    while (open_.size() > place) answers_[open_.pop()].place = again ? kUnsolved : kSolved;
+    while (open_.size() > place) answers_[open_.pop_back()].place = again ? kUnsolved : kSolved;
     if (again) open(frame.goal);
   }
 
   /// Pushes them last first.
-  void push_children(Triple goal, Pool<Triple>& pending) const {
+  void push_children(Triple goal, CountedVector<Triple>& pending) const {
     if (evident(goal)) return;
     const std::uint32_t choice = answers_[goals_.find(goal)].choice;
     if (const HitPart& chain = parts_[goal.a]; chain.head != kNone) {
-      pending.add({chain.tail, choice, goal.c});
-      pending.add({chain.head, goal.b, choice});
+      pending.push_back({chain.tail, choice, goal.c});
+      pending.push_back({chain.head, goal.b, choice});
       return;
     }
     const Expr& expr = grammar_.rules.exprs[goal.a];
     if (expr.op == Op::Negation) return;
     std::span<const ExprId> operands = operands_of(expr);
     if (expr.op == Op::Choice) operands = operands.subspan(choice, 1);
-    for (std::size_t i = operands.size(); i-- > 0;) pending.add({operands[i], goal.b, goal.c});
+    for (std::size_t i = operands.size(); i-- > 0;)
+      pending.push_back({operands[i], goal.b, goal.c});
   }
 
   const grammar::LetterGrammar& grammar_;
   const Context& context_;
-  const Pool<HitPart> parts_;
+  const CountedVector<HitPart> parts_;
   std::span<const grammar::Letter> letters_;
   TripleIndex goals_;
-  Pool<Answer> answers_;  ///< By the number of the goal.
-  Pool<Frame> frames_;
-  Pool<std::uint32_t> open_;  ///< Goals in progress, and those that depend on one.
-  Pool<Step> steps_;
+  CountedVector<Answer> answers_;  ///< By the number of the goal.
+  CountedVector<Frame> frames_;
+  CountedVector<std::uint32_t> open_;  ///< Goals in progress, and those that depend on one.
+  CountedVector<Step> steps_;
 };
 
 HitDeriver::HitDeriver(const grammar::LetterGrammar& grammar, const Context& context)

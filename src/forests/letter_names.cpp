@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::forests {
@@ -18,7 +18,7 @@ std::string character_name(char32_t code_point) {
   if (is_unprintable) return fmt::format("'\\u{{{:x}}}'", std::uint32_t{code_point});
   std::string text;
   append_utf8(text, code_point);
-  return grammar::yard::literal(text);
+  return grammar::literal(text);
 }
 
 std::vector<std::string> range_names(const grammar::LetterCodes& codes,
@@ -44,7 +44,7 @@ std::vector<std::string> range_names(const grammar::LetterCodes& codes,
 
 std::string letter_name(const grammar::LetterCodes& codes, std::uint32_t letter) {
   for (const auto& [token, code] : codes.by_token) {
-    if (code == letter) return grammar::yard::literal(token);
+    if (code == letter) return grammar::literal(token);
   }
   return character_name(std::ranges::find(codes.by_byte, letter) - codes.by_byte.begin());
 }

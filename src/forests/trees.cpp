@@ -45,10 +45,10 @@ std::span<const TreeNode> TreeLister::next() {
   // A tree has one root, even if the start rule is inline.
   const Node& root = parse_.forest[parse_.root];
   if (root.kind != NodeKind::Rule) open(TreeNode::Kind::Rule, rules_.rules[root.rule].name, root);
-  work_.add({Work::Kind::Expand, parse_.root});
+  work_.push_back({Work::Kind::Expand, parse_.root});
   for (std::uint64_t round = 0; !work_.empty(); ++round) {
     if (round % 65536 == 0) context_.poll();
-    const Work work = work_.pop();
+    const Work work = work_.pop_back();
     if (work.kind == Work::Kind::Close) {
       tree_[work.id].size = tree_.size() - work.id;
       after_letter_ = false;
@@ -64,7 +64,7 @@ std::span<const TreeNode> TreeLister::next() {
 }
 
 bool TreeLister::turn_odometer() {
-  for (; !choices_.empty(); choices_.pop()) {
+  for (; !choices_.empty(); choices_.pop_back()) {
     if (const Packed* const next = parse_.forest.next(choices_.back().taken)) {
       choices_.back().taken = next;
       return true;
@@ -82,22 +82,23 @@ void TreeLister::expand(NodeId id) {
   }
   const Packed* way = parse_.forest.first(id);
   if (way->next != kNone) {
-    if (choices_used_ == choices_.size()) choices_.add({way});
+    if (choices_used_ == choices_.size()) choices_.push_back({way});
     way = choices_[choices_used_++].taken;
   }
   const bool conjoins = node.kind == NodeKind::Conjunction;
   if (way->right != kNone)
-    work_.add({conjoins ? Work::Kind::Conjunct : Work::Kind::Expand, way->right});
-  if (way->left != kNone) work_.add({Work::Kind::Expand, way->left});
+    work_.push_back({conjoins ? Work::Kind::Conjunct : Work::Kind::Expand, way->right});
+  if (way->left != kNone) work_.push_back({Work::Kind::Expand, way->left});
 }
 
 void TreeLister::open(TreeNode::Kind kind, std::string_view label, const Node& node) {
-  work_.add({Work::Kind::Close, tree_.add({kind, label, node.from, node.to, 1})});
+  work_.push_back({Work::Kind::Close, tree_.push_back({kind, label, node.from, node.to, 1})});
   after_letter_ = false;
 }
 
 void TreeLister::add_letter(Vertex position) {
-  if (!after_letter_ || text_.is_tokens()) tree_.add({TreeNode::Kind::Text, {}, position, 0, 1});
+  if (!after_letter_ || text_.is_tokens())
+    tree_.push_back({TreeNode::Kind::Text, {}, position, 0, 1});
   TreeNode& leaf = tree_.back();
   leaf.end = position + 1;
   leaf.label = text_.slice(static_cast<Vertex>(leaf.start), position + 1);

@@ -69,12 +69,12 @@ class TreeLister {
   const grammar::Rules& rules_;
   const SpeltText& text_;
   const Context& context_;
-  Pool<TreeNode> tree_;
-  Pool<Work> work_;
+  CountedVector<TreeNode> tree_;
+  CountedVector<Work> work_;
   struct Choice {
     const Packed* taken;
   };
-  Pool<Choice> choices_;
+  CountedVector<Choice> choices_;
   std::uint32_t choices_used_ = 0;
   bool after_letter_ = false;
 };

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "grammar/automaton.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::grammar {
@@ -39,7 +39,7 @@ class AutomatonNames {
   void each_transition(StateId id, Visit visit) const {
     const State& state = automaton_.states[id];
     for (const auto step : state.terminals)
-      visit(yard::print(rules_.terminals[step.symbol]), step.target);
+      visit(print(rules_.terminals[step.symbol]), step.target);
     for (const auto step : state.calls) visit(call(step.symbol), step.target);
   }
 

@@ -104,7 +104,7 @@ class CostLimiter {
   }
 
  private:
-  std::size_t levels_within(ExprId id, std::uint32_t budget) const {
+  std::size_t levels_within(ExprId id, double budget) const {
     return std::ranges::upper_bound(costs_[id], budget) - costs_[id].begin();
   }
 
@@ -122,7 +122,9 @@ class CostLimiter {
     }
     if (expr.op == Op::Negation || expr.op == Op::Repetition) return {0};
     CostSet costs;
-    if (expr.op != Op::Choice) costs = {expr.op == Op::Cost ? std::min(expr.min, over_) : 0};
+    if (expr.op != Op::Choice)
+      costs = {expr.op == Op::Cost ? static_cast<std::uint32_t>(std::min<double>(expr.cost, over_))
+                                   : 0};
     for (const ExprId child : expr.children) {
       std::vector<bool> occurs(over_ + 1);
       if (expr.op == Op::Choice) {
@@ -157,7 +159,7 @@ class CostLimiter {
     } else if (expr.op == Op::Sequence || expr.op == Op::Conjunction) {
       return split(expr, budget);
     } else if (expr.op == Op::Cost) {
-      budget -= expr.min;
+      budget -= static_cast<std::uint32_t>(expr.cost);
     }
     for (ExprId& child : expr.children) child = within(child, budget);
     if (expr.op != Op::Choice) return builder_.add(std::move(expr));
@@ -198,19 +200,28 @@ class CostLimiter {
 
 }  // namespace
 
-Rules limit_costs(Rules rules, std::optional<std::uint32_t> budget) {
-  if (budget > kMaxCost) throw LimitError(fmt::format("a budget is at most {}", kMaxCost));
+bool has_budgets(const Rules& rules) {
+  const auto is_limited = [](const Rule& rule) { return rule.max_cost != kInfiniteCost; };
+  return rules.uses(Op::Cost) && std::ranges::any_of(rules.rules, is_limited);
+}
+
+void set_budget(Rules& rules, double budget) {
   if (!rules.uses(Op::Cost)) {
-    if (budget)
-      rules.warnings.emplace_back("the grammar has no costs, so a budget changes nothing");
-    return rules;
+    rules.warnings.emplace_back("the grammar has no costs, so a budget changes nothing");
   }
+  rules.rules[rules.start].max_cost = budget;
+}
+
+Rules limit_costs(Rules rules, std::optional<std::uint32_t> budget) {
+  if (!rules.uses(Op::Cost)) return rules;
   if (budget) rules.rules[rules.start].max_cost = *budget;
   std::optional<std::uint32_t> highest;
   for (const Rule& rule : rules.rules) {
-    if (rule.max_cost != kUnbounded) highest = std::max(highest.value_or(0), rule.max_cost);
+    if (rule.max_cost != kInfiniteCost)
+      highest = std::max(highest.value_or(0), static_cast<std::uint32_t>(rule.max_cost));
   }
   if (!highest) return rules;
+  if (highest > kMaxCost) throw LimitError(fmt::format("a budget is at most {}", kMaxCost));
   const Rules in_twos = with_costs_in_twos(rules);
   Rules limited = CostLimiter(in_twos, *highest).run();
   limited.warnings = std::move(rules.warnings);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "gramatrix/error.hpp"
 #include "grammar/limits.hpp"
@@ -14,6 +15,7 @@ namespace {
 std::uint64_t hash_of(const Expr& expr) {
   std::uint64_t hash = hash_mix(static_cast<std::uint64_t>(expr.op) << 32, expr.symbol);
   hash = hash_mix(hash, std::uint64_t{expr.min} << 32 | expr.max);
+  hash = hash_mix(hash, std::bit_cast<std::uint64_t>(expr.cost));
   for (const ExprId child : expr.children) hash = hash_mix(hash, child);
   return hash;
 }
@@ -85,8 +87,8 @@ ExprId Builder::repetition(ExprId child, std::uint32_t min, std::uint32_t max) {
   return add({.op = Op::Repetition, .min = min, .max = max, .children = {child}});
 }
 
-ExprId Builder::cost(ExprId child, std::uint32_t cost) {
-  return cost == 0 ? child : add({.op = Op::Cost, .min = cost, .children = {child}});
+ExprId Builder::cost(ExprId child, double cost) {
+  return cost == 0 ? child : add({.op = Op::Cost, .cost = cost, .children = {child}});
 }
 
 ExprId Builder::join(Op op, std::vector<ExprId> parts) {

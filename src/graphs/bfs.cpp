@@ -7,10 +7,10 @@
 
 #include "grammar/analysis.hpp"
 #include "grammar/finite_automata.hpp"
-#include "graphs/counted_vector.hpp"
 #include "graphs/indices.hpp"
 #include "graphs/rewrites/bracket_form.hpp"
 #include "graphs/terminals.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::graphs {
 namespace {

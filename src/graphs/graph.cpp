@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "graphs/radix_sort.hpp"
+#include "support/radix_sort.hpp"
 
 namespace gramatrix::graphs {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "graphs/counted_vector.hpp"
-#include "graphs/name_table.hpp"
 #include "support/context.hpp"
+#include "support/counted_vector.hpp"
+#include "support/name_table.hpp"
 
 namespace gramatrix::graphs {
 

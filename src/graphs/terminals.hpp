@@ -8,7 +8,7 @@
 
 #include "grammar/rules.hpp"
 #include "graphs/graph.hpp"
-#include "graphs/groups.hpp"
+#include "support/groups.hpp"
 
 /// Which edges each terminal of a grammar stands for.
 namespace gramatrix::graphs {

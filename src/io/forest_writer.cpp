@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "io/hit_writer.hpp"
 #include "support/text.hpp"
 
@@ -58,7 +58,7 @@ void write_brackets(Tree tree, Blocks& out) {
   const auto enter = [&](const TreeNode& node, const TreeNode* parent) {
     if (node.kind == TreeNode::Kind::Text) {
       out.write(" ");
-      out.write(grammar::yard::literal(node.label));
+      out.write(grammar::literal(node.label));
     } else {
       out.write(parent == nullptr ? "(" : " (");
       out.write(node.label);
@@ -86,7 +86,7 @@ void write_dot_tree(Tree tree, Blocks& out) {
     const bool is_leaf = node.kind == TreeNode::Kind::Text;
     const auto number = &node - tree.data();
     out.print(FMT_COMPILE("  {} [label=\"{}\"{}]\n"), number,
-              dot_text(is_leaf ? grammar::yard::literal(node.label) : node.label),
+              dot_text(is_leaf ? grammar::literal(node.label) : node.label),
               is_leaf ? " shape=box" : "");
     if (parent != nullptr) out.print(FMT_COMPILE("  {} -> {}\n"), parent - tree.data(), number);
   };
@@ -135,7 +135,7 @@ class ForestWriter {
                  node.kind == NodeKind::Rule ? "" : " style=dashed");
       std::size_t count = 0;
       view_.for_each_alternative(id, [&](std::span<const NodeId> children) {
-        if (node.first.next == forests::kNone) return dot_children(name, children);
+        if (node.first.next == kNone) return dot_children(name, children);
         const std::string way = fmt::format("{}_{}", name, count++);
         out_.print(FMT_COMPILE("  {} [shape=point]\n  {} -> {}\n"), way, name, way);
         dot_children(way, children);
@@ -169,8 +169,7 @@ class ForestWriter {
       const std::uint32_t edge = forests::edge_of(child);
       const forests::Legend::Leaf leaf = legend_.leaf(edge);
       out_.print(FMT_COMPILE("  e{} [label=\"{}{}\" shape=box]\n  {} -> e{}\n"), edge,
-                 leaf.reversed ? "^" : "", dot_text(grammar::yard::literal(leaf.label)), parent,
-                 edge);
+                 leaf.reversed ? "^" : "", dot_text(grammar::literal(leaf.label)), parent, edge);
     }
   }
 
@@ -192,7 +191,7 @@ void write_tree(Tree tree, TreeFormat format, const TextSink& sink) {
 void write_forest(const forests::ForestView& view, const forests::Legend& legend,
                   ForestFormat format, const TextSink& sink) {
   Blocks out(sink);
-  if (format == ForestFormat::Yard) out.write(grammar::yard::print(to_rules(view, legend)));
+  if (format == ForestFormat::Yard) out.write(grammar::print(to_rules(view, legend)));
   if (format == ForestFormat::Json) ForestWriter(view, legend, out).json();
   if (format == ForestFormat::Dot) ForestWriter(view, legend, out).dot();
   out.flush();

@@ -1,4 +1,4 @@
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -15,7 +15,7 @@
 
 #include "gramatrix/error.hpp"
 
-namespace gramatrix::io {
+namespace gramatrix {
 namespace {
 
 /// The paths of temporary files, in a form that a signal handler may read.
@@ -123,4 +123,4 @@ void discard_unfinished_outputs() noexcept {
   }
 }
 
-}  // namespace gramatrix::io
+}  // namespace gramatrix

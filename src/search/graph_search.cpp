@@ -109,7 +109,7 @@ std::uint64_t search_graph(OpenSource& source, const GraphJob& job, std::uint64_
     delivery.deliver(sets);
   };
   std::vector<assembly::HitSet> held;
-  graphs::CountedVector<std::uint32_t> scores(job.context, "the scores of the hits");
+  CountedVector<std::uint32_t> scores(job.context, "the scores of the hits");
   const auto take = [&](std::span<assembly::HitSet> sets, double fraction_done) {
     job.progress(fraction_done);
     for (const assembly::HitSet& set : sets)

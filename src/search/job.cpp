@@ -118,7 +118,7 @@ std::uint64_t Job::deliver(HitSink& sink) {
   return hits_;
 }
 
-std::uint64_t Job::write(io::Output& output, HitFormat format) {
+std::uint64_t Job::write(Output& output, HitFormat format) {
   if (options_.with_structure) format = format_with_structure(format);
   io::HitWriter writer{format, rules_.rules[rules_.start].name, options_.circular,
                        options_.with_structure};

@@ -21,7 +21,7 @@ class Job {
   /// Each returns the number of hits.
   std::uint64_t count();
   std::uint64_t deliver(HitSink& sink);
-  std::uint64_t write(io::Output& output, HitFormat format);
+  std::uint64_t write(Output& output, HitFormat format);
 
  private:
   /// Derives each hit if the options ask for its structure, or if it `needs_score` and has costs.

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <functional>
 
+#include "gramatrix/output.hpp"
 #include "io/hit_writer.hpp"
-#include "io/output.hpp"
 #include "search/batch_scanner.hpp"
 
 namespace gramatrix::searching {
@@ -14,7 +14,7 @@ namespace gramatrix::searching {
 struct Destination {
   HitSink* sink = nullptr;
   const io::HitWriter* writer = nullptr;
-  io::Output* output = nullptr;
+  Output* output = nullptr;
 };
 
 /// Searches every batch of `chunker` and returns the number of hits. Threads take turns to read a

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "gramatrix/search.hpp"
-#include "strings/planner.hpp"
+#include "plan/strings.hpp"
 
 namespace gramatrix::searching {
 

@@ -22,7 +22,7 @@ void WalkDelivery::deliver(std::span<const assembly::HitSet> sets) {
 }
 
 void WalkDelivery::add_scores(std::span<const assembly::HitSet> sets,
-                              graphs::CountedVector<std::uint32_t>& scores) {
+                              CountedVector<std::uint32_t>& scores) {
   if (!job_.hit_options.make_refiner) {
     for (const assembly::HitSet& set : sets)
       scores.resize(std::size_t{scores.size()} + set.hits.size());

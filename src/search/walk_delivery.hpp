@@ -19,8 +19,7 @@ class WalkDelivery {
                std::uint64_t first_record);
 
   void deliver(std::span<const assembly::HitSet> sets);
-  void add_scores(std::span<const assembly::HitSet> sets,
-                  graphs::CountedVector<std::uint32_t>& scores);
+  void add_scores(std::span<const assembly::HitSet> sets, CountedVector<std::uint32_t>& scores);
 
  private:
   /// A few hits on their way, with the scratch of the thread that prepares them.

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "strings/planner.hpp"
+#include "strings/workload.hpp"
 
 namespace gramatrix::strings {
 

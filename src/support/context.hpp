@@ -59,6 +59,7 @@ class Reservation {
 
   void resize(std::uint64_t bytes);
   std::uint64_t bytes() const { return bytes_; }
+  std::string_view what() const { return what_; }
 
  private:
   const Context* context_;

@@ -8,8 +8,8 @@
 
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
+#include "plan/strings.hpp"
 #include "search/source.hpp"
-#include "strings/planner.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::tables {
@@ -113,7 +113,7 @@ void TableJob::plan(const grammar::LetterGrammar& bound) {
   workload.sample.assign(
       letters_.data(),
       letters_.data() + std::min(letters_.size(), strings::Workload::kSampleLetters));
-  engine_ = strings::plan({grammars, 1, max_length}, workload, context_);
+  engine_ = plan::string_engine({grammars, 1, max_length}, workload, context_);
 }
 
 std::array<std::uint64_t, 2> TableJob::shape_for(std::uint64_t letters) const {

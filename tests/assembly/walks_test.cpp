@@ -11,7 +11,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
 #include "io/assembly/readers.hpp"
-#include "strings/planner.hpp"
+#include "plan/strings.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -139,7 +139,7 @@ std::vector<PlainHit> searched_hits(const Case& search, std::uint32_t tangle_wal
   const grammar::LetterGrammar bound =
       grammar::bind_letters(testing::yard(search.grammar), Alphabet::Dna);
   const auto engine =
-      strings::plan({{&bound, 1}, search.min_length, search.max_length}, {100, 100}, context);
+      plan::string_engine({{&bound, 1}, search.min_length, search.max_length}, {100, 100}, context);
   const Query query{.grammar = bound,
                     .engine = *engine,
                     .window = 500,

@@ -41,7 +41,7 @@ std::uint64_t check_step(const grammar::LetterGrammar& grammar, std::span<const 
   } else if (expr.op != Op::Negation) {
     EXPECT_EQ(children, expr.children);
   }
-  return expr.op == Op::Cost ? expr.min : 0;
+  return expr.op == Op::Cost ? static_cast<std::uint64_t>(expr.cost) : 0;
 }
 
 /// Gives each use of the letter `b` a cost of 3, and each use of `.` a cost of 1.

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "strings/planner.hpp"
+#include "plan/strings.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -23,7 +23,7 @@ TEST(GeneralEngines, FindTheSpansOfRandomBooleanGrammars) {
     }
     for (const char* algorithm : {"gll", "glr"}) {
       const Context context({.threads = 1, .max_memory = 1 << 30, .algorithm = algorithm});
-      const auto engine = strings::plan({{&grammar, 1}, 1, longest}, {}, context);
+      const auto engine = plan::string_engine({{&grammar, 1}, 1, longest}, {}, context);
       const std::vector<grammar::Letter> letters = grammar.codes.encode(text);
       std::vector<strings::Match> found;
       engine->scanner(context)->find({letters, starts}, [&](auto matches) {

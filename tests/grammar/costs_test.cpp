@@ -4,8 +4,8 @@
 
 #include "api/rules_of.hpp"
 #include "grammar/costs.hpp"
+#include "grammar/printer.hpp"
 #include "grammar/rewrite.hpp"
-#include "grammar/yard/printer.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -17,8 +17,7 @@ grammar::Rules budgeted(std::string_view text, std::optional<std::uint32_t> budg
 }
 
 TEST(Costs, ReadBackAsPrinted) {
-  EXPECT_EQ(grammar::yard::print(yard("s: (a b)@2 c*@1 | d@0")),
-            "[<Start>]\ns: (a b)@2 (c*)@1 | d\n");
+  EXPECT_EQ(grammar::print(yard("s: (a b)@2 c*@1 | d@0")), "[<Start>]\ns: (a b)@2 (c*)@1 | d\n");
 }
 
 TEST(Costs, ABudgetReplacesTheStartRulesOwn) {

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -49,8 +49,7 @@ void check_normal_form(grammar::Rules (*pass)(const grammar::Rules&), const Gram
     try {
       const grammar::Rules normal = pass(yard(source));
       ASSERT_TRUE(is_normal(normal, pass == grammar::to_weak_chomsky_form)) << source;
-      ASSERT_EQ(naive_spans(yard(grammar::yard::print(normal)), text),
-                naive_spans(yard(source), text))
+      ASSERT_EQ(naive_spans(yard(grammar::print(normal)), text), naive_spans(yard(source), text))
           << source;
     } catch (const LimitError&) {
       ++too_large;

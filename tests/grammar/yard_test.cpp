@@ -3,7 +3,7 @@
 #include "api/rules_of.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/letters.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -11,7 +11,7 @@ namespace gramatrix::testing {
 namespace {
 
 std::string reprinted(std::string_view text) {
-  return grammar::yard::print(yard(text)).substr(std::string_view("[<Start>]\n").size());
+  return grammar::print(yard(text)).substr(std::string_view("[<Start>]\n").size());
 }
 
 template <typename Thrown = InputError>
@@ -120,8 +120,7 @@ TEST(Yard, PrintedRulesReadBackAsTheSameLanguage) {
     const grammar::Rules rules =
         yard(random_grammar(random, {.conjunction = true, .negation = true}));
     const std::string text = random_text(random, "ab", 8);
-    ASSERT_EQ(naive_spans(yard(grammar::yard::print(rules)), text), naive_spans(rules, text))
-        << seed;
+    ASSERT_EQ(naive_spans(yard(grammar::print(rules)), text), naive_spans(rules, text)) << seed;
   }
 }
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "gramatrix/error.hpp"
-#include "graphs/planner.hpp"
+#include "plan/graphs.hpp"
 #include "tests/support/random_grammar.hpp"
 #include "tests/support/random_graph.hpp"
 
@@ -38,12 +38,12 @@ void expect_agreement(const std::string& text, std::uint32_t vertices,
   const auto to = graphs::selection_mask(part.targets, vertices);
   Pairs some = all;
   std::erase_if(some, [&](const auto& pair) { return !from[pair.first] || !to[pair.second]; });
-  for (const std::string& engine : graphs::engine_names()) {
+  for (const std::string& engine : plan::engine_names()) {
     SCOPED_TRACE(::testing::Message() << engine << " on\n" << text);
     const Context context({.threads = 1, .max_memory = 1 << 30, .algorithm = engine});
     try {
-      expect_answer(*graphs::solve(whole, context), all);
-      expect_answer(*graphs::solve(part, context), some);
+      expect_answer(*plan::solve(whole, context), all);
+      expect_answer(*plan::solve(part, context), some);
     } catch (const InputError& error) {
       // An engine may refuse a class of grammars, but the first three take them all.
       EXPECT_TRUE(engine != "matrix" && engine != "tensor" && engine != "hellings") << error.what();

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "gramatrix/error.hpp"
-#include "graphs/planner.hpp"
+#include "plan/graphs.hpp"
 #include "tests/support/random_grammar.hpp"
 #include "tests/support/random_graph.hpp"
 
@@ -17,7 +17,7 @@ using PairList = std::vector<graphs::Pair>;
 
 PairList listed_by(const graphs::Query& query, const RunOptions& options) {
   const Context context(options);
-  const auto answer = graphs::solve(query, context);
+  const auto answer = plan::solve(query, context);
   PairList pairs;
   answer->rows([&](graphs::Vertex from, std::span<const graphs::Vertex> row) {
     for (const graphs::Vertex to : row) pairs.push_back({from, to});

@@ -1,4 +1,4 @@
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 #include <gtest/gtest.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 
 #include "api/rules_of.hpp"
 #include "grammar/span_form.hpp"
-#include "strings/planner.hpp"
+#include "plan/strings.hpp"
 #include "tests/support/engine_check.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -14,7 +14,7 @@ std::string engine_for(const char* name, std::uint32_t limit, const strings::Wor
   const std::vector grammars = {
       grammar::bind_letters(rules_of(Grammar::load(name)), Alphabet::Dna)};
   const Context context({.threads = 1, .max_memory = max_memory});
-  return std::string(strings::plan({grammars, 1, limit}, workload, context)->name());
+  return std::string(plan::string_engine({grammars, 1, limit}, workload, context)->name());
 }
 
 // No trial decides any of these.

@@ -14,7 +14,7 @@ bool is_joined(const SearchCase& search) {
   const Context context({.threads = 1});
   const strings::Workload workload{search.text.size(), search.text.size()};
   const auto plan_sites = [&](const strings::Query& sites) {
-    return strings::plan(sites, workload, context);
+    return plan::string_engine(sites, workload, context);
   };
   return strings::make_gap_join({grammars, 1, search.max_length}, workload, plan_sites, context) !=
          nullptr;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "strings/planner.hpp"
+#include "plan/strings.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/random_grammar.hpp"
 
@@ -66,8 +66,8 @@ std::vector<strings::Match> engine_matches(const SearchCase& search, const RunOp
   const strings::Window window{letters, std::min(search.starts, letters.size())};
 
   const Context context(options);
-  const auto engine = strings::plan({grammars, search.min_length, search.max_length},
-                                    {letters.size(), letters.size()}, context);
+  const auto engine = plan::string_engine({grammars, search.min_length, search.max_length},
+                                          {letters.size(), letters.size()}, context);
   const auto scanner = engine->scanner(context);
   std::vector<strings::Match> matches;
   scanner->find(window, [&](std::span<const strings::Match> batch) {

@@ -57,8 +57,8 @@ std::optional<bool> Prefix::ask(const Question& question) {
   const std::uint32_t length = question.arrival.length;
   const std::uint32_t end = question.at + length;
   if (!part.allows(length)) return false;
-  forests::Triple key{2 * question.at, question.symbol,
-                      2 * length + (question.mode == Mode::OnEveryText ? 1 : 0)};
+  Triple key{2 * question.at, question.symbol,
+             2 * length + (question.mode == Mode::OnEveryText ? 1 : 0)};
   if (question.mode == Mode::OnSomeWalk) {
     if (end <= length_ && stops_[end].place != question.arrival.end) return false;
     const std::uint32_t goal = table_.goal(question.symbol, stops_[question.at].place);

@@ -104,9 +104,9 @@ class Prefix {
   std::uint64_t serials_ = 1;
   std::uint64_t work_ = 0;
   std::vector<Frame> frames_;
-  forests::TripleIndex questions_;
-  graphs::CountedVector<Memo> memos_;
-  graphs::CountedVector<Choice> choices_;
+  TripleIndex questions_;
+  CountedVector<Memo> memos_;
+  CountedVector<Choice> choices_;
 };
 
 }  // namespace gramatrix::assembly

@@ -8,7 +8,7 @@
 
 #include "assembly/tangle/pattern.hpp"
 #include "assembly/tangle/region.hpp"
-#include "forests/triple_index.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::assembly {
 
@@ -39,7 +39,7 @@ class ReachTable {
   /// The number of a goal, from 0.
   std::uint32_t goal(Symbol symbol, Place from) {
     const std::uint32_t known = goals_.find({symbol, from, 0});
-    return known != forests::kNone ? known : work_out(symbol, from);
+    return known != kNone ? known : work_out(symbol, from);
   }
 
   /// The views last as long as the table.
@@ -76,8 +76,8 @@ class ReachTable {
   const Pattern& pattern_;
   const Region& region_;
   const Context& context_;
-  forests::TripleIndex goals_;  ///< Of (symbol, place, 0).
-  graphs::CountedVector<Arrivals> arrivals_;
+  TripleIndex goals_;  ///< Of (symbol, place, 0).
+  CountedVector<Arrivals> arrivals_;
   std::vector<std::vector<Arrival>> blocks_;  ///< Never reallocated, so that views into them last.
   Reservation memory_;
 

@@ -5,8 +5,6 @@
 
 namespace gramatrix::assembly {
 
-using forests::kNone;
-
 /// Works out goals that depend on each other, top down as Earley's algorithm does. A fact is an
 /// arrival of a goal, and meets each listener of that goal exactly once.
 class ReachTable::Solver {
@@ -121,7 +119,7 @@ class ReachTable::Solver {
   }
 
   void announce(std::uint32_t number) {
-    const forests::Triple fact = facts_[number];
+    const Triple fact = facts_[number];
     State& state = states_[fact.a];
     earlier_facts_.push_back(std::exchange(state.last_fact, number));
     for (std::uint32_t at = state.last_listener; at != kNone; at = listeners_[at].earlier)
@@ -164,12 +162,12 @@ class ReachTable::Solver {
   ReachTable& table_;
   const Pattern& pattern_;
   const Region& region_;
-  forests::TripleIndex goals_;           ///< Of (symbol, place, 0).
-  graphs::CountedVector<State> states_;  ///< By goal.
-  graphs::CountedVector<Listener> listeners_;
-  forests::TripleIndex facts_;  ///< Of (goal, length, end).
+  TripleIndex goals_;            ///< Of (symbol, place, 0).
+  CountedVector<State> states_;  ///< By goal.
+  CountedVector<Listener> listeners_;
+  TripleIndex facts_;  ///< Of (goal, length, end).
   /// For each fact that has been announced, the one before it of the same goal.
-  graphs::CountedVector<std::uint32_t> earlier_facts_;
+  CountedVector<std::uint32_t> earlier_facts_;
   std::uint32_t expanded_ = 0;
   std::uint32_t attached_ = 0;
 };

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "forests/triple_index.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::assembly {
 
 Region::Region(const Graph& graph, const Query& query, std::span<const Starts> starts,
                const Context& context)
     : places_(context, "a tangle"), moves_(context, "a tangle"), first_moves_(context, "a tangle") {
-  forests::TripleIndex index(context, "a tangle");
+  TripleIndex index(context, "a tangle");
   const auto place_of = [&](Position position, std::uint32_t reach) {
     const auto [place, is_new] =
         index.insert({position.node, static_cast<std::uint32_t>(position.offset >> 32),

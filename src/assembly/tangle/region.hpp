@@ -5,7 +5,7 @@
 
 #include "assembly/query.hpp"
 #include "assembly/walks.hpp"
-#include "graphs/counted_vector.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::assembly {
 
@@ -48,9 +48,9 @@ class Region {
     grammar::Letter letter;
   };
 
-  graphs::CountedVector<Entry> places_;
-  graphs::CountedVector<Move> moves_;
-  graphs::CountedVector<std::uint32_t> first_moves_;
+  CountedVector<Entry> places_;
+  CountedVector<Move> moves_;
+  CountedVector<std::uint32_t> first_moves_;
   grammar::LetterSet letters_;
 };
 

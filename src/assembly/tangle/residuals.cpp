@@ -23,8 +23,8 @@ Residuals::Formula Residuals::of_hit(std::uint32_t length) {
   while (!pending_.empty()) {
     const std::uint32_t waiting = pending_.size();
     const std::uint32_t number = pending_[waiting - 1];
-    if (open_formulas_[number] == forests::kNone) {
-      const forests::Triple span = open_[number];
+    if (open_formulas_[number] == kNone) {
+      const Triple span = open_[number];
       const Formula formula = combine(span.a, span.b, span.c);
       if (pending_.size() != waiting) continue;
       open_formulas_[number] = formula;
@@ -40,8 +40,8 @@ Residuals::Formula Residuals::of(Symbol symbol, std::uint32_t at, std::uint32_t 
   if (at >= prefix_.length()) return intern(kSpan, ahead_.insert({symbol, at, length}).first, 0);
   if (at + length <= prefix_.length()) return prefix_.has(symbol, at, length) ? kTrue : kFalse;
   const auto [number, is_new] = open_.insert({symbol, at, length});
-  if (is_new) open_formulas_.push_back(forests::kNone);
-  if (open_formulas_[number] != forests::kNone) return open_formulas_[number];
+  if (is_new) open_formulas_.push_back(kNone);
+  if (open_formulas_[number] != kNone) return open_formulas_[number];
   pending_.push_back(number);
   return kFalse;
 }

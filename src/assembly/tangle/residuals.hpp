@@ -41,11 +41,11 @@ class Residuals {
 
   const Pattern& pattern_;
   Prefix& prefix_;
-  forests::TripleIndex formulas_;  ///< Of (operator, operand, operand).
-  forests::TripleIndex ahead_;     ///< Of (symbol, at, length), after the prefix.
-  forests::TripleIndex open_;      ///< Likewise, across the end of the present prefix.
-  graphs::CountedVector<Formula> open_formulas_;
-  graphs::CountedVector<std::uint32_t> pending_;
+  TripleIndex formulas_;  ///< Of (operator, operand, operand).
+  TripleIndex ahead_;     ///< Of (symbol, at, length), after the prefix.
+  TripleIndex open_;      ///< Likewise, across the end of the present prefix.
+  CountedVector<Formula> open_formulas_;
+  CountedVector<std::uint32_t> pending_;
   std::uint64_t work_ = 0;
 };
 

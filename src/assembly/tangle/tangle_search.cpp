@@ -59,7 +59,7 @@ class WalkLister {
   struct Level {
     std::span<const Region::Move> moves;
     /// The length, place and residual of the prefix, if the search is remembering dead ends.
-    std::optional<forests::Triple> state;
+    std::optional<Triple> state;
     std::uint64_t walks_before = 0;
     std::size_t tried = 0;
     std::optional<WalkId> walk;  ///< Up to and with the last move tried, once a hit has taken it.
@@ -104,7 +104,7 @@ class WalkLister {
         work() - work_at_last_hit_ >= tangle_.query.patience) {
       tangle_.context.poll();
       level.state = {prefix_.length(), place, residuals_.of_hit(arrival.length)};
-      if (dead_ends_.find(*level.state) != forests::kNone) return;
+      if (dead_ends_.find(*level.state) != kNone) return;
     }
     levels_.push_back(level);
   }
@@ -153,7 +153,7 @@ class WalkLister {
   HitSet& found_;
   Prefix prefix_;
   Residuals residuals_;
-  forests::TripleIndex dead_ends_;  ///< States from which no walk matches the present arrival.
+  TripleIndex dead_ends_;  ///< States from which no walk matches the present arrival.
   std::uint64_t work_at_last_hit_ = 0;
   std::vector<Level> levels_;
 };

@@ -1,6 +1,6 @@
 #include "forests/deterministic/parser.hpp"
 
-#include "forests/triple_index.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 namespace {
@@ -16,7 +16,7 @@ class SubtreeStack {
   SubtreeStack(const Bnf& bnf, const Context& context)
       : bnf_(bnf), forest_(context), subtrees_(context, kParserStack) {}
 
-  void shift(Vertex at) { subtrees_.add(leaf_of(at)); }
+  void shift(Vertex at) { subtrees_.push_back(leaf_of(at)); }
 
   void reduce(const Bnf::Production& production, Vertex at) {
     const Bnf::Nonterminal& head = bnf_.nonterminals[production.head];
@@ -35,7 +35,8 @@ class SubtreeStack {
     }
     subtrees_.truncate(first);
     const bool needs_node = head.kind == NodeKind::Rule || left != kNone || production.head == 0;
-    subtrees_.add(needs_node ? forest_.add(head.kind, head.rule, from, at, left, right) : right);
+    subtrees_.push_back(needs_node ? forest_.add(head.kind, head.rule, from, at, left, right)
+                                   : right);
   }
 
   Parse result(bool accepted) && { return {std::move(forest_), accepted ? subtrees_[0] : kNone}; }
@@ -45,7 +46,7 @@ class SubtreeStack {
 
   const Bnf& bnf_;
   Forest forest_;
-  Pool<NodeId> subtrees_;
+  CountedVector<NodeId> subtrees_;
 };
 
 struct NoSubtrees {
@@ -88,18 +89,18 @@ class LlDriver {
     for (std::uint32_t head = 0; head < table.rows.size(); ++head) {
       for (const auto& [prefix, productions] : table.rows[head]) {
         cells_.insert(cell_of(head, std::span(prefix)));
-        productions_.add(productions[0]);
+        productions_.push_back(productions[0]);
       }
     }
   }
 
   template <typename Subtrees>
   bool run(Letters letters, Subtrees& subtrees, const Context& context) const {
-    Pool<LrItem> stack(context, kParserStack);
+    CountedVector<LrItem> stack(context, kParserStack);
     Vertex at = 0;
     const auto predict = [&](std::uint32_t head) {
       const std::uint32_t cell = cells_.find(cell_of(head, letters.subspan(at)));
-      if (cell != kNone) stack.add({productions_[cell], 0});
+      if (cell != kNone) stack.push_back({productions_[cell], 0});
       return cell != kNone;
     };
     if (!predict(0)) return false;
@@ -107,7 +108,7 @@ class LlDriver {
       const Bnf::Production& production = bnf_.productions[stack.back().production];
       if (stack.back().dot == production.body.size()) {
         subtrees.reduce(production, at);
-        stack.pop();
+        stack.pop_back();
         continue;
       }
       const Bnf::Symbol symbol = production.body[stack.back().dot++];
@@ -138,7 +139,7 @@ class LlDriver {
   const Bnf& bnf_;
   std::size_t k_;
   TripleIndex cells_;
-  Pool<std::uint32_t> productions_;
+  CountedVector<std::uint32_t> productions_;
 };
 
 /// A state is the offset of its row, which holds the actions for each letter and then the gotos.
@@ -165,7 +166,7 @@ class LrDriver {
 
   template <typename Subtrees>
   bool run(Letters letters, Subtrees& subtrees, const Context& context) const {
-    Pool<std::uint32_t> stack(context, kParserStack);
+    CountedVector<std::uint32_t> stack(context, kParserStack);
     std::uint32_t state = 0;
     for (Vertex at = 0;; ++at) {
       if (at % kLettersBetweenPolls == 0) context.poll();
@@ -175,13 +176,13 @@ class LrDriver {
         if (action == kNone) return false;
         subtrees.reduce(bnf_.productions[action - kReduce], at);
         const Reduction reduction = reductions_[action - kReduce];
-        stack.add(state);
+        stack.push_back(state);
         stack.truncate(stack.size() - reduction.length);
         state = cells_[stack.back() + reduction.column];
       }
       if (at == letters.size()) return true;
       subtrees.shift(at);
-      stack.add(std::exchange(state, action));
+      stack.push_back(std::exchange(state, action));
     }
   }
 
@@ -194,7 +195,7 @@ class LrDriver {
   };
 
   const Bnf& bnf_;
-  Pool<std::uint32_t> cells_;
+  CountedVector<std::uint32_t> cells_;
   std::vector<Reduction> reductions_;
 };
 

@@ -31,7 +31,7 @@ std::map<Numbers, Prefixes> by_productions(const LlTable::Row& row) {
 }  // namespace
 
 TablePrinter::TablePrinter(const grammar::LetterGrammar& grammar, const Bnf& bnf)
-    : grammar_(grammar), bnf_(bnf), spellings_(grammar::yard::spell(grammar.rules)) {}
+    : grammar_(grammar), bnf_(bnf), spellings_(grammar::spell(grammar.rules)) {}
 
 std::string TablePrinter::name(std::uint32_t nonterminal) const {
   const Bnf::Nonterminal& head = bnf_.nonterminals[nonterminal];

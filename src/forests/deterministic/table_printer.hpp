@@ -5,7 +5,7 @@
 
 #include "forests/deterministic/ll_table.hpp"
 #include "forests/deterministic/lr_table.hpp"
-#include "grammar/yard/printer.hpp"
+#include "grammar/printer.hpp"
 
 namespace gramatrix::forests {
 
@@ -34,7 +34,7 @@ class TablePrinter {
 
   const grammar::LetterGrammar& grammar_;
   const Bnf& bnf_;
-  grammar::yard::Spellings spellings_;
+  grammar::Spellings spellings_;
 };
 
 }  // namespace gramatrix::forests

@@ -26,7 +26,7 @@ bool Agenda::can_conjoin(BoxId conjunction, Vertex from, Vertex to) const {
 
 void Agenda::push(std::uint32_t span, std::uint32_t call, std::uint64_t length) {
   if (const NodeId node = chart_.node(span); node != kNone) {
-    while (records_.size() <= node) records_.add({});
+    while (records_.size() <= node) records_.push_back({});
     if (length >= records_[node].length) return;
     records_[node].length = length;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "forests/general/chart.hpp"
-#include "forests/heap.hpp"
+#include "support/heap.hpp"
 
 namespace gramatrix::forests {
 
@@ -21,7 +21,7 @@ class Agenda {
         leads_(context, kPathSearch) {}
 
   /// Notes the next call, made by the current span. Being the first, that has the shortest lead.
-  void add_call() { leads_.add(current_length_); }
+  void add_call() { leads_.push_back(current_length_); }
 
   /// Notes one way to derive a span of `call`.
   void offer(std::uint32_t span, std::uint32_t call, NodeId left, NodeId right);
@@ -57,8 +57,8 @@ class Agenda {
   const Task& task_;
   Chart& chart_;
   Heap<Entry> queue_;
-  Pool<Record> records_;       ///< By node.
-  Pool<std::uint64_t> leads_;  ///< By call: the shortest way to it from a source.
+  CountedVector<Record> records_;       ///< By node.
+  CountedVector<std::uint64_t> leads_;  ///< By call: the shortest way to it from a source.
   std::uint64_t current_rank_ = 0;
   std::uint64_t current_length_ = 0;  ///< From a source to the end of the current span.
 };

@@ -16,7 +16,7 @@ Chart::Chart(const Task& task, const Context& context)
 
 void Chart::add_empty(Triple span) {
   spans_.insert(span);
-  if (task_.builds_forest) nodes_.add(kNone);
+  if (task_.builds_forest) nodes_.push_back(kNone);
 }
 
 std::pair<std::uint32_t, bool> Chart::conjoin(BoxId conjunction, Vertex from, Vertex to) {
@@ -54,7 +54,7 @@ void Chart::move_to(Vertex position) {
   spans_.clear();
   nodes_.clear();
   // When a position is visited again, those opened there are opened again.
-  while (!negations_.empty() && negations_.back().from == position) negations_.pop();
+  while (!negations_.empty() && negations_.back().from == position) negations_.pop_back();
   std::sort(negations_.begin() + sorted_, negations_.end(), [&](Negation a, Negation b) {
     return machine().facts(a.box).stratum > machine().facts(b.box).stratum;
   });

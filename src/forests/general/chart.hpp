@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "forests/general/task.hpp"
-#include "forests/triple_index.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 
@@ -58,7 +58,7 @@ class Chart {
   std::pair<std::uint32_t, bool> add(Triple span, NodeId left, NodeId right) {
     count_step();
     const auto found = spans_.insert(span);
-    if (found.second && task_.builds_forest) nodes_.add(new_node(span, left, right));
+    if (found.second && task_.builds_forest) nodes_.push_back(new_node(span, left, right));
     return found;
   }
 
@@ -80,7 +80,7 @@ class Chart {
   };
 
   /// Keeps it for the later positions. The caller deals with the empty span.
-  void open_negation(Negation negation) { negations_.add(negation); }
+  void open_negation(Negation negation) { negations_.push_back(negation); }
   bool has_open_negations() const { return !negations_.empty(); }
 
   /// The next open negation that holds up to the current position, or null. Call it only when all
@@ -99,7 +99,7 @@ class Chart {
   bool gives_up() { return outcome_.gave_up = outcome_.steps > task_.effort; }
 
   void add_root(Root root) {
-    if (task_.hops_to_target(root.to) == 0) outcome_.roots.add(root);
+    if (task_.hops_to_target(root.to) == 0) outcome_.roots.push_back(root);
   }
 
   Outcome& outcome() { return outcome_; }
@@ -123,13 +123,14 @@ class Chart {
   const Context& context_;
   Outcome outcome_;
   TripleIndex spans_;
-  Pool<NodeId> nodes_;
+  CountedVector<NodeId> nodes_;
 
   Vertex position_ = 0;
   std::uint32_t lookahead_ = kNone;
   grammar::TerminalId terminal_ = kNone;
 
-  Pool<Negation> negations_;  ///< The first `sorted_` are in the reverse order of deciding.
+  CountedVector<Negation>
+      negations_;  ///< The first `sorted_` are in the reverse order of deciding.
   std::uint32_t sorted_ = 0;
   std::uint32_t undecided_ = 0;
 };

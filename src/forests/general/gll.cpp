@@ -168,7 +168,7 @@ class Gll {
     if (!chart_.on_string() && !may_go_on(slot, calls_[call], to)) return;
     const auto [number, is_new] = chart_.add({slot, from, to}, left, right);
     if (is_new) {
-      call_of_span_.add(call);
+      call_of_span_.push_back(call);
     } else {
       chart_.add_alternative(number, left, right);
     }
@@ -180,7 +180,7 @@ class Gll {
     if (chart_.on_string()) {
       chart_.for_each_edge(at, [&](grammar::TerminalId terminal, NodeId, Vertex to) {
         const std::optional<StateId> target = state.after_terminal(terminal);
-        if (target) shifts_[to % 2].add({*target, own, prefix});
+        if (target) shifts_[to % 2].push_back({*target, own, prefix});
       });
     } else {
       chart_.for_each_edge_of(state, at, [&](grammar::TerminalId terminal, NodeId leaf, Vertex to) {
@@ -208,13 +208,13 @@ class Gll {
   std::uint32_t call(BoxId box, Vertex at, bool is_root = false) {
     const auto [number, is_new] = recent_calls_.insert({box, at, 0});
     if (!is_new) return first_recent_call_ + number;
-    const std::uint32_t id = calls_.add({.from = at, .is_root = is_root});
+    const std::uint32_t id = calls_.push_back({.from = at, .is_root = is_root});
     if (agenda_) agenda_->add_call();
     if (machine_.facts(box).start_is_reentered) {
       reach(machine_.box(box).start, id, at, kNone, kNone);
     } else {
       chart_.add_empty({machine_.box(box).start, at, at});
-      call_of_span_.add(id);
+      call_of_span_.push_back(id);
       if (agenda_) agenda_->offer(chart_.size() - 1, id, kNone, kNone);
     }
     return id;
@@ -222,7 +222,7 @@ class Gll {
 
   void wait_for(std::uint32_t callee, Caller caller) {
     caller.next = calls_[callee].callers;
-    calls_[callee].callers = callers_.add(caller);
+    calls_[callee].callers = callers_.push_back(caller);
     for (std::uint32_t at = calls_[callee].returns; at != kNone; at = returns_[at].next) {
       resume(caller, returns_[at].to, returns_[at].node);
     }
@@ -231,7 +231,7 @@ class Gll {
   void finish(std::uint32_t id, Vertex to, NodeId node) {
     Call& call = calls_[id];
     if (call.is_root) chart_.add_root({call.from, to, node});
-    if (id >= first_recent_call_) call.returns = returns_.add({to, node, call.returns});
+    if (id >= first_recent_call_) call.returns = returns_.push_back({to, node, call.returns});
     for (std::uint32_t at = call.callers; at != kNone; at = callers_[at].next) {
       resume(callers_[at], to, node);
     }
@@ -246,24 +246,24 @@ class Gll {
     if (agenda_ && !agenda_->can_conjoin(conjunction, from, to)) return;
     const auto [span, is_new] = chart_.conjoin(conjunction, from, to);
     if (!is_new) return;
-    call_of_span_.add(caller.call);
+    call_of_span_.push_back(caller.call);
     if (agenda_) agenda_->offer_conjunction(span, caller.call);
   }
 
   const Task& task_;
   const Machine& machine_;
   Chart chart_;
-  Pool<std::uint32_t> call_of_span_;
+  CountedVector<std::uint32_t> call_of_span_;
   std::uint32_t done_ = 0;
   std::optional<Agenda> agenda_;  ///< Without one, spans are taken as they come.
 
-  Pool<Call> calls_;
+  CountedVector<Call> calls_;
   /// The calls that can still gain callers: on a string, those of the current position.
   TripleIndex recent_calls_;
   std::uint32_t first_recent_call_ = 0;
-  Pool<Caller> callers_;
-  Pool<Return> returns_;
-  Pool<Shift> shifts_[2];  ///< By the parity of the position that they lead to.
+  CountedVector<Caller> callers_;
+  CountedVector<Return> returns_;
+  CountedVector<Shift> shifts_[2];  ///< By the parity of the position that they lead to.
 };
 
 }  // namespace

@@ -94,7 +94,7 @@ class Glr {
 
   std::uint32_t top_for(std::uint32_t set, Vertex vertex) {
     const auto [number, is_new] = recent_tops_.insert({set, vertex, 0});
-    if (is_new) tops_.add({set, vertex});
+    if (is_new) tops_.push_back({set, vertex});
     return first_recent_top_ + number;
   }
 
@@ -113,7 +113,7 @@ class Glr {
       const ItemSets::Move& move = sets_.after_terminal(top.set, terminal);
       if (move.target == kNone) return;
       if (chart_.on_string()) {
-        shifts_.add({&move, id, leaf});
+        shifts_.push_back({&move, id, leaf});
       } else {
         link({&move, id, leaf}, to);
       }
@@ -123,7 +123,7 @@ class Glr {
   void link(Edge edge, Vertex vertex) {
     Top& top = tops_[top_for(edge.move->target, vertex)];
     edge.next = top.edges;
-    top.edges = edges_.add(edge);
+    top.edges = edges_.push_back(edge);
     for (std::uint32_t pass = top.passes; pass != kNone; pass = passes_[pass].next) {
       go_back(pass, edge);
     }
@@ -143,7 +143,7 @@ class Glr {
 
   void schedule(std::uint32_t span, std::uint32_t top) {
     const Triple key = {chart_.span(span).a, top, chart_.span(span).c};
-    if (reductions_.insert(key).second) passes_.add({chart_.node(span)});
+    if (reductions_.insert(key).second) passes_.push_back({chart_.node(span)});
   }
 
   void continue_reduction(std::uint32_t number) {
@@ -186,18 +186,19 @@ class Glr {
   Chart chart_;
   ItemSets sets_;
 
-  Pool<Top> tops_;
+  CountedVector<Top> tops_;
   std::uint32_t tops_done_ = 0;
   /// The tops that can still gain edges: on a string, those of the current position.
   TripleIndex recent_tops_;
   std::uint32_t first_recent_top_ = 0;
-  Pool<Edge> edges_;
+  CountedVector<Edge> edges_;
 
   TripleIndex reductions_;  ///< (slot, top, end)
   std::uint32_t reductions_done_ = 0;
-  Pool<Pass> passes_;
+  CountedVector<Pass> passes_;
   TripleIndex alternatives_;
-  Pool<Edge> shifts_;  ///< Over the current letter of a string, held until the next position.
+  CountedVector<Edge>
+      shifts_;  ///< Over the current letter of a string, held until the next position.
 };
 
 }  // namespace

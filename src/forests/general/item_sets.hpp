@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "forests/general/machine.hpp"
-#include "forests/triple_index.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 

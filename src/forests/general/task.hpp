@@ -60,7 +60,7 @@ struct Outcome {
   explicit Outcome(const Context& context) : forest(context), roots(context, "the matches") {}
 
   Forest forest;
-  Pool<Root> roots;
+  CountedVector<Root> roots;
   std::uint64_t steps = 0;
   bool gave_up = false;
   std::uint64_t complete_to = kEndless;  ///< On a graph, only longer paths may be missing.

@@ -1,6 +1,6 @@
 #include "forests/paths/distances.hpp"
 
-#include "forests/heap.hpp"
+#include "support/heap.hpp"
 
 namespace gramatrix::forests {
 namespace {
@@ -46,7 +46,7 @@ void Distances::find_insides(const Reached& reached) {
   for (const NodeId node : reached.nodes) {
     for (const Packed* way = forest_.first(node); way != nullptr; way = forest_.next(way)) {
       const auto note_use = [&](NodeId child) {
-        if (is_node(child)) facts_[child].uses = uses_.add({node, facts_[child].uses, way});
+        if (is_node(child)) facts_[child].uses = uses_.push_back({node, facts_[child].uses, way});
       };
       note_use(way->left);
       if (way->right != way->left) note_use(way->right);
@@ -56,7 +56,7 @@ void Distances::find_insides(const Reached& reached) {
   while (!queue.empty()) {
     const NodeId node = queue.pop().node;
     if (std::exchange(facts_[node].is_settled, true)) continue;
-    if (order_.add(node) % 4096 == 0) context_.poll();
+    if (order_.push_back(node) % 4096 == 0) context_.poll();
     for (std::uint32_t at = facts_[node].uses; at != kNone; at = uses_[at].next) {
       relax(uses_[at].parent, uses_[at].way);
     }

@@ -43,9 +43,9 @@ class Distances {
 
   const Forest& forest_;
   const Context& context_;
-  Pool<Facts> facts_;
-  Pool<Use> uses_;
-  Pool<NodeId> order_;
+  CountedVector<Facts> facts_;
+  CountedVector<Use> uses_;
+  CountedVector<NodeId> order_;
   bool cyclic_ = false;
 };
 

@@ -19,14 +19,14 @@ GeneralParser graph_parser_named(const std::string& name) {
 
 /// Breadth-first search. `for_each_next(vertex, visit)` lists the neighbours.
 template <typename ForEachNext>
-Pool<std::uint32_t> hops_from(std::span<const Vertex> starts, Vertex vertex_count,
-                              ForEachNext for_each_next, const Context& context) {
-  Pool<std::uint32_t> hops(context, kPathSearch, vertex_count, kNone);
-  Pool<Vertex> queue(context, kPathSearch);
+CountedVector<std::uint32_t> hops_from(std::span<const Vertex> starts, Vertex vertex_count,
+                                       ForEachNext for_each_next, const Context& context) {
+  CountedVector<std::uint32_t> hops(context, kPathSearch, vertex_count, kNone);
+  CountedVector<Vertex> queue(context, kPathSearch);
   const auto visit = [&](Vertex vertex, std::uint32_t count) {
     if (hops[vertex] != kNone) return;
     hops[vertex] = count;
-    queue.add(vertex);
+    queue.push_back(vertex);
   };
   for (const Vertex start : starts) visit(start, 0);
   for (std::uint32_t i = 0; i < queue.size(); ++i) {
@@ -37,18 +37,20 @@ Pool<std::uint32_t> hops_from(std::span<const Vertex> starts, Vertex vertex_coun
 }
 
 /// Only for the vertices that the sources reach, which may be few.
-Pool<std::uint32_t> hops_to_targets(const graphs::Steps& steps, std::span<const Vertex> sources,
-                                    const graphs::Selection& targets, const Context& context) {
+CountedVector<std::uint32_t> hops_to_targets(const graphs::Steps& steps,
+                                             std::span<const Vertex> sources,
+                                             const graphs::Selection& targets,
+                                             const Context& context) {
   if (!targets) return {context, kPathSearch};
   struct Arrival {
     Vertex from;
     std::uint32_t next;
   };
-  Pool<Arrival> arrivals(context, kPathSearch);
-  Pool<std::uint32_t> last_arrival(context, kPathSearch, steps.vertex_count(), kNone);
+  CountedVector<Arrival> arrivals(context, kPathSearch);
+  CountedVector<std::uint32_t> last_arrival(context, kPathSearch, steps.vertex_count(), kNone);
   const auto forwards = [&](Vertex vertex, auto visit) {
     for (const graphs::Step& step : steps.from(vertex)) {
-      last_arrival[step.to] = arrivals.add({vertex, last_arrival[step.to]});
+      last_arrival[step.to] = arrivals.push_back({vertex, last_arrival[step.to]});
       visit(step.to);
     }
   };

@@ -47,7 +47,7 @@ class GraphParser {
   Machine machine_;
   graphs::Steps steps_;
   std::vector<Vertex> sources_;
-  Pool<std::uint32_t> hops_;  ///< As in `Task`.
+  CountedVector<std::uint32_t> hops_;  ///< As in `Task`.
 };
 
 }  // namespace gramatrix::forests

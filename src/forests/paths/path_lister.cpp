@@ -93,7 +93,7 @@ void PathLister::take_up(NodeId node, std::uint32_t left, std::uint32_t right) {
                      multiply_add(first.scale, second.scale, 0), left, right};
   const auto [number, is_new] = numbers_.insert(path_key(node, path.fingerprint));
   if (!is_new) return;
-  paths_.add(path);
+  paths_.push_back(path);
   PathList& list = lists_[node];
   (list.first == kNone ? list.first : paths_[list.last].next) = number;
   list.last = number;
@@ -123,14 +123,14 @@ void PathLister::offer_to_parent(const Distances::Use& use, NodeId child, std::u
 
 void PathLister::for_each_edge(std::uint32_t path,
                                const std::function<void(std::uint32_t)>& visit) const {
-  Pool<std::uint32_t> pending(context_, kPathSearch);
-  for (pending.add(path); !pending.empty();) {
-    const std::uint32_t part = pending.pop();
+  CountedVector<std::uint32_t> pending(context_, kPathSearch);
+  for (pending.push_back(path); !pending.empty();) {
+    const std::uint32_t part = pending.pop_back();
     if (is_leaf(part)) {
       visit(edge_of(part));
     } else if (length_of(part) > 0) {
-      pending.add(paths_[part].right);
-      pending.add(paths_[part].left);
+      pending.push_back(paths_[part].right);
+      pending.push_back(paths_[part].left);
     }
   }
 }

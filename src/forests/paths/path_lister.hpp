@@ -3,9 +3,9 @@
 #include <functional>
 #include <optional>
 
-#include "forests/heap.hpp"
 #include "forests/paths/distances.hpp"
-#include "forests/triple_index.hpp"
+#include "support/heap.hpp"
+#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 
@@ -81,8 +81,8 @@ class PathLister {
   std::function<std::uint64_t(std::uint32_t edge)> identify_;
   const Distances distances_;
   TripleIndex numbers_;  ///< (node, fingerprint)
-  Pool<Path> paths_;
-  Pool<PathList> lists_;  ///< By node.
+  CountedVector<Path> paths_;
+  CountedVector<PathList> lists_;  ///< By node.
   Heap<Candidate> candidates_;
   std::uint64_t proposed_ = 0;
 };

@@ -5,12 +5,12 @@
 #include <utility>
 #include <vector>
 
-#include "graphs/counted_vector.hpp"
 #include "graphs/engine.hpp"
-#include "graphs/groups.hpp"
 #include "graphs/matrix/network.hpp"
 #include "graphs/matrix/program.hpp"
 #include "support/components.hpp"
+#include "support/counted_vector.hpp"
+#include "support/groups.hpp"
 
 namespace gramatrix::graphs {
 

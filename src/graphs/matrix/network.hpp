@@ -3,13 +3,12 @@
 #include <cstdint>
 #include <vector>
 
-#include "graphs/counted_vector.hpp"
 #include "graphs/matrix/rows.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::graphs {
 
 using Node = std::uint32_t;
-inline constexpr std::uint32_t kNone = ~0U;
 
 /// Rows that include each other, kept up to date as inclusions and columns are added.
 ///

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "graphs/radix_sort.hpp"
 #include "graphs/rewrites/bracket_form.hpp"
+#include "support/radix_sort.hpp"
 
 namespace gramatrix::graphs {
 namespace {

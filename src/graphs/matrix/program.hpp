@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "grammar/automaton.hpp"
-#include "graphs/counted_vector.hpp"
 #include "graphs/matrix/rows.hpp"
 #include "graphs/terminals.hpp"
+#include "support/counted_vector.hpp"
 
 namespace gramatrix::graphs {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 /// NumPy's files, for arrays of `bool`: a byte a cell, in row-major order.
 namespace gramatrix::io {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::io {
 

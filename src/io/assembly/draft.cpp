@@ -141,7 +141,7 @@ void AssemblyDraft::renumber() {
   if (std::ranges::is_sorted(numbers_)) return;
   std::vector<std::uint32_t> mentions(numbers_.size());
   for (std::uint32_t i = 0; i < numbers_.size(); ++i) mentions[numbers_[i]] = i;
-  graphs::NameTable names;
+  NameTable names;
   for (const std::uint32_t mention : mentions) names.add(segments_.names[mention]);
   segments_.names = std::move(names);
 }

@@ -102,7 +102,7 @@ struct ColumnEvidence {
 
   ColumnEvidence(const std::vector<std::string_view>& lines, FieldSplitter splitter,
                  std::span<const grammar::Terminal> grammar) {
-    graphs::NameTable sources, words;
+    NameTable sources, words;
     std::vector<std::array<std::uint32_t, 2>> cells;
     for (const std::string_view line : lines) {
       if (!splitter.split(line) || splitter.fields().size() < 3) continue;

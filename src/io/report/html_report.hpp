@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "gramatrix/hit.hpp"
-#include "io/output.hpp"
+#include "gramatrix/output.hpp"
 
 namespace gramatrix::io {
 

@@ -1,0 +1,284 @@
+#include "notations/yard/expander.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <deque>
+#include <map>
+#include <set>
+
+#include "gramatrix/error.hpp"
+#include "grammar/limits.hpp"
+#include "grammar/mismatches.hpp"
+#include "notations/yard/scope.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::notations::yard {
+namespace {
+
+/// A rule with values for its parameters. A number or a metarule is passed as the terminal that
+/// bears its digits or its name, so every value is an expression.
+struct Instance {
+  RuleId rule;
+  const Alternatives* definitions;
+  std::vector<ExprId> arguments;
+  std::uint32_t depth;  ///< How many metarule instances led to this one.
+};
+
+/// The definition being expanded, which gives names their meaning.
+struct Frame {
+  const Definition& definition;
+  const Instance& instance;
+
+  const ExprId* value_of(const std::string& name) const {
+    const auto parameter = std::ranges::find(definition.parameters, name);
+    if (parameter == definition.parameters.end()) return nullptr;
+    return &instance.arguments[parameter - definition.parameters.begin()];
+  }
+};
+
+std::uint32_t at_most(std::int64_t value, std::uint32_t most, const Location& where) {
+  if (value <= most) return static_cast<std::uint32_t>(value);
+  throw LimitError(
+      describe(where, fmt::format("this number is {}; it is at most {}", value, most)));
+}
+
+class Expander {
+ public:
+  Expander(const std::vector<Definition>& definitions, std::size_t own)
+      : scope_(definitions, own) {}
+
+  Rules run(const std::string& start_name) && {
+    const Alternatives start = scope_.start(start_name);
+    const RuleId start_rule = instance_of(start, {}, 0);
+    for (; !pending_.empty(); pending_.pop_front()) define(pending_.front());
+    if (start_name.empty()) warn_of_unused();
+    Rules rules = std::move(builder_).finish(start_rule);
+    rules.written_names = scope_.names();
+    for (const std::string& name : rules.written_names) {
+      if (scope_.find(name, 0) != nullptr) rules.part_names.push_back(name);
+    }
+    return rules;
+  }
+
+ private:
+  RuleId instance_of(const Alternatives& definitions, std::vector<ExprId> arguments,
+                     std::uint32_t depth) {
+    const Definition& first = *definitions[0];
+    const auto [entry, added] = instances_.try_emplace({&first, arguments});
+    if (!added) return entry->second;
+    if (depth > kMaxInstanceDepth || instances_.size() > kMaxInstances) {
+      fail(
+          first.name.where,
+          fmt::format("metarule '{}' never stops expanding (the limits are {} levels and {} rules)",
+                      first.name.text, kMaxInstanceDepth, kMaxInstances));
+    }
+    used_.insert(&first);
+    entry->second = builder_.declare(first.name.text, first.name.where, first.is_inline);
+    for (const Definition* definition : definitions) {
+      builder_.limit_cost(entry->second, definition->max_cost);
+    }
+    pending_.push_back({entry->second, &definitions, std::move(arguments), depth});
+    return entry->second;
+  }
+
+  /// Definitions for the very numbers given, as `f<0 s>`, take the place of the general ones.
+  Alternatives applicable(const Instance& instance) const {
+    Alternatives general, special;
+    for (const Definition* definition : *instance.definitions) {
+      bool has_number = false, fits = true;
+      for (std::size_t i = 0; i < instance.arguments.size(); ++i) {
+        if (is_name(definition->parameters[i])) continue;
+        has_number = true;
+        fits = fits && definition->parameters[i] == name_of(instance.arguments[i]);
+      }
+      if (fits) (has_number ? special : general).push_back(definition);
+    }
+    return special.empty() ? general : special;
+  }
+
+  void define(const Instance& instance) {
+    std::vector<ExprId> bodies;
+    for (const Definition* definition : applicable(instance)) {
+      bodies.push_back(expand(definition->body, {*definition, instance}));
+    }
+    builder_.define(instance.rule, builder_.choice(std::move(bodies)));
+  }
+
+  ExprId expand(const Syntax& syntax, const Frame& frame) {
+    if (syntax.op == Op::Terminal) return builder_.terminal(syntax.terminal);
+    if (syntax.op == Op::Reference) {
+      return syntax.children.empty() ? resolve(syntax.terminal, frame) : call(syntax, frame);
+    }
+    std::vector<ExprId> children;
+    children.reserve(syntax.children.size());
+    for (const Syntax& child : syntax.children) children.push_back(expand(child, frame));
+    if (syntax.op != Op::Repetition && syntax.op != Op::Cost) {
+      return builder_.add({.op = syntax.op, .children = std::move(children)});
+    }
+    const Location& where = syntax.terminal.where;
+    const auto [min, max] = range_of(syntax, frame);
+    if (max < 0) return builder_.nothing();
+    if (syntax.extra == Syntax::Extra::Mismatches) {
+      return with_mismatches(builder_, letters_of(children[0], where),
+                             at_most(max, kMaxCost, where), 1);
+    }
+    if (syntax.op == Op::Cost) return builder_.cost(children[0], at_most(max, kMaxCost, where));
+    return builder_.repetition(
+        children[0], at_most(min, kMaxRepetition, where),
+        max == kUnbounded ? kUnbounded : at_most(max, kMaxRepetition, where));
+  }
+
+  /// A name without arguments.
+  ExprId resolve(const Terminal& name, const Frame& frame) {
+    if (const ExprId* value = frame.value_of(name.text)) {
+      if (scope_.defines(name_of(*value))) scope_.get(name_of(*value), 0, name.where);
+      return name.reversed ? reversed(*value, name.where) : *value;
+    }
+    if (!scope_.defines(name.text)) return builder_.terminal(name);
+    if (name.reversed) fail(name.where, "'^' needs an edge label, and this is a rule");
+    return builder_.reference(instance_of(scope_.get(name.text, 0, name.where), {}, 0));
+  }
+
+  /// A metarule with arguments: the choice among every way to take a number from each range.
+  ExprId call(const Syntax& syntax, const Frame& frame) {
+    const Terminal& name = syntax.terminal;
+    if (name.reversed) fail(name.where, "'^' needs an edge label, and this is a rule");
+    const ExprId* passed = frame.value_of(name.text);
+    if (passed != nullptr && name_of(*passed).empty()) {
+      fail(name.where, "this parameter takes no arguments, since no metarule was passed for it");
+    }
+    const Alternatives& callee = scope_.get(passed != nullptr ? name_of(*passed) : name.text,
+                                            syntax.children.size(), name.where);
+    std::vector<std::vector<ExprId>> values;
+    std::int64_t ways = 1;
+    for (const Syntax& argument : syntax.children) {
+      values.push_back(values_of(argument, frame));
+      ways = std::min<std::int64_t>(ways * std::ssize(values.back()), kMaxInstances + 1);
+    }
+    if (ways > kMaxInstances) {
+      throw LimitError(describe(
+          name.where, fmt::format("these ranges combine in more than {} ways", kMaxInstances)));
+    }
+    std::vector<ExprId> choices;
+    for (std::int64_t way = 0; way < ways; ++way) {
+      std::vector<ExprId> arguments;
+      for (std::size_t rest = way; const std::vector<ExprId>& range : values) {
+        arguments.push_back(range[rest % range.size()]);
+        rest /= range.size();
+      }
+      choices.push_back(
+          builder_.reference(instance_of(callee, std::move(arguments), frame.instance.depth + 1)));
+    }
+    return builder_.choice(std::move(choices));
+  }
+
+  /// A negative number gives no value, which ends a recursion that counts down.
+  std::vector<ExprId> values_of(const Syntax& argument, const Frame& frame) {
+    const Terminal& name = argument.terminal;
+    if (argument.extra == Syntax::Extra::Numbers) {
+      const auto [min, max] = range_of(argument, frame);
+      at_most(max, kMaxRepetition, name.where);
+      std::vector<ExprId> numbers;
+      // A derivation takes the first that fits, and a structure should show the longest helix.
+      for (std::int64_t n = max; n >= min; --n) {
+        numbers.push_back(builder_.terminal({.text = std::to_string(n), .where = name.where}));
+      }
+      return numbers;
+    }
+    if (argument.op == Op::Reference && argument.children.empty() && !name.reversed) {
+      if (const ExprId* value = frame.value_of(name.text)) return {*value};
+      if (scope_.find(name.text, 0) == nullptr) return {builder_.terminal(name)};
+    }
+    return {expand(argument, frame)};
+  }
+
+  /// The part of `syntax.min` to `syntax.max` that is not negative.
+  std::pair<std::int64_t, std::int64_t> range_of(const Syntax& syntax, const Frame& frame) const {
+    const std::int64_t min = evaluate(syntax.min, frame), max = evaluate(syntax.max, frame);
+    if (min > max) {
+      fail(syntax.terminal.where, fmt::format("the range {}..{} is backwards", min, max));
+    }
+    return {std::max<std::int64_t>(min, 0), max};
+  }
+
+  std::int64_t evaluate(const Sum& sum, const Frame& frame) const {
+    std::int64_t total = sum.constant;
+    for (const Token& parameter : sum.added) total += number_for(parameter, frame);
+    for (const Token& parameter : sum.subtracted) total -= number_for(parameter, frame);
+    return total;
+  }
+
+  std::uint32_t number_for(const Token& parameter, const Frame& frame) const {
+    const std::string digits = name_of(*frame.value_of(parameter.text));
+    if (digits.empty() || is_name(digits)) {
+      fail(parameter.where, fmt::format("'{}' needs a number or a range for its parameter '{}'",
+                                        frame.definition.name.text, parameter.text));
+    }
+    std::uint32_t value = kUnbounded;
+    std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    return at_most(value, kMaxRepetition, parameter.where);
+  }
+
+  /// The name or the digits that `value` stands for, or "".
+  std::string name_of(ExprId value) const {
+    const Expr& expr = builder_.rules().exprs[value];
+    if (expr.op != Op::Terminal) return {};
+    const Terminal& terminal = builder_.rules().terminals[expr.symbol];
+    return terminal.kind == Terminal::Kind::Name && !terminal.reversed ? terminal.text : "";
+  }
+
+  std::vector<ExprId> letters_of(ExprId pattern, const Location& where) {
+    const Expr& expr = builder_.rules().exprs[pattern];
+    if (expr.op != Op::Terminal ||
+        builder_.rules().terminals[expr.symbol].kind != Terminal::Kind::Literal) {
+      fail(where, "'~' follows a literal, as in 'TATAAT'~1");
+    }
+    const Terminal word = builder_.rules().terminals[expr.symbol];
+    Terminal letter = word;
+    std::vector<ExprId> letters;
+    for (std::size_t at = 0; at < word.text.size();) {
+      letter.text.clear();
+      append_utf8(letter.text, next_code_point(word.text, at));
+      letters.push_back(builder_.terminal(letter));
+    }
+    return letters;
+  }
+
+  ExprId reversed(ExprId value, const Location& where) {
+    const Expr& expr = builder_.rules().exprs[value];
+    if (expr.op != Op::Terminal) fail(where, "'^' needs an edge label as this argument");
+    Terminal label = builder_.rules().terminals[expr.symbol];
+    label.reversed = !label.reversed;
+    return builder_.terminal(label);
+  }
+
+  void warn_of_unused() {
+    constexpr std::size_t kListed = 5;
+    Alternatives rules = scope_.own_rules();
+    std::erase_if(rules, [&](const Definition* rule) { return used_.contains(rule); });
+    if (rules.empty()) return;
+    std::string names;
+    for (std::size_t i = 0; i < std::min(rules.size(), kListed); ++i) {
+      names += fmt::format("{}'{}'", i == 0 ? "" : ", ", rules[i]->name.text);
+    }
+    if (rules.size() > kListed) names += fmt::format(" and {} more", rules.size() - kListed);
+    builder_.warn(locate(rules[0]->name.where, "unreachable from the start rule: " + names));
+  }
+
+  Scope scope_;
+  std::map<std::pair<const Definition*, std::vector<ExprId>>, RuleId> instances_;
+  std::set<const Definition*> used_;
+  std::deque<Instance> pending_;
+  Builder builder_;
+};
+
+}  // namespace
+
+Rules expand(const std::vector<Definition>& definitions, std::size_t own,
+             const std::string& start) {
+  return Expander(definitions, own).run(start);
+}
+
+}  // namespace gramatrix::notations::yard

@@ -1,0 +1,176 @@
+#include "notations/yard/lexer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "support/text.hpp"
+
+namespace gramatrix::notations::yard {
+namespace {
+
+using Spelling = std::pair<std::string_view, std::string_view>;
+
+/// Each way to write a symbol, longer ones first. Many come from pasting a paper.
+constexpr auto kSymbols = std::to_array<Spelling>({
+    {"::=", ":"}, {":=", ":"}, {"-->", ":"}, {"->", ":"}, {"–>", ":"},  {"−>", ":"}, {"→", ":"},
+    {"⟶", ":"},   {"⇒", ":"},  {"=", ":"},   {":", ":"},  {"..", ".."}, {"…", ".."}, {".", "."},
+    {"|", "|"},   {"∣", "|"},  {"&", "&"},   {"∧", "&"},  {"!", "!"},   {"¬", "!"},  {"*", "*"},
+    {"∗", "*"},   {"+", "+"},  {"?", "?"},   {"^", "^"},  {";", ";"},   {",", ","},  {"@", "@"},
+    {"(", "("},   {")", ")"},  {"[", "["},   {"]", "]"},  {"<", "<"},   {">", ">"},  {"⟨", "<"},
+    {"⟩", ">"},   {"-", "-"},  {"~", "~"},
+});
+
+/// The quotes that can open and close a literal. Word processors curl them either way.
+constexpr std::array<std::u32string_view, 4> kQuotes = {U"'", U"\"", U"‘’", U"“”„"};
+
+bool is_digit(char32_t c) { return c >= '0' && c <= '9'; }
+
+bool is_blank(char32_t c) {
+  return c == ' ' || (c >= '\t' && c <= '\r') || c == 0xA0 || (c >= 0x2000 && c <= 0x200B) ||
+         c == 0x202F || c == 0x3000 || c == 0xFEFF;
+}
+
+class Lexer {
+ public:
+  Lexer(std::shared_ptr<const Source> source, std::vector<std::string>& warnings)
+      : source_(std::move(source)), text_(source_->text), warnings_(warnings) {}
+
+  Token next() {
+    const std::size_t previous_end = at_;
+    while (skip_blank() || skip_comment() || skip_action()) {
+    }
+    start_ = at_;
+    if (at_ == text_.size()) {
+      start_ = previous_end;
+      return token(Token::Kind::End, "");
+    }
+    for (const auto& [written, meant] : kSymbols) {
+      if (skip(written)) return token(Token::Kind::Symbol, std::string(meant));
+    }
+    const char32_t first = next_code_point(text_, at_);
+    for (const std::u32string_view quotes : kQuotes) {
+      if (quotes.find(first) != std::u32string_view::npos) return literal(quotes);
+    }
+    if (is_name_letter(first)) return name();
+    fail(here(), first == '#' ? "unexpected '#'; a comment starts with //"
+                              : "unexpected character; put it in quotes to match it");
+  }
+
+ private:
+  Location here() const {
+    return {source_, static_cast<std::uint32_t>(start_), static_cast<std::uint32_t>(at_ - start_)};
+  }
+
+  Token token(Token::Kind kind, std::string text) const { return {kind, std::move(text), here()}; }
+
+  bool skip(std::string_view expected) {
+    if (!text_.substr(at_).starts_with(expected)) return false;
+    at_ += expected.size();
+    return true;
+  }
+
+  template <typename Predicate>
+  bool skip_if(Predicate predicate) {
+    std::size_t after = at_;
+    if (at_ == text_.size() || !predicate(next_code_point(text_, after))) return false;
+    at_ = after;
+    return true;
+  }
+
+  bool skip_blank() { return skip_if(is_blank); }
+
+  bool skip_nested(std::string_view open, std::string_view close, std::string_view what) {
+    start_ = at_;
+    if (!skip(open)) return false;
+    const Location opening = here();
+    for (int depth = 1; depth > 0;) {
+      if (at_ == text_.size()) fail(opening, fmt::format("this {} never ends", what));
+      if (skip(close)) {
+        --depth;
+      } else if (skip(open)) {
+        ++depth;
+      } else {
+        ++at_;
+      }
+    }
+    return true;
+  }
+
+  bool skip_comment() {
+    if (!skip("//")) return skip_nested("(*", "*)", "comment");
+    at_ = std::min(text_.find('\n', at_), text_.size());
+    return true;
+  }
+
+  bool skip_action() {
+    if (!skip_nested("{", "}", "action code")) return false;
+    const std::string_view code = text_.substr(start_ + 1, at_ - start_ - 2);
+    if (start_ > 0 && !is_blank(text_[start_ - 1]) && !code.empty() &&
+        code.find_first_not_of("0123456789, ") == std::string_view::npos) {
+      fail(here(), "braces hold action code; write a repetition as x*[3] or x*[3..5]");
+    }
+    if (!warned_of_action_) warnings_.push_back(locate(here(), "action code in braces is skipped"));
+    warned_of_action_ = true;
+    return true;
+  }
+
+  Token name() {
+    while (skip_if(is_name_letter)) {
+    }
+    const std::string_view text = text_.substr(start_, at_ - start_);
+    const bool is_number = std::ranges::all_of(text, is_digit);
+    return token(is_number ? Token::Kind::Number : Token::Kind::Name, std::string(text));
+  }
+
+  Token literal(std::u32string_view quotes) {
+    std::string text;
+    while (true) {
+      if (at_ == text_.size() || text_[at_] == '\n')
+        fail(here(), "this literal has no closing quote");
+      const char32_t c = next_code_point(text_, at_);
+      if (quotes.find(c) != std::u32string_view::npos) return token(Token::Kind::Literal, text);
+      append_utf8(text, c == '\\' ? escaped() : c);
+    }
+  }
+
+  char32_t escaped() {
+    if (skip("n")) return '\n';
+    if (skip("t")) return '\t';
+    if (skip("r")) return '\r';
+    for (const std::string_view itself : {"\\", "'", "\""}) {
+      if (skip(itself)) return itself[0];
+    }
+    if (skip("u{")) {
+      std::uint32_t value = 0;
+      const auto [end, error] =
+          std::from_chars(&text_[at_], text_.data() + text_.size(), value, 16);
+      at_ = end - text_.data();
+      if (error == std::errc() && value <= 0x10FFFF && skip("}")) return value;
+    }
+    fail(here(), R"(unknown escape; use \n, \t, \r, \\, \', \" or \u{hex})");
+  }
+
+  std::shared_ptr<const Source> source_;
+  std::string_view text_;
+  std::vector<std::string>& warnings_;
+  std::size_t start_ = 0;
+  std::size_t at_ = 0;
+  bool warned_of_action_ = false;
+};
+
+}  // namespace
+
+std::vector<Token> tokenize(const std::shared_ptr<const Source>& source,
+                            std::vector<std::string>& warnings) {
+  Lexer lexer(source, warnings);
+  std::vector<Token> tokens;
+  do {
+    tokens.push_back(lexer.next());
+  } while (tokens.back().kind != Token::Kind::End);
+  return tokens;
+}
+
+}  // namespace gramatrix::notations::yard

@@ -1,0 +1,121 @@
+#include "plan/string_parser.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "forests/deterministic/table_printer.hpp"
+#include "support/text.hpp"
+
+namespace gramatrix::plan {
+namespace {
+
+using ParserPointer = std::unique_ptr<forests::DeterministicParser>;
+
+[[noreturn]] void refuse(std::string_view wanted, const std::vector<std::string>& conflicts,
+                         std::string_view topic) {
+  throw InputError(
+      fmt::format("the grammar is not {}: {}\n`explain --show {}` lists every conflict, and "
+                  "--algorithm gll takes any grammar",
+                  wanted, conflicts.front(), topic));
+}
+
+ParserPointer ll_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  forests::Bnf bnf = forests::to_bnf(grammar, forests::Recursion::Right, context);
+  const forests::LlTable table = forests::least_ll_table(bnf, context);
+  if (table.conflicts == 0) return forests::make_ll_parser(std::move(bnf), table, context);
+  refuse(fmt::format("LL(k) for any k up to {}", forests::kLongestLookahead),
+         forests::TablePrinter(grammar, bnf).conflicts(table), "ll");
+}
+
+ParserPointer lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  forests::Bnf bnf = forests::to_bnf(grammar, forests::Recursion::Left, context);
+  forests::LrTable table = *forests::lr_table(bnf, forests::LrMethod::Lalr, context);
+  // Merging states can only add conflicts between reductions.
+  if (!table.conflicts.empty() &&
+      std::ranges::none_of(table.conflicts, &forests::LrConflict::shifts)) {
+    table = *forests::lr_table(bnf, forests::LrMethod::Canonical, context);
+  }
+  if (table.conflicts.empty()) return forests::make_lr_parser(std::move(bnf), table, context);
+  refuse("LR(1)", forests::TablePrinter(grammar, bnf).conflicts(table),
+         table.method == forests::LrMethod::Lalr ? "lalr" : "clr");
+}
+
+/// Null unless the grammar is LALR(1), and small enough to find that out in a moment.
+ParserPointer quick_lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  constexpr std::uint64_t kEffort = 50'000;
+  if (grammar.rules.uses(grammar::Op::Conjunction) || grammar.rules.uses(grammar::Op::Negation)) {
+    return nullptr;
+  }
+  forests::Bnf bnf = forests::to_bnf(grammar, forests::Recursion::Left, context);
+  const std::optional<forests::LrTable> table =
+      forests::lr_table(bnf, forests::LrMethod::Lalr, context, kEffort);
+  if (!table || !table->conflicts.empty()) return nullptr;
+  return forests::make_lr_parser(std::move(bnf), *table, context);
+}
+
+const forests::Root* root_of_whole(const forests::Outcome& outcome, std::size_t letters) {
+  const forests::Root* const root = std::ranges::find(outcome.roots, letters, &forests::Root::to);
+  return root == outcome.roots.end() ? nullptr : root;
+}
+
+}  // namespace
+
+std::vector<std::string> string_parser_names() { return {"gll", "glr", "ll", "lr"}; }
+
+StringParser::StringParser(grammar::LetterGrammar grammar, forests::Derivations derivations,
+                           const Context& context)
+    : grammar_(std::move(grammar)), context_(context) {
+  if (context.options().backend != "cpu") {
+    throw InputError(fmt::format("parsers run on the cpu back end only, not on '{}'",
+                                 context.options().backend));
+  }
+  const std::string& name = context.options().algorithm;
+  // These two answer for the grammar as it is written.
+  if (name != "ll" && name != "lr") {
+    const std::size_t written = grammar_.rules.rules.size();
+    grammar_.rules = forests::rules_for(derivations, std::move(grammar_.rules));
+    finds_all_derivations_ = grammar_.rules.rules.size() == written;
+  }
+  if (name == "auto") {
+    deterministic_ = quick_lr_parser(grammar_, context);
+  } else if (name == "ll") {
+    deterministic_ = ll_parser(grammar_, context);
+  } else if (name == "lr") {
+    deterministic_ = lr_parser(grammar_, context);
+  } else if (name == "glr") {
+    general_ = forests::parse_glr;
+  } else if (name != "gll") {
+    throw InputError(fmt::format("unknown algorithm '{}' for parsing{}", name,
+                                 suggestion(name, string_parser_names())));
+  }
+}
+
+const forests::Machine& StringParser::machine() const {
+  std::call_once(machine_built_,
+                 [&] { machine_.emplace(grammar_, forests::Machine::Ending::AtTheEnd, context_); });
+  return *machine_;
+}
+
+std::optional<bool> StringParser::accepts(std::span<const grammar::Letter> letters,
+                                          std::uint64_t effort) const {
+  if (deterministic_) return deterministic_->accepts(letters, context_);
+  const forests::Outcome outcome =
+      general_({.machine = machine(), .letters = letters, .effort = effort}, context_);
+  if (outcome.gave_up) return std::nullopt;
+  return root_of_whole(outcome, letters.size()) != nullptr;
+}
+
+forests::Parse StringParser::parse(std::span<const grammar::Letter> letters) const {
+  if (deterministic_) return deterministic_->parse(letters, context_);
+  forests::Outcome outcome =
+      general_({.machine = machine(), .letters = letters, .builds_forest = true}, context_);
+  const forests::Root* const root = root_of_whole(outcome, letters.size());
+  return {std::move(outcome.forest), root == nullptr ? kNone : root->node};
+}
+
+forests::Failure StringParser::failure(std::span<const grammar::Letter> letters) const {
+  return forests::find_failure(machine(), letters, context_);
+}
+
+}  // namespace gramatrix::plan
