@@ -12,7 +12,7 @@ grammar::LetterGrammar with_table_letters(grammar::Rules rules, Alphabet alphabe
   if (alphabet == Alphabet::Auto) alphabet = has_labels(rules) ? Alphabet::Tokens : Alphabet::Text;
   for (grammar::Terminal& terminal : rules.terminals) {
     if (alphabet == Alphabet::Tokens && std::exchange(terminal.reversed, false)) {
-      terminal.text.insert(0, "^");
+      terminal.text.insert(terminal.text.begin(), '^');
     }
   }
   return grammar::bind_letters(rules, alphabet, rules.defaults.ambiguous_match);

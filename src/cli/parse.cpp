@@ -9,6 +9,7 @@
 #include "cli/forest_argument.hpp"
 #include "cli/messages.hpp"
 #include "cli/sequence_arguments.hpp"
+#include "gramatrix/error.hpp"
 #include "gramatrix/frontend.hpp"
 #include "gramatrix/output.hpp"
 

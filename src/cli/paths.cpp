@@ -8,6 +8,7 @@
 #include "cli/forest_argument.hpp"
 #include "cli/graph_arguments.hpp"
 #include "cli/messages.hpp"
+#include "gramatrix/error.hpp"
 #include "gramatrix/frontend.hpp"
 #include "gramatrix/output.hpp"
 

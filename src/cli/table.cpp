@@ -4,6 +4,7 @@
 
 #include "cli/arguments.hpp"
 #include "cli/sequence_arguments.hpp"
+#include "gramatrix/frontend.hpp"
 
 namespace gramatrix::cli {
 namespace {

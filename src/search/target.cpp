@@ -77,7 +77,7 @@ std::shared_ptr<const Plan> Target::plan_for(std::uint64_t longest, strings::Wor
   text.remove_prefix(text.size() - std::min(text.size(), strings::Workload::kSampleLetters));
   workload.sample = codes().encode(text);
   workload.whole_tables = !bounded();
-  const auto planner = whole_records_ ? whole_record_engine : strings::plan;
+  const auto planner = whole_records_ ? plan::whole_record_engine : plan::string_engine;
   plan->engine = planner({grammars_, min_length, plan->max_length}, workload, context_);
   plan->window = choose_window(*plan);
   return plan_ = plan;

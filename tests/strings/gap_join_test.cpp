@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "plan/strings.hpp"
 #include "tests/support/engine_check.hpp"
 #include "tests/support/random_grammar.hpp"
 
