@@ -23,6 +23,8 @@ struct RecordHead {
   /// `stop`.
   std::uint64_t position = 0;
   std::uint64_t stop = kNoStop;
+
+  bool circular = false;  ///< Whether the file says so.
 };
 
 class RecordReader {
