@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 
@@ -42,8 +43,12 @@ grammar::Source from_bundle(const std::string& name) {
       return {fmt::format("{}{}", kBundledFolder, file.name), std::string(file.text)};
     }
   }
-  throw InputError(fmt::format("{}: no such file or bundled grammar{}", name,
-                               suggestion(name, bundled_grammar_names())));
+  const std::vector<std::string> names = bundled_grammar_names();
+  std::string hint = suggestion(name, names);
+  if (std::ranges::count(names, name + ".descr") != 0) {
+    hint = fmt::format("; did you mean '{}.descr'?", name);
+  }
+  throw InputError(fmt::format("{}: no such file or bundled grammar{}", name, hint));
 }
 
 }  // namespace
@@ -64,6 +69,14 @@ grammar::Source find_included(const std::string& name, const grammar::Source& fr
   if (from.name.starts_with(kBundledFolder)) return from_bundle(name);
   std::optional<grammar::Source> source = from_disk(fs::path(from.name).parent_path() / name);
   return source ? std::move(*source) : from_bundle(name);
+}
+
+std::string_view extension_of(std::string_view name) {
+  for (const std::string_view packed : {".gz", ".bz2", ".xz", ".zst"}) {
+    if (name.ends_with(packed)) name.remove_suffix(packed.size());
+  }
+  const std::size_t dot = name.find_last_of("./");
+  return dot != std::string_view::npos && name[dot] == '.' ? name.substr(dot) : "";
 }
 
 std::vector<std::string> bundled_grammar_names() {

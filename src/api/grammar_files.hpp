@@ -18,6 +18,9 @@ grammar::Source find_grammar(const std::string& path_or_name);
 /// The file `name` beside `from`, or else the bundled grammar of that name.
 grammar::Source find_included(const std::string& name, const grammar::Source& from);
 
+/// ".yrd" for "a.yrd", and for "a.yrd.gz" too. Empty if there is none.
+std::string_view extension_of(std::string_view name);
+
 /// YARD grammars are listed without their extension.
 std::vector<std::string> bundled_grammar_names();
 

@@ -10,6 +10,7 @@
 
 #include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
+#include "grammar/names.hpp"
 #include "grammar/rewrite.hpp"
 #include "support/text.hpp"
 
@@ -34,6 +35,7 @@ void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alp
     if (terminal.kind == TerminalKind::Range) fail(terminal.where, "tokens have no ranges");
   } else if (terminal.kind == TerminalKind::Name && count_code_points(terminal.text) > 1) {
     std::string hint = suggestion(terminal.text, rules.written_names);
+    if (hint.empty() && resembles_epsilon(terminal.text)) hint = "; did you mean 'eps'?";
     if (hint.empty()) {
       hint =
           "; for its letters in a row, put it in quotes, and for one word, use --alphabet tokens";

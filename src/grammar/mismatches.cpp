@@ -21,4 +21,22 @@ ExprId with_mismatches(Builder& builder, std::span<const ExprId> letters, std::u
   return prefix.back();
 }
 
+ExprId with_edits(Builder& builder, std::span<const ExprId> letters, std::uint32_t most) {
+  const ExprId extra = builder.cost(builder.terminal({.kind = Terminal::Kind::Any}), 1);
+  const ExprId wrong_or_missing = builder.choice({extra, builder.cost(builder.empty(), 1)});
+  // By the edits allowed, the letters so far: a row of the table of edit distances.
+  std::vector<ExprId> prefix(most + 1);
+  for (std::uint32_t k = 0; k <= most; ++k) prefix[k] = builder.repetition(extra, 0, k);
+  for (const ExprId letter : letters) {
+    const std::vector<ExprId> before = prefix;
+    prefix[0] = builder.sequence({before[0], letter});
+    for (std::uint32_t k = 1; k <= most; ++k) {
+      prefix[k] = builder.choice({builder.sequence({before[k], letter}),
+                                  builder.sequence({before[k - 1], wrong_or_missing}),
+                                  builder.sequence({prefix[k - 1], extra})});
+    }
+  }
+  return prefix.back();
+}
+
 }  // namespace gramatrix::grammar

@@ -12,4 +12,8 @@ namespace gramatrix::grammar {
 ExprId with_mismatches(Builder& builder, std::span<const ExprId> letters, std::uint32_t most,
                        std::uint32_t cost);
 
+/// Every word within `most` substitutions, insertions and deletions of `letters`, each at a cost
+/// of 1. The cheapest derivation of a word costs its edit distance.
+ExprId with_edits(Builder& builder, std::span<const ExprId> letters, std::uint32_t most);
+
 }  // namespace gramatrix::grammar

@@ -1,5 +1,7 @@
 #include "grammar/names.hpp"
 
+#include <string>
+
 #include "support/text.hpp"
 
 namespace gramatrix::grammar {
@@ -19,6 +21,12 @@ bool is_name(std::string_view text) {
 
 bool is_epsilon(std::string_view name) {
   return name == "eps" || name == "epsilon" || name == "ε" || name == "ϵ";
+}
+
+bool resembles_epsilon(std::string_view name) {
+  std::string lower(name);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
+  return is_epsilon(lower) || lower == "empty" || lower == "lambda" || lower == "nil";
 }
 
 }  // namespace gramatrix::grammar

@@ -14,4 +14,7 @@ bool is_name(std::string_view text);
 /// Whether `name` stands for the empty word.
 bool is_epsilon(std::string_view name);
 
+/// Whether `name` is how other tools write the empty word, as `Epsilon` and `empty` are.
+bool resembles_epsilon(std::string_view name);
+
 }  // namespace gramatrix::grammar

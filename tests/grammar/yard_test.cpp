@@ -43,6 +43,26 @@ TEST(Yard, ReadsTextPastedFromAPaper) {
   EXPECT_EQ(reprinted("S\u00A0→ ‘a’ S “b” ∣ ε"), "S: 'a' S 'b' | eps\n");
 }
 
+TEST(Yard, ReadsRealCosts) {
+  EXPECT_EQ(reprinted("s: a@0.5 b@-1.25 c@1e-7 d@2. e@.5"),
+            "s: a@0.5 b@-1.25 c@1e-07 d@2 . e@0.5\n");
+  EXPECT_EQ(yard("[<MaxCost -2.5>] s: a").rules[0].max_cost, -2.5);
+}
+
+TEST(Yard, ReversesGroupsAndRules) {
+  EXPECT_EQ(reprinted("s: ^(a ^b c* | ^^d)"), "s: ^c* b ^a | ^d\n");
+  EXPECT_EQ(reprinted("s: ^t  t: a t b | ^s"), "s: t\nt: ^b t ^a | s\n");
+}
+
+TEST(Yard, AllowsEdits) {
+  const grammar::Rules rules = yard("'abc'~~1");
+  for (const char* near : {"abc", "bc", "ac", "ab", "xabc", "abxc", "abcx", "axc"}) {
+    EXPECT_TRUE(naive_accepts(rules, near)) << near;
+  }
+  for (const char* far : {"a", "bac", "xabcx", "bcx"})
+    EXPECT_FALSE(naive_accepts(rules, far)) << far;
+}
+
 TEST(Yard, QuotesMakeATerminal) { EXPECT_TRUE(naive_accepts(yard("S -> \"S\""), "S")); }
 
 TEST(Yard, JoinsSeveralDefinitionsOfOneName) { EXPECT_EQ(reprinted("s: a\ns: b"), "s: a | b\n"); }

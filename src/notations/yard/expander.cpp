@@ -11,6 +11,8 @@
 #include "gramatrix/error.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/mismatches.hpp"
+#include "grammar/reversal.hpp"
+#include "notations/rule_book.hpp"
 #include "notations/yard/scope.hpp"
 #include "support/text.hpp"
 
@@ -53,6 +55,7 @@ class Expander {
     const Alternatives start = scope_.start(start_name);
     const RuleId start_rule = instance_of(start, {}, 0);
     for (; !pending_.empty(); pending_.pop_front()) define(pending_.front());
+    reverser_.define_mirrors();
     if (start_name.empty()) warn_of_unused();
     Rules rules = std::move(builder_).finish(start_rule);
     rules.written_names = scope_.names();
@@ -114,37 +117,41 @@ class Expander {
     std::vector<ExprId> children;
     children.reserve(syntax.children.size());
     for (const Syntax& child : syntax.children) children.push_back(expand(child, frame));
-    if (syntax.op != Op::Repetition && syntax.op != Op::Cost) {
+    const Location& where = syntax.terminal.where;
+    if (syntax.extra == Syntax::Extra::Reversal) return reverser_.reversed(children[0], where);
+    if (syntax.op == Op::Cost) return costed(syntax, children[0], frame);
+    if (syntax.op != Op::Repetition) {
       return builder_.add({.op = syntax.op, .children = std::move(children)});
     }
-    const Location& where = syntax.terminal.where;
     const auto [min, max] = range_of(syntax, frame);
     if (max < 0) return builder_.nothing();
-    if (syntax.extra == Syntax::Extra::Mismatches) {
-      return with_mismatches(builder_, letters_of(children[0], where),
-                             at_most(max, kMaxCost, where), 1);
-    }
-    if (syntax.op == Op::Cost) return builder_.cost(children[0], at_most(max, kMaxCost, where));
     return builder_.repetition(
         children[0], at_most(min, kMaxRepetition, where),
         max == kUnbounded ? kUnbounded : at_most(max, kMaxRepetition, where));
+  }
+
+  ExprId costed(const Syntax& syntax, ExprId child, const Frame& frame) {
+    const Location& where = syntax.terminal.where;
+    const std::uint32_t count = at_most(evaluate(syntax.max, frame), kMaxCost, where);
+    if (syntax.extra == Syntax::Extra::None) return builder_.cost(child, syntax.cost + count);
+    const std::vector<ExprId> letters = letters_of(child, where);
+    return syntax.extra == Syntax::Extra::Edits ? with_edits(builder_, letters, count)
+                                                : with_mismatches(builder_, letters, count, 1);
   }
 
   /// A name without arguments.
   ExprId resolve(const Terminal& name, const Frame& frame) {
     if (const ExprId* value = frame.value_of(name.text)) {
       if (scope_.defines(name_of(*value))) scope_.get(name_of(*value), 0, name.where);
-      return name.reversed ? reversed(*value, name.where) : *value;
+      return *value;
     }
     if (!scope_.defines(name.text)) return builder_.terminal(name);
-    if (name.reversed) fail(name.where, "'^' needs an edge label, and this is a rule");
     return builder_.reference(instance_of(scope_.get(name.text, 0, name.where), {}, 0));
   }
 
   /// A metarule with arguments: the choice among every way to take a number from each range.
   ExprId call(const Syntax& syntax, const Frame& frame) {
     const Terminal& name = syntax.terminal;
-    if (name.reversed) fail(name.where, "'^' needs an edge label, and this is a rule");
     const ExprId* passed = frame.value_of(name.text);
     if (passed != nullptr && name_of(*passed).empty()) {
       fail(name.where, "this parameter takes no arguments, since no metarule was passed for it");
@@ -187,7 +194,7 @@ class Expander {
       }
       return numbers;
     }
-    if (argument.op == Op::Reference && argument.children.empty() && !name.reversed) {
+    if (argument.op == Op::Reference && argument.children.empty()) {
       if (const ExprId* value = frame.value_of(name.text)) return {*value};
       if (scope_.find(name.text, 0) == nullptr) return {builder_.terminal(name)};
     }
@@ -246,25 +253,14 @@ class Expander {
     return letters;
   }
 
-  ExprId reversed(ExprId value, const Location& where) {
-    const Expr& expr = builder_.rules().exprs[value];
-    if (expr.op != Op::Terminal) fail(where, "'^' needs an edge label as this argument");
-    Terminal label = builder_.rules().terminals[expr.symbol];
-    label.reversed = !label.reversed;
-    return builder_.terminal(label);
-  }
-
   void warn_of_unused() {
-    constexpr std::size_t kListed = 5;
     Alternatives rules = scope_.own_rules();
     std::erase_if(rules, [&](const Definition* rule) { return used_.contains(rule); });
     if (rules.empty()) return;
-    std::string names;
-    for (std::size_t i = 0; i < std::min(rules.size(), kListed); ++i) {
-      names += fmt::format("{}'{}'", i == 0 ? "" : ", ", rules[i]->name.text);
-    }
-    if (rules.size() > kListed) names += fmt::format(" and {} more", rules.size() - kListed);
-    builder_.warn(locate(rules[0]->name.where, "unreachable from the start rule: " + names));
+    std::vector<std::string> names;
+    for (const Definition* rule : rules) names.push_back(rule->name.text);
+    builder_.warn(
+        locate(rules[0]->name.where, "unreachable from the start rule: " + first_few(names)));
   }
 
   Scope scope_;
@@ -272,6 +268,7 @@ class Expander {
   std::set<const Definition*> used_;
   std::deque<Instance> pending_;
   Builder builder_;
+  Reverser reverser_{builder_};
 };
 
 }  // namespace

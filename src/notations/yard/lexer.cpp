@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "notations/cursor.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::notations::yard {
@@ -20,13 +21,11 @@ constexpr auto kSymbols = std::to_array<Spelling>({
     {"|", "|"},   {"∣", "|"},  {"&", "&"},   {"∧", "&"},  {"!", "!"},   {"¬", "!"},  {"*", "*"},
     {"∗", "*"},   {"+", "+"},  {"?", "?"},   {"^", "^"},  {";", ";"},   {",", ","},  {"@", "@"},
     {"(", "("},   {")", ")"},  {"[", "["},   {"]", "]"},  {"<", "<"},   {">", ">"},  {"⟨", "<"},
-    {"⟩", ">"},   {"-", "-"},  {"~", "~"},
+    {"⟩", ">"},   {"-", "-"},  {"~~", "~~"}, {"~", "~"},
 });
 
 /// The quotes that can open and close a literal. Word processors curl them either way.
 constexpr std::array<std::u32string_view, 4> kQuotes = {U"'", U"\"", U"‘’", U"“”„"};
-
-bool is_digit(char32_t c) { return c >= '0' && c <= '9'; }
 
 bool is_blank(char32_t c) {
   return c == ' ' || (c >= '\t' && c <= '\r') || c == 0xA0 || (c >= 0x2000 && c <= 0x200B) ||
@@ -38,7 +37,8 @@ class Lexer {
   Lexer(std::shared_ptr<const Source> source, std::vector<std::string>& warnings)
       : source_(std::move(source)), text_(source_->text), warnings_(warnings) {}
 
-  Token next() {
+  /// Elsewhere than at a cost, `1.5` is a label, any label, and a label.
+  Token next(bool at_cost) {
     const std::size_t previous_end = at_;
     while (skip_blank() || skip_comment() || skip_action()) {
     }
@@ -47,8 +47,9 @@ class Lexer {
       start_ = previous_end;
       return token(Token::Kind::End, "");
     }
-    for (const auto& [written, meant] : kSymbols) {
-      if (skip(written)) return token(Token::Kind::Symbol, std::string(meant));
+    if (at_cost && skip_real()) return token(Token::Kind::Real, std::string(written()));
+    for (const auto& [spelling, meant] : kSymbols) {
+      if (skip(spelling)) return token(Token::Kind::Symbol, std::string(meant));
     }
     const char32_t first = next_code_point(text_, at_);
     for (const std::u32string_view quotes : kQuotes) {
@@ -63,6 +64,8 @@ class Lexer {
   Location here() const {
     return {source_, static_cast<std::uint32_t>(start_), static_cast<std::uint32_t>(at_ - start_)};
   }
+
+  std::string_view written() const { return text_.substr(start_, at_ - start_); }
 
   Token token(Token::Kind kind, std::string text) const { return {kind, std::move(text), here()}; }
 
@@ -117,12 +120,25 @@ class Lexer {
     return true;
   }
 
+  /// Leaves a whole number alone, and the point of `x@1.`, which is any letter.
+  bool skip_real() {
+    const std::string_view rest = text_.substr(at_);
+    double value = 0;
+    std::string_view number = {rest.data(),
+                               std::from_chars(rest.data(), rest.data() + rest.size(), value).ptr};
+    if (number.ends_with('.')) number.remove_suffix(1);
+    if (number.empty() || !is_digit(number.back()) || std::ranges::all_of(number, is_digit)) {
+      return false;
+    }
+    at_ += number.size();
+    return true;
+  }
+
   Token name() {
     while (skip_if(is_name_letter)) {
     }
-    const std::string_view text = text_.substr(start_, at_ - start_);
-    const bool is_number = std::ranges::all_of(text, is_digit);
-    return token(is_number ? Token::Kind::Number : Token::Kind::Name, std::string(text));
+    const bool is_number = std::ranges::all_of(written(), is_digit);
+    return token(is_number ? Token::Kind::Number : Token::Kind::Name, std::string(written()));
   }
 
   Token literal(std::u32string_view quotes) {
@@ -167,8 +183,11 @@ std::vector<Token> tokenize(const std::shared_ptr<const Source>& source,
                             std::vector<std::string>& warnings) {
   Lexer lexer(source, warnings);
   std::vector<Token> tokens;
+  bool at_cost = false;
   do {
-    tokens.push_back(lexer.next());
+    const Token& token = tokens.emplace_back(lexer.next(at_cost));
+    at_cost = token.is("@") || token.is("~") || token.is("~~") ||
+              (token.kind == Token::Kind::Name && token.text == "MaxCost");
   } while (tokens.back().kind != Token::Kind::End);
   return tokens;
 }

@@ -13,6 +13,7 @@ struct Token {
   enum class Kind : std::uint8_t {
     Name,
     Number,
+    Real,     ///< A cost with a sign, a point or an exponent.
     Literal,  ///< `text` is without quotes and escapes.
     Symbol,   ///< Punctuation. Every rule separator is `:`, and `..` is one symbol.
     End,

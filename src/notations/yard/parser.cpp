@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "gramatrix/error.hpp"
 #include "grammar/limits.hpp"
@@ -139,8 +140,8 @@ class Parser {
       definition.is_start = true;
     } else if (at_word("MaxCost")) {
       take();
-      if (!at_number()) fail_unexpected("the highest cost");
-      definition.max_cost = number(kMaxCost, "cost");
+      if (!at_number() && peek().kind != Kind::Real) fail_unexpected("the highest cost");
+      definition.max_cost = cost();
     } else {
       fail_unexpected(kKnown);
     }
@@ -213,23 +214,38 @@ class Parser {
     const std::uint32_t outer_depth = depth_;
     deepen(first);
     Syntax result = skip("!") ? wrapped(Op::Negation, first, term()) : primary();
-    while (peek().is("*") || peek().is("+") || peek().is("?") || peek().is("@") || peek().is("~")) {
+    while (at_cost_sign() || peek().is("*") || peek().is("+") || peek().is("?")) {
       deepen(peek());
-      result = peek().is("@") || peek().is("~") ? costed(std::move(result))
-                                                : repetition(std::move(result));
+      result = at_cost_sign() ? costed(std::move(result)) : repetition(std::move(result));
     }
     depth_ = outer_depth;
     return result;
   }
 
-  /// `x@2` or `x~2`.
+  bool at_cost_sign() const { return peek().is("@") || peek().is("~") || peek().is("~~"); }
+
+  /// `x@2`, `x~2` or `x~~2`.
   Syntax costed(Syntax child) {
     const Token& sign = take();
-    Sum value;
-    add_operand(value, false);
-    Syntax result = wrapped(Op::Cost, sign, std::move(child), value, value);
+    Syntax result = wrapped(Op::Cost, sign, std::move(child));
+    if (sign.is("@") && peek().kind == Kind::Real) {
+      result.cost = cost();
+      return result;
+    }
+    if (peek().kind == Kind::Real) fail_unexpected("a whole number");
+    add_operand(result.max, false);
     if (sign.is("~")) result.extra = Syntax::Extra::Mismatches;
+    if (sign.is("~~")) result.extra = Syntax::Extra::Edits;
     return result;
+  }
+
+  double cost() {
+    const Token& token = take();
+    double value = kInfiniteCost;
+    std::from_chars(token.text.data(), token.text.data() + token.text.size(), value);
+    if (std::abs(value) <= kMaxCost) return value;
+    throw LimitError(
+        describe(token.where, fmt::format("a cost is at most {0}, and at least -{0}", kMaxCost)));
   }
 
   Syntax repetition(Syntax child) {
@@ -286,19 +302,17 @@ class Parser {
       return first.is("(") ? std::move(inner)
                            : wrapped(Op::Repetition, first, std::move(inner), {0}, {1});
     }
-    const bool reversed = skip("^");
-    Syntax result = atom();
-    result.terminal.reversed = reversed;
-    if (reversed && result.op == Op::Sequence) fail(first.where, "'^' needs an edge label");
+    if (!skip("^")) return atom();
+    deepen(first);
+    const Token& operand = peek();
+    Syntax result = wrapped(Op::Sequence, operand, primary());
+    result.extra = Syntax::Extra::Reversal;
     return result;
   }
 
   Syntax atom() {
-    const Token& token = peek();
-    if (token.kind == Kind::End || (token.kind == Kind::Symbol && !token.is("."))) {
-      fail_unexpected("an edge label after '^'");
-    }
-    take();
+    if (peek().is("!")) fail_unexpected("a name, a literal or '('");
+    const Token& token = take();
     Syntax result = node(Op::Terminal, token);
     result.terminal.text = token.text;
     if (token.is(".")) {

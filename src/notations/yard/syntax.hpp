@@ -22,6 +22,8 @@ struct Syntax {
     None,
     Numbers,     ///< A metarule's argument: each number from `min` to `max`.
     Mismatches,  ///< The letters of the one child, with up to `max` of them wrong.
+    Edits,       ///< The same, with up to `max` of them wrong, missing or extra.
+    Reversal,    ///< The one child, walked backwards.
   };
 
   /// A `Reference` is any name, with metarule arguments as its children.
@@ -30,6 +32,7 @@ struct Syntax {
   Terminal terminal;  ///< The terminal or the name; `where` is set for every op.
   Sum min;
   Sum max;
+  double cost = 0;  ///< Of a `Cost`, beside `max`, which is for a whole number.
   std::vector<Syntax> children;
 };
 
