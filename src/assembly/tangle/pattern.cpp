@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::assembly {
 
-Pattern::Pattern(const Query& query) {
-  const grammar::SpanForm form = grammar::to_span_form({&query.grammar, 1}, query.max_length);
+Pattern::Pattern(const grammar::LetterGrammar& grammar, std::uint32_t max_length) {
+  const grammar::SpanForm form = grammar::to_span_form({&grammar, 1}, max_length);
   root_ = form.roots[0];
   tabulate_letters(form);
 
@@ -44,11 +46,15 @@ Pattern::Pattern(const Query& query) {
       {.kind = Kind::Concat, .operands = {any_word, any_letter}, .max_length = longest});
   parts_[any_word].run = {no_letters_ + 1, 1, longest};
   for (Symbol symbol = 0; symbol < parts_.size(); ++symbol) {
+    GRAMATRIX_ASSERT(parts_[symbol].kind != Kind::Not);
+    GRAMATRIX_ASSERT(parts_[symbol].kind != Kind::And || parts_[symbol].required > 0);
     if (symbol != any_word) parts_[symbol].run = run_of(symbol);
   }
   mark_recursion();
 }
 
+/// Runs over one set of letters join into a run in a Concat, and in an Or if their lengths leave no
+/// gap. An operand that comes later than its part has no run yet, so a cycle is never one.
 std::optional<Pattern::Run> Pattern::run_of(Symbol symbol) const {
   const Part& part = parts_[symbol];
   if (part.kind == Kind::Letters) return Run{part.letters, 1, 1};

@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "assembly/query.hpp"
 #include "grammar/span_form.hpp"
 
 namespace gramatrix::assembly {
@@ -14,8 +13,11 @@ namespace gramatrix::assembly {
 /// A node of a pattern.
 using Symbol = std::uint32_t;
 
-/// The span form of a query, arranged for reachability: a negation is a conjunct of an And, which
-/// has at least one other.
+/// The span form of a grammar, arranged for reachability. A negation cannot lead a walk anywhere,
+/// only rule one out, so each becomes a forbidden operand of an And. A lone one gets "any word" to
+/// lead the way.
+///
+/// Invariants: no part matches the empty word or is a Not, and every And has a required operand.
 class Pattern {
  public:
   using Kind = grammar::SpanNode::Kind;
@@ -41,7 +43,7 @@ class Pattern {
     bool allows(std::uint32_t length) const { return min_length <= length && length <= max_length; }
   };
 
-  explicit Pattern(const Query& query);
+  Pattern(const grammar::LetterGrammar& grammar, std::uint32_t max_length);
 
   Symbol root() const { return root_; }
   const Part& operator[](Symbol symbol) const { return parts_[symbol]; }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::assembly {
 
 Prefix::Prefix(const Pattern& pattern, const Region& region, ReachTable& table, Place start,
@@ -12,18 +14,22 @@ Prefix::Prefix(const Pattern& pattern, const Region& region, ReachTable& table, 
       table_(table),
       context_(context),
       stops_{{start, 1}},
-      questions_(context, ReachTable::kName),
-      memos_(context, ReachTable::kName),
+      on_walks_(context),
+      on_some_text_(context),
+      on_every_text_(context),
       choices_(context, ReachTable::kName) {}
 
 void Prefix::extend(std::uint32_t length, Place place) {
+  GRAMATRIX_ASSERT(length <= length_ && stops_[length].serial <= serials_);
   length_ = length + 1;
+  // The same move again keeps its serial, and with it the answers that have read it.
   if (length_ < stops_.size() && stops_[length_].place == place) return;
   stops_.resize(length_);
   stops_.push_back({place, ++serials_});
 }
 
 bool Prefix::decide(const Question& question) {
+  GRAMATRIX_ASSERT(frames_.empty());
   std::optional<bool> answer = ask(question);
   while (!frames_.empty()) {
     if (++work_ % 4096 == 0) context_.poll();
@@ -35,7 +41,7 @@ bool Prefix::decide(const Question& question) {
       continue;
     }
     const std::uint32_t read = std::min(length_, frame.question.at + frame.question.arrival.length);
-    Memo& memo = memos_[frame.memo];
+    Memo& memo = frame.memo();
     memo.serial = stops_[read].serial;
     memo.length = read;
     memo.answer = *answer;
@@ -51,51 +57,67 @@ bool Prefix::letter_passes(Mode mode, std::uint32_t at, Test test) const {
                                    : std::ranges::any_of(region_.letters(), test);
 }
 
-/// A question on walks that starts after the prefix is settled by its asker, who knows the place.
 std::optional<bool> Prefix::ask(const Question& question) {
+  if (!pattern_[question.symbol].allows(question.arrival.length)) return false;
+  return question.mode == Mode::OnSomeWalk ? ask_of_walks(question) : ask_of_texts(question);
+}
+
+std::optional<bool> Prefix::ask_of_walks(const Question& question) {
+  // A part that starts later is settled by its asker, who knows the place.
+  GRAMATRIX_ASSERT(question.at <= length_);
+  const std::optional<Pattern::Run>& run = pattern_[question.symbol].run;
+  const bool ends_inside = question.at + question.arrival.length <= length_;
+  if (ends_inside && stops_[question.at + question.arrival.length].place != question.arrival.end)
+    return false;
+  const std::uint32_t goal = table_.goal(question.symbol, stops_[question.at].place);
+  const Arrivals all = table_.arrivals(goal);
+  const auto entry = std::ranges::lower_bound(all, question.arrival);
+  if (entry == all.end() || *entry != question.arrival) return false;
+  if (run && ends_inside) {
+    return std::ranges::all_of(std::span(stops_).subspan(question.at + 1, question.arrival.length),
+                               [&, letters = run->letters](const Stop& stop) {
+                                 return pattern_.takes(letters, region_.letter(stop.place));
+                               });
+  }
+  const auto [number, is_new] =
+      on_walks_.keys.insert({question.at, goal, static_cast<std::uint32_t>(entry - all.begin())});
+  if (is_new) {
+    const std::uint32_t first_choice = choices_.size();
+    add_choices(question);
+    on_walks_.memos.push_back({.first_choice = first_choice, .last_choice = choices_.size()});
+  }
+  return recall(question, on_walks_, number);
+}
+
+std::optional<bool> Prefix::ask_of_texts(const Question& question) {
   const Pattern::Part& part = pattern_[question.symbol];
   const std::uint32_t length = question.arrival.length;
-  const std::uint32_t end = question.at + length;
-  if (!part.allows(length)) return false;
-  Triple key{2 * question.at, question.symbol,
-             2 * length + (question.mode == Mode::OnEveryText ? 1 : 0)};
-  if (question.mode == Mode::OnSomeWalk) {
-    if (end <= length_ && stops_[end].place != question.arrival.end) return false;
-    const std::uint32_t goal = table_.goal(question.symbol, stops_[question.at].place);
-    const Arrivals all = table_.arrivals(goal);
-    const auto entry = std::ranges::lower_bound(all, question.arrival);
-    if (entry == all.end() || *entry != question.arrival) return false;
-    if (part.run && end <= length_) {
-      return std::ranges::all_of(std::span(stops_).subspan(question.at + 1, length),
-                                 [&, letters = part.run->letters](const Stop& stop) {
-                                   return pattern_.takes(letters, region_.letter(stop.place));
-                                 });
-    }
-    key = {2 * question.at + 1, goal, static_cast<std::uint32_t>(entry - all.begin())};
-  } else if (part.kind == Pattern::Kind::Letters) {
+  if (part.kind == Pattern::Kind::Letters) {
     return length == 1 && letter_passes(question.mode, question.at, [&](grammar::Letter one) {
              return pattern_.takes(part.letters, one);
            });
   }
+  Memos& kind = question.mode == Mode::OnEveryText ? on_every_text_ : on_some_text_;
+  const auto [number, is_new] = kind.keys.insert({question.at, question.symbol, length});
+  if (is_new) kind.memos.push_back({});
+  return recall(question, kind, number);
+}
 
-  const auto [number, is_new] = questions_.insert(key);
-  if (is_new) {
-    const std::uint32_t first_choice = choices_.size();
-    if (question.mode == Mode::OnSomeWalk) add_choices(question);
-    memos_.push_back({.first_choice = first_choice, .last_choice = choices_.size()});
-  }
-  const Memo memo = memos_[number];
-  const std::uint32_t read = std::min(length_, end);
-  // More letters cannot undo "on no walk" or "on every text".
+/// A new memo has the serial 0, which no letter has.
+std::optional<bool> Prefix::recall(const Question& question, Memos& kind, std::uint32_t number) {
+  const Memo memo = kind.memos[number];
+  const std::uint32_t read = std::min(length_, question.at + question.arrival.length);
+  // More letters cannot undo "on no walk", "on no text" or "on every text".
   const bool is_final = memo.answer == (question.mode == Mode::OnEveryText);
   if ((memo.length == read || (memo.length < read && is_final)) &&
       stops_[memo.length].serial == memo.serial) {
     return memo.answer;
   }
-  frames_.push_back({.question = question, .memo = number});
+  frames_.push_back({.question = question, .kind = &kind, .number = number});
   return std::nullopt;
 }
 
+/// Lists the ways in which some walk, whatever the prefix, gives the question its arrival.
 void Prefix::add_choices(const Question& question) {
   const Pattern::Part& part = pattern_[question.symbol];
   const Arrival whole = question.arrival;
@@ -130,7 +152,7 @@ void Prefix::add_choices(const Question& question) {
 }
 
 std::optional<Prefix::Choice> Prefix::next_choice(Frame& frame, std::uint32_t at) const {
-  const Memo& memo = memos_[frame.memo];
+  const Memo& memo = frame.memo();
   while (memo.first_choice + frame.next < memo.last_choice) {
     const Choice choice = choices_[memo.first_choice + frame.next++];
     const std::uint32_t end = at + choice.arrival.length;
@@ -155,6 +177,7 @@ std::optional<bool> Prefix::resume(Frame& frame, std::optional<bool> answer, Que
     return std::nullopt;
   }
   if (frame.next == part.operands.size()) return is_and;
+  // A forbidden operand rules a walk out only if it matches however the walk goes on.
   if (is_and && frame.next >= part.required)
     next.mode = next.mode == Mode::OnEveryText ? Mode::OnSomeText : Mode::OnEveryText;
   next.symbol = part.operands[frame.next++];

@@ -13,6 +13,13 @@ namespace gramatrix::assembly {
 /// Parts of the pattern that start after the prefix are looked up in the table, and the others are
 /// parsed along it. So the test is exact for a context-free pattern, and for any pattern once the
 /// prefix is the whole walk. In between it errs only by saying yes.
+///
+/// A test is a top-down parse on an explicit stack of questions. A depth-first search changes only
+/// the end of the prefix, so answers are remembered with the serial of the last letter that they
+/// read. An answer stands while that letter does.
+///
+/// Invariants: serials ascend along the prefix and are never given out twice; a question on walks
+/// starts inside the prefix or at its end; the stack is empty between tests.
 class Prefix {
  public:
   Prefix(const Pattern& pattern, const Region& region, ReachTable& table, Place start,
@@ -48,14 +55,6 @@ class Prefix {
     Arrival arrival;   ///< Its `end` counts only for OnSomeWalk.
   };
 
-  /// A question that waits for the answer to another.
-  struct Frame {
-    Question question;
-    std::uint32_t memo;
-    std::uint32_t next = 0;          ///< The operand, choice or split to try next.
-    std::optional<Question> second;  ///< Concat: what to ask if its first operand matches.
-  };
-
   /// An answer, for the prefix of `length` letters whose last has `serial`.
   struct Memo {
     std::uint64_t serial = 0;
@@ -64,6 +63,26 @@ class Prefix {
     /// On walks: the ways to match that the table leaves open, in `choices_`.
     std::uint32_t first_choice = 0;
     std::uint32_t last_choice = 0;
+  };
+
+  /// The questions of one kind that have been asked, numbered by their keys.
+  struct Memos {
+    explicit Memos(const Context& context)
+        : keys(context, ReachTable::kName), memos(context, ReachTable::kName) {}
+
+    TripleIndex keys;
+    CountedVector<Memo> memos;
+  };
+
+  /// A question that waits for the answer to another.
+  struct Frame {
+    Question question;
+    Memos* kind;
+    std::uint32_t number;            ///< Of the question, among its kind.
+    std::uint32_t next = 0;          ///< The operand, choice or split to try next.
+    std::optional<Question> second;  ///< Concat: what to ask if its first operand matches.
+
+    Memo& memo() const { return kind->memos[number]; }
   };
 
   /// An operand of an Or, or the first of a Concat or a Wrap, with where it would start and end.
@@ -79,8 +98,11 @@ class Prefix {
   };
 
   bool decide(const Question& question);
-  /// Answers at once, or starts a frame.
+  /// Each answers at once, or starts a frame.
   std::optional<bool> ask(const Question& question);
+  std::optional<bool> ask_of_walks(const Question& question);
+  std::optional<bool> ask_of_texts(const Question& question);
+  std::optional<bool> recall(const Question& question, Memos& kind, std::uint32_t number);
   /// Each goes on with the top frame, given the answer to its last question if it has asked one.
   /// It gives the frame's own answer, or nothing and the `next` question.
   std::optional<bool> resume(Frame& frame, std::optional<bool> answer, Question& next) const;
@@ -104,8 +126,11 @@ class Prefix {
   std::uint64_t serials_ = 1;
   std::uint64_t work_ = 0;
   std::vector<Frame> frames_;
-  TripleIndex questions_;
-  CountedVector<Memo> memos_;
+  /// Keyed by (at, goal, rank of the arrival among the goal's). Places are part of the key, since
+  /// the choices that the table leaves open depend on them.
+  Memos on_walks_;
+  Memos on_some_text_;  ///< Keyed by (at, symbol, length), as is the next.
+  Memos on_every_text_;
   CountedVector<Choice> choices_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::assembly {
 
 Residuals::Residuals(const Pattern& pattern, Prefix& prefix, const Context& context)
@@ -17,6 +19,7 @@ Residuals::Residuals(const Pattern& pattern, Prefix& prefix, const Context& cont
 }
 
 Residuals::Formula Residuals::of_hit(std::uint32_t length) {
+  GRAMATRIX_ASSERT(length > prefix_.length());
   open_.clear();
   open_formulas_.clear();
   of(pattern_.root(), 0, length);
@@ -26,6 +29,7 @@ Residuals::Formula Residuals::of_hit(std::uint32_t length) {
     if (open_formulas_[number] == kNone) {
       const Triple span = open_[number];
       const Formula formula = combine(span.a, span.b, span.c);
+      // It was made of stand-ins, so it is made again once the parts that it queued are done.
       if (pending_.size() != waiting) continue;
       open_formulas_[number] = formula;
     }

@@ -10,6 +10,10 @@ namespace gramatrix::assembly {
 /// What a pattern still asks of a walk after a prefix: a Boolean formula over the letters to come,
 /// like Brzozowski's derivative. Equal formulas get equal numbers, so a search can tell that a
 /// prefix is no better than one that has led nowhere.
+///
+/// A part inside the prefix is a constant, a part after it is a variable, and only a part across
+/// its end is taken apart. Invariant: two prefixes of one length with the same formula are
+/// completed to a hit by the same letters. The converse need not hold.
 class Residuals {
  public:
   using Formula = std::uint32_t;
@@ -23,6 +27,7 @@ class Residuals {
   std::uint64_t work() const { return work_; }
 
  private:
+  /// The variables are kSpan, an entry of `ahead_`, and kLetter, a letter set and a position.
   enum Operator : std::uint32_t { kConstant, kSpan, kNot, kAnd, kOr, kLetter };
   static constexpr Formula kFalse = 0;
   static constexpr Formula kTrue = 1;

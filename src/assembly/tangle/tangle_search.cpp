@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <mutex>
 #include <unordered_map>
+#include <utility>
 
-#include "assembly/tangle/residuals.hpp"
+#include "assembly/tangle/walk_finder.hpp"
 #include "gramatrix/error.hpp"
 
 namespace gramatrix::assembly {
@@ -15,28 +16,84 @@ namespace {
 /// Starts that lie close share a table.
 constexpr std::uint64_t kClusterStarts = 1 << 12;
 
+/// The step of a move inside a node.
+constexpr StepId kStays = ~StepId{0};
+
+/// The letters within reach of some starts, as a region whose first places are the starts.
+class Neighbourhood {
+ public:
+  Neighbourhood(const Graph& graph, const Query& query, std::span<const Starts> starts,
+                const Context& context)
+      : region_(context), positions_(context, "a tangle") {
+    for (const Starts& some : starts) {
+      for (std::uint64_t offset = some.from; offset < some.to; ++offset)
+        place_of({some.node, offset}, query.max_length);
+    }
+    // Breadth first, so a place is first met with its greatest reach.
+    for (Place place = 0; place < region_.size(); ++place) {
+      context.poll();
+      if (region_.reach(place) != 0) add_moves(graph, query, place);
+      region_.end_moves();
+    }
+  }
+
+  const Region& region() const { return region_; }
+  Position position(Place place) const {
+    const Triple key = positions_[place];
+    return {key.a, std::uint64_t{key.b} << 32 | key.c};
+  }
+
+ private:
+  Place place_of(Position position, std::uint32_t reach) {
+    const auto [place, is_new] =
+        positions_.insert({position.node, static_cast<std::uint32_t>(position.offset >> 32),
+                           static_cast<std::uint32_t>(position.offset)});
+    if (is_new) region_.add_place(reach);
+    return place;
+  }
+
+  void add_moves(const Graph& graph, const Query& query, Place place) {
+    const auto add_move = [&](Position before, StepId step) {
+      char base = 0;
+      graph.segments().spell(before.node, before.offset, before.offset + 1, &base);
+      if (query.skip_masked && is_masked(base)) return;
+      region_.add_move({place_of({before.node, before.offset + 1}, region_.reach(place) - 1), step},
+                       query.grammar.codes.by_byte[static_cast<unsigned char>(base)]);
+    };
+    const Position from = position(place);
+    if (from.offset < graph.length(from.node)) return add_move(from, kStays);
+    const StepRange steps = graph.steps(from.node);
+    for (StepId id = steps.first; id < steps.last; ++id)
+      add_move({graph.step(id).to, graph.step(id).offset}, id);
+  }
+
+  Region region_;
+  TripleIndex positions_;  ///< By place: the node, and the two halves of the offset.
+};
+
 /// What all starts of a cluster share.
 struct Tangle {
   const Graph& graph;
   const Query& query;
   const Pattern& pattern;
-  const Region& region;
+  const Neighbourhood& neighbourhood;
   ReachTable& table;
   const Context& context;
 };
 
-/// Lists the matching walks from one start.
+/// Turns the matching walks from one start into hits.
 class WalkLister {
  public:
   WalkLister(const Tangle& tangle, Place start, HitSet& found)
       : tangle_(tangle),
         start_(start),
-        from_(tangle.region.position(start)),
+        from_(tangle.neighbourhood.position(start)),
         in_first_(static_cast<std::uint32_t>(tangle.graph.length(from_.node) - from_.offset)),
         found_(found),
-        prefix_(tangle.pattern, tangle.region, tangle.table, start, tangle.context),
-        residuals_(tangle.pattern, prefix_, tangle.context),
-        dead_ends_(tangle.context, ReachTable::kName) {}
+        finder_(tangle.pattern, tangle.neighbourhood.region(), tangle.table, start,
+                {tangle.query.patience, tangle.query.most_work,
+                 [this](std::uint32_t at, Region::Move move) { return is_barred(at, move); }},
+                tangle.context) {}
 
   void list() {
     std::unordered_map<Place, std::uint64_t> walks_to;
@@ -55,61 +112,22 @@ class WalkLister {
   }
 
  private:
-  /// The choice of one letter of the walk.
-  struct Level {
-    std::span<const Region::Move> moves;
-    /// The length, place and residual of the prefix, if the search is remembering dead ends.
-    std::optional<Triple> state;
-    std::uint64_t walks_before = 0;
-    std::size_t tried = 0;
-    std::optional<WalkId> walk;  ///< Up to and with the last move tried, once a hit has taken it.
-  };
+  /// A walk that starts inside its first overlap is reported from its second node.
+  bool is_barred(std::uint32_t at, Region::Move move) const {
+    return at == in_first_ && tangle_.graph.step(move.step).shared >= in_first_;
+  }
 
   /// Goes on until `walks` is one more than may be reported.
   void list_walks(Arrival arrival, std::uint64_t& walks) {
-    const bool is_exact = tangle_.pattern.is_context_free();
-    work_at_last_hit_ = work();
-    dead_ends_.clear();
-    levels_.assign(1, {tangle_.region.moves(start_)});
-    while (!levels_.empty() && walks <= tangle_.query.max_walks) {
-      Level& level = levels_.back();
-      if (level.tried == level.moves.size()) {
-        if (level.state && level.walks_before == walks) dead_ends_.insert(*level.state);
-        levels_.pop_back();
-        continue;
-      }
-      const Region::Move move = level.moves[level.tried++];
-      const auto length = static_cast<std::uint32_t>(levels_.size());
-      level.walk.reset();
-      // A walk that starts inside its first overlap is reported from its second node.
-      if (length == in_first_ + 1 && tangle_.graph.step(move.step).shared >= in_first_) continue;
-      prefix_.extend(length - 1, move.to);
-      const bool is_whole = length == arrival.length;
-      if (!is_exact && work() - work_at_last_hit_ > tangle_.query.most_work) give_up(arrival);
-      const bool needs_test = level.moves.size() > 1 || (is_whole && !is_exact);
-      if (needs_test && !prefix_.can_match(arrival)) continue;
-      if (!is_whole) {
-        go_on(move.to, arrival, walks);
-      } else if (++walks <= tangle_.query.max_walks) {
-        found_.hits.push_back({from_.offset, from_.node, record_walk(), length});
-        work_at_last_hit_ = work();
-      }
+    finder_.aim_at(arrival);
+    while (walks <= tangle_.query.max_walks) {
+      const WalkFinder::Outcome outcome = finder_.next();
+      if (outcome == WalkFinder::Outcome::GaveUp) give_up(arrival);
+      if (outcome == WalkFinder::Outcome::NoMore || ++walks > tangle_.query.max_walks) return;
+      found_.hits.push_back(
+          {from_.offset, from_.node, record_walk(arrival.length), arrival.length});
     }
   }
-
-  /// Adds a level at `place`, unless the prefix is known to lead nowhere.
-  void go_on(Place place, Arrival arrival, std::uint64_t walks) {
-    Level level{.moves = tangle_.region.moves(place), .walks_before = walks};
-    if (!tangle_.pattern.is_context_free() && level.moves.size() > 1 &&
-        work() - work_at_last_hit_ >= tangle_.query.patience) {
-      tangle_.context.poll();
-      level.state = {prefix_.length(), place, residuals_.of_hit(arrival.length)};
-      if (dead_ends_.find(*level.state) != kNone) return;
-    }
-    levels_.push_back(level);
-  }
-
-  std::uint64_t work() const { return prefix_.work() + residuals_.work(); }
 
   void sort_by_steps(std::span<WalkHit> hits) const {
     std::vector<std::pair<std::vector<StepId>, WalkHit>> keyed;
@@ -121,15 +139,14 @@ class WalkLister {
     std::ranges::transform(keyed, hits.begin(), [](const auto& entry) { return entry.second; });
   }
 
-  WalkId record_walk() {
-    auto level = levels_.end();
-    while (level != levels_.begin() && !level[-1].walk) --level;
-    WalkId walk = level == levels_.begin() ? kNoSteps : level[-1].walk.value_or(kNoSteps);
-    for (; level != levels_.end(); ++level) {
-      const StepId step = level->moves[level->tried - 1].step;
-      const auto before = static_cast<std::uint32_t>(level - levels_.begin()) - in_first_;
-      if (step != Region::kStays) walk = found_.branches.push_back({walk, step, before});
-      level->walk = walk;
+  /// Hits share the branches that they begin with.
+  WalkId record_walk(std::uint32_t length) {
+    recorded_.resize(finder_.shared_moves());
+    WalkId walk = recorded_.empty() ? kNoSteps : recorded_.back();
+    for (std::uint32_t at = finder_.shared_moves(); at < length; ++at) {
+      const StepId step = finder_.move(at).step;
+      if (step != kStays) walk = found_.branches.push_back({walk, step, at - in_first_});
+      recorded_.push_back(walk);
     }
     return walk;
   }
@@ -143,7 +160,7 @@ class WalkLister {
     throw LimitError(fmt::format(
         "too many walks of {} letters from {} to {} match part of the grammar's conjunctions or "
         "negations to try them all; lower --max-len, or simplify the graph",
-        arrival.length, name_of(from_), name_of(tangle_.region.position(arrival.end))));
+        arrival.length, name_of(from_), name_of(tangle_.neighbourhood.position(arrival.end))));
   }
 
   const Tangle& tangle_;
@@ -151,11 +168,8 @@ class WalkLister {
   Position from_;
   std::uint32_t in_first_;  ///< The letters from the start to the end of its node.
   HitSet& found_;
-  Prefix prefix_;
-  Residuals residuals_;
-  TripleIndex dead_ends_;  ///< States from which no walk matches the present arrival.
-  std::uint64_t work_at_last_hit_ = 0;
-  std::vector<Level> levels_;
+  WalkFinder finder_;
+  std::vector<WalkId> recorded_;  ///< The last hit's walk, up to and with each of its letters.
 };
 
 /// Groups the starts breadth first along links in both directions.
@@ -197,22 +211,23 @@ std::vector<TangleHits> search_tangles(const Graph& graph, const Query& query,
                                        std::span<const Starts> tangled, const Context& context) {
   std::vector<TangleHits> results;
   if (tangled.empty()) return results;
-  const Pattern pattern(query);
+  const Pattern pattern(query.grammar, query.max_length);
   const std::vector<std::vector<Starts>> clusters =
       cluster_starts(graph, tangled, context.threads());
   std::mutex mutex;
   context.parallel_for(clusters.size(), [&](std::size_t cluster) {
-    const Region region(graph, query, clusters[cluster], context);
+    const Neighbourhood neighbourhood(graph, query, clusters[cluster], context);
     Place starts = 0;
     for (const Starts& some : clusters[cluster]) starts += static_cast<Place>(some.to - some.from);
-    ReachTable table(pattern, region, context);
-    const Tangle tangle{graph, query, pattern, region, table, context};
+    ReachTable table(pattern, neighbourhood.region(), context);
+    const Tangle tangle{graph, query, pattern, neighbourhood, table, context};
     for (Place start = 0; start < starts; ++start) {
       if (table.arrivals(pattern.root(), start).empty()) continue;
       auto found = std::make_unique<HitSet>(context);
       WalkLister(tangle, start, *found).list();
       const std::scoped_lock lock(mutex);
-      if (!found->hits.empty()) results.push_back({region.position(start), std::move(found)});
+      if (!found->hits.empty())
+        results.push_back({neighbourhood.position(start), std::move(found)});
     }
   });
   std::ranges::sort(results, {}, &TangleHits::start);
