@@ -16,6 +16,9 @@ namespace {
 constexpr std::uint32_t kMaxColumns = 10'000;
 constexpr std::uint32_t kMaxErrors = 20;
 
+/// An N pairs with anything, so RNArobo cuts its records at runs this long.
+constexpr std::uint32_t kSkippedRun = 10;
+
 /// Bounds the work on an element whose matches are told apart by their lengths and errors.
 constexpr double kMaxColumnStates = 2e7;
 
@@ -221,7 +224,8 @@ Rules read_rnabob(const Source& source) {
   const std::vector<Line> lines = lines_of(shared->text, shared, kUnbounded);
   if (lines.empty()) throw InputError(locate({shared}, "the descriptor has no elements"));
   Pieces pieces;
-  Motif motif{.defaults = {.forward_only = true, .ambiguous_match = true}};
+  Motif motif{
+      .defaults = {.forward_only = true, .ambiguous_match = true, .skipped_n_run = kSkippedRun}};
   std::map<std::string, std::size_t> undefined = read_topology(lines[0], motif);
   for (auto line = lines.begin() + 1; line != lines.end(); ++line) {
     const Word& name = line->front();
