@@ -1,97 +1,102 @@
+// The Kronecker product of the recursive automaton and the graph is never built: its edges are read
+// off the two factors. Of its closure only the rows of (start of a box, vertex) matter, and only
+// those that a source leads to. Invariants:
+// - The goal (state, u) has the fact v just if the start of that state's box at u reaches it at v.
+// - The goal (box, u) has the fact v just if the box joins u to v: an edge added to the graph.
+// - Each call that a fact makes is one listener, so each added edge extends the closure once.
 #include "graphs/tensor.hpp"
 
 #include <algorithm>
 
 #include "grammar/automaton.hpp"
 #include "graphs/indices.hpp"
-#include "graphs/pair_set.hpp"
 #include "graphs/terminals.hpp"
+#include "support/work_list.hpp"
 
 namespace gramatrix::graphs {
 namespace {
 
 using grammar::BoxId;
-using grammar::StateId;
 
-/// The product is never built: its edges are read off the two factors. Of its closure only the
-/// rows of (start of a box, vertex) matter, and only those that a source leads to.
 class ProductClosure {
  public:
   ProductClosure(const grammar::Rules& rules, const Graph& graph, const Context& context)
       : automaton_(grammar::build_automaton(rules)),
+        first_box_(static_cast<std::uint32_t>(automaton_.states.size())),
         steps_(rules, graph, context),
         context_(context),
-        closure_(context),
-        edges_(context),
-        waiting_(context),
-        conjunctions_(automaton_.boxes.size()) {
-    for (BoxId box = 0; box < automaton_.boxes.size(); ++box) {
-      for (const BoxId part : automaton_.boxes[box].operands) conjunctions_[part].push_back(box);
-    }
-  }
+        work_(context, "the pairs found so far") {}
 
   std::vector<Pair> run(const std::vector<Vertex>& sources) {
-    for (const Vertex source : sources) enter(automaton_.start, source);
-    for (std::uint32_t cell = 0, edge = 0; cell < closure_.size() || edge < edges_.size();) {
-      context_.poll();
-      if (cell < closure_.size()) {
-        extend(closure_[cell++]);
-      } else {
-        use_edge(edges_[edge++]);
-      }
-    }
-    const Reservation memory(context_, "the list of pairs", edges_.size() * sizeof(Pair));
+    for (const Vertex source : sources) box_at(automaton_.start, source);
+    std::size_t count = 0;
+    work_.run([&](Goal goal) { enter(goal); },
+              [&](Fact fact) {
+                if (!is_box(fact.goal)) extend(fact);
+                count += work_.symbol(fact.goal) == first_box_ + automaton_.start;
+              },
+              [&](Goal caller, Fact edge) { use_edge(caller, edge.end); });
+    const Reservation memory(context_, "the list of pairs", count * sizeof(Pair));
     std::vector<Pair> pairs;
-    pairs.reserve(edges_.size());
+    pairs.reserve(count);
     for (const Vertex from : sources) {
-      edges_.each_in_row(automaton_.start, from, [&](Vertex to) { pairs.push_back({from, to}); });
+      work_.each_fact(box_at(automaton_.start, from), [&](Fact edge) {
+        pairs.push_back({from, edge.end});
+      });
     }
     return pairs;
   }
 
  private:
-  void enter(BoxId box, Vertex vertex) {
-    closure_.insert(automaton_.boxes[box].start, vertex, vertex);
+  /// A listener is the goal that a call goes on in.
+  using Goal = WorkList<>::Goal;
+  using Fact = WorkList<Goal>::Fact;
+
+  Goal box_at(BoxId box, Vertex vertex) { return work_.goal(first_box_ + box, vertex); }
+  bool is_box(Goal goal) const { return work_.symbol(goal) >= first_box_; }
+  const grammar::Box& box_of(Goal goal) const {
+    GRAMATRIX_ASSERT(is_box(goal));
+    return automaton_.boxes[work_.symbol(goal) - first_box_];
   }
 
-  void extend(PairSet::Entry cell) {
-    const grammar::State& state = automaton_.states[cell.tag];
-    for (const BoxId part : automaton_.boxes[state.box].operands) enter(part, cell.from);
-    if (state.is_final) edges_.insert(state.box, cell.from, cell.to);
-    for (const Step& step : steps_.from(cell.to)) {
+  void enter(Goal goal) {
+    if (!is_box(goal)) return;
+    const Vertex vertex = work_.place(goal);
+    const grammar::Box& box = box_of(goal);
+    GRAMATRIX_ASSERT(box.kind != grammar::Box::Kind::Negation);
+    for (const BoxId operand : box.operands) work_.listen(box_at(operand, vertex), goal);
+    if (box.operands.empty()) work_.add({work_.goal(box.start, vertex), vertex});
+  }
+
+  void extend(Fact cell) {
+    const grammar::State& state = automaton_.states[work_.symbol(cell.goal)];
+    const Vertex from = work_.place(cell.goal);
+    if (state.is_final) work_.add({box_at(state.box, from), cell.end});
+    for (const Step& step : steps_.from(cell.end)) {
       if (const auto next = state.after_terminal(step.terminal)) {
-        closure_.insert(*next, cell.from, step.to);
+        work_.add({work_.goal(*next, from), step.to});
       }
     }
     for (const grammar::Transition& call : state.calls) {
-      enter(call.symbol, cell.to);
-      waiting_.insert(call.symbol, cell.to, cell.tag);
-      edges_.each_in_row(call.symbol, cell.to,
-                         [&](Vertex to) { closure_.insert(call.target, cell.from, to); });
+      work_.listen(box_at(call.symbol, cell.end), work_.goal(call.target, from));
     }
   }
 
-  void use_edge(PairSet::Entry edge) {
-    waiting_.each_in_row(edge.tag, edge.from, [&](StateId state) {
-      const StateId next = *automaton_.states[state].after_call(edge.tag);
-      closure_.each_in_column(state, edge.from,
-                              [&](Vertex from) { closure_.insert(next, from, edge.to); });
-    });
-    for (const BoxId box : conjunctions_[edge.tag]) {
-      const auto holds = [&](BoxId part) { return edges_.contains(part, edge.from, edge.to); };
-      if (std::ranges::all_of(automaton_.boxes[box].operands, holds)) {
-        edges_.insert(box, edge.from, edge.to);
-      }
+  /// A caller that is a box is a conjunction.
+  void use_edge(Goal caller, Vertex to) {
+    const auto holds = [&](BoxId operand) {
+      return work_.has({work_.find(first_box_ + operand, work_.place(caller)), to});
+    };
+    if (!is_box(caller) || std::ranges::all_of(box_of(caller).operands, holds)) {
+      work_.add({caller, to});
     }
   }
 
   grammar::Automaton automaton_;
+  std::uint32_t first_box_;  ///< The symbols of goals are the states, and then the boxes.
   Steps steps_;
   const Context& context_;
-  PairSet closure_;  ///< (state, u, v): the box's start at u reaches the state at v.
-  PairSet edges_;    ///< (box, u, v): the edges added to the graph.
-  PairSet waiting_;  ///< (box, v, state): the state calls the box at v.
-  std::vector<std::vector<BoxId>> conjunctions_;  ///< Those that each box is an operand of.
+  WorkList<Goal> work_;
 };
 
 }  // namespace
