@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "api/model_files.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/limits.hpp"
 #include "io/input.hpp"
@@ -33,7 +34,7 @@ std::optional<grammar::Source> from_disk(const fs::path& path) {
   std::error_code ignored;
   if (!fs::exists(path, ignored) || fs::is_directory(path, ignored)) return std::nullopt;
   grammar::Source source{path.lexically_normal().string()};
-  source.text = io::Input::open(path, keep_warning(source)).read_all(grammar::kMaxSourceBytes);
+  source.text = read_grammar_file(path, grammar::kMaxSourceBytes, keep_warning(source));
   return source;
 }
 
@@ -61,7 +62,7 @@ grammar::Source inline_grammar(std::string_view text) {
 }
 
 grammar::Source find_grammar(const std::string& path_or_name) {
-  std::optional<grammar::Source> source = from_disk(path_or_name);
+  std::optional<grammar::Source> source = from_disk(pressed_models_or(path_or_name));
   return source ? std::move(*source) : from_bundle(path_or_name);
 }
 

@@ -10,6 +10,7 @@
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
 #include "notations/descriptors/descriptors.hpp"
+#include "notations/infernal/reader.hpp"
 #include "notations/nltk/reader.hpp"
 #include "notations/solvers/productions.hpp"
 #include "notations/yard/reader.hpp"
@@ -45,6 +46,8 @@ namespace n = notations;
 
 /// Asked in this order.
 constexpr std::array kNotations = {
+    Notation{
+        "infernal", {".cm", ".i1m"}, n::infernal::recognises, without_rules<n::infernal::read>},
     Notation{
         "rnamotif", {}, n::descriptors::is_rnamotif, without_rules<n::descriptors::read_rnamotif>},
     Notation{"rnabob", {}, n::descriptors::is_rnabob, without_rules<n::descriptors::read_rnabob>},
