@@ -21,8 +21,9 @@ enum class Strands { Auto, Both, Forward, Reverse };
 
 enum class Select {
   All,
-  Longest,  ///< Drops each hit that lies inside another on its strand.
-  Best,     ///< One of each group of overlapping hits: lowest score, then longest, then first.
+  Longest,   ///< Drops each hit that lies inside another on its strand.
+  Best,      ///< One of each group of overlapping hits: best score, then longest, then first.
+  Disjoint,  ///< In the order of `Best`, each hit that overlaps no kept one on its strand.
 };
 
 /// One of `count` parts of a search, from 1. Each hit belongs to exactly one.
@@ -55,6 +56,16 @@ struct SearchOptions {
   std::function<void(const SearchedRecord&)> on_record;
 
   RunOptions run;
+
+  /// Covariance models: a threshold in place of each model's own. Give one at most.
+  std::optional<double> min_bits;
+  std::optional<double> max_evalue;
+  /// Covariance models: the size behind E-values. Unset: that of all inputs, on the strands
+  /// searched.
+  std::optional<double> database_megabases;
+  bool exhaustive = false;  ///< Covariance models: use no heuristic filter.
+
+  std::string command;  ///< For the heading of the report: how the search was asked for.
 };
 
 using HitCallback = std::function<void(std::span<const Hit>)>;
@@ -70,6 +81,22 @@ std::uint64_t count_hits(const Grammar& grammar, const Sequences& sequences,
 /// Writes the hits to `path`, whole or not at all, and returns their number. `-` is standard
 /// output.
 std::uint64_t write_hits(const Grammar& grammar, const Sequences& sequences,
+                         const std::string& path, HitFormat format = HitFormat::Auto,
+                         const SearchOptions& options = {});
+
+/// One of several grammars. Its hits bear `name`, except that those of a model bear the model's.
+struct NamedGrammar {
+  std::string name;
+  Grammar grammar;
+};
+
+/// As above, for several grammars in one pass over the input. Selection weighs all their hits
+/// against each other, and hits of one span and strand come in the order of the grammars.
+std::uint64_t search(std::span<const NamedGrammar> grammars, const Sequences& sequences,
+                     const HitCallback& on_hits, const SearchOptions& options = {});
+std::uint64_t count_hits(std::span<const NamedGrammar> grammars, const Sequences& sequences,
+                         const SearchOptions& options = {});
+std::uint64_t write_hits(std::span<const NamedGrammar> grammars, const Sequences& sequences,
                          const std::string& path, HitFormat format = HitFormat::Auto,
                          const SearchOptions& options = {});
 

@@ -38,7 +38,10 @@ SearchOptions search_options(Job& job, Keywords& keywords) {
   keywords.read("circular", options.circular);
   keywords.read("skip_masked", options.skip_masked);
   keywords.choose("select", options.select,
-                  {{"all", Select::All}, {"longest", Select::Longest}, {"best", Select::Best}});
+                  {{"all", Select::All},
+                   {"longest", Select::Longest},
+                   {"best", Select::Best},
+                   {"disjoint", Select::Disjoint}});
   keywords.read("text", options.with_text);
   keywords.read("structure", options.with_structure);
   keywords.read("max_walks", options.max_walks, 1);
@@ -86,7 +89,9 @@ std::uint64_t write_search(Job& job, const Grammar& grammar, const nb::list& sou
                    {"tsv", HitFormat::Tsv},
                    {"jsonl", HitFormat::JsonLines},
                    {"fasta", HitFormat::Fasta},
-                   {"gaf", HitFormat::Gaf}});
+                   {"gaf", HitFormat::Gaf},
+                   {"tblout", HitFormat::Tblout},
+                   {"rnamotif", HitFormat::RnaMotif}});
   const SearchOptions options = search_options(job, keywords);
   const Sequences sequences = sequences_of(sources);
   const std::string path = bytes_of(output);

@@ -11,7 +11,7 @@
 #include "forests/paths/graph_parser.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/letters.hpp"
-#include "io/hit_writer.hpp"
+#include "io/escapes.hpp"
 #include "io/sequences/format.hpp"
 #include "plan/graphs.hpp"
 #include "plan/string_parser.hpp"
@@ -60,6 +60,8 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
 }
 
 std::string json_text(std::string_view text) { return io::json_text(text); }
+
+std::string field_text(std::string_view text) { return io::field_text(text); }
 
 bool names_bases(const Grammar& grammar) {
   const grammar::Rules& rules = compiled_of(grammar).written();

@@ -18,6 +18,36 @@ void HitSet::list_steps(WalkId walk, std::vector<StepId>& steps) const {
   std::ranges::reverse(steps);
 }
 
+std::vector<Stretch> footprint(const Graph& graph, const Hit& hit) {
+  std::vector<Stretch> stretches;
+  const auto add_successors = [&](const Stretch& stretch, bool mirrored) {
+    for (const Link& link : graph.links(stretch.node)) {
+      const std::uint64_t shared = graph.length(stretch.node) - link.overlap;
+      if (stretch.to <= shared) continue;
+      const Stretch copy{link.to, std::max(stretch.from, shared) - shared, stretch.to - shared};
+      stretches.push_back(mirrored ? mirror(graph, copy) : copy);
+    }
+  };
+  std::optional<Node> previous;
+  std::uint64_t end = 0;  // Of the previous node, along the walk.
+  for (std::string_view rest = hit.record; !rest.empty();) {
+    const std::size_t size = std::min(rest.find_first_of("<>", 1), rest.size());
+    const Node node =
+        node_of(graph.segments().names.find(rest.substr(1, size - 1)).value(), rest[0] == '<');
+    rest.remove_prefix(size);
+    std::uint64_t begin = end;
+    if (previous) begin -= std::ranges::find(graph.links(*previous), node, &Link::to)->overlap;
+    previous = node;
+    end = begin + graph.length(node);
+    if (hit.start >= end || hit.end <= begin) continue;
+    const Stretch own{node, std::max(hit.start, begin) - begin, std::min(hit.end, end) - begin};
+    stretches.push_back(own);
+    add_successors(own, false);
+    add_successors(mirror(graph, own), true);
+  }
+  return stretches;
+}
+
 void WalkSpeller::visit(const HitSet& set, const WalkHit& hit) {
   set.list_steps(hit.walk, steps_);
   stretches_.clear();

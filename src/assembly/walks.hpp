@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "assembly/graph.hpp"
+#include "gramatrix/hit.hpp"
 #include "support/counted_vector.hpp"
 
 namespace gramatrix::assembly {
@@ -38,6 +39,23 @@ struct Position {
   auto operator<=>(const Position&) const = default;
 };
 
+/// The letters [from, to) of a node.
+struct Stretch {
+  Node node;
+  std::uint64_t from;
+  std::uint64_t to;
+};
+
+/// The same letters on the other strand.
+inline Stretch mirror(const Graph& graph, const Stretch& stretch) {
+  const std::uint64_t length = graph.length(stretch.node);
+  return {mirror(stretch.node), length - stretch.to, length - stretch.from};
+}
+
+/// Every place that holds a letter of `hit` on its strand: the nodes of its walk, and their
+/// neighbours where a link's overlap repeats the letter. The stretches may meet.
+std::vector<Stretch> footprint(const Graph& graph, const Hit& hit);
+
 /// Hits, and a tree of their walks.
 struct HitSet {
   explicit HitSet(const Context& context)
@@ -68,19 +86,10 @@ class WalkSpeller {
   void append_name(std::string& out) const;
   void append_text(std::string& out) const;
 
-  /// The letters [from, to) of a node.
-  struct Stretch {
-    Node node;
-    std::uint64_t from;
-    std::uint64_t to;
-  };
-  /// What the hit takes from each node that adds letters to it.
-  const std::vector<Stretch>& stretches() const { return stretches_; }
-
  private:
   const Graph& graph_;
   std::vector<StepId> steps_;
-  std::vector<Stretch> stretches_;
+  std::vector<Stretch> stretches_;  ///< What the hit takes from each node that adds letters to it.
 };
 
 }  // namespace gramatrix::assembly

@@ -17,6 +17,11 @@ namespace {
 
 constexpr std::uint64_t kMostThreads = 4096;
 
+Grammar with_warnings_printed(Grammar grammar) {
+  for (const std::string& warning : grammar.warnings()) print_warning(warning);
+  return grammar;
+}
+
 }  // namespace
 
 std::uint64_t parse_number(const std::string& flag, const std::string& text, std::uint64_t least,
@@ -62,6 +67,12 @@ Argument number_argument(std::string name, std::string help, std::uint64_t& targ
   return {std::move(name), "N", std::move(help), std::move(store)};
 }
 
+Argument real_argument(std::string name, std::string value, std::string help,
+                       std::optional<double>& target) {
+  auto store = [&target, name](const std::string& text) { target = parse_real(name, text); };
+  return {std::move(name), std::move(value), std::move(help), std::move(store)};
+}
+
 Argument alphabet_argument(Alphabet& target) {
   return enum_argument<Alphabet>("--alphabet", "What the letters are",
                                  {{"auto", Alphabet::Auto},
@@ -80,8 +91,9 @@ void CommonArguments::add_to(Command& command, std::vector<std::string> algorith
       text_argument("--start", "RULE", "Start from this rule", grammar_.start),
       choice_argument("--notation", "The grammar's notation, if not as detected",
                       frontend::notations(), grammar_.notation),
-      {"--max-cost", "N", "Match only what costs at most N (default: the grammar's own budget)",
-       [this](const std::string& text) { grammar_.budget = parse_real("--max-cost", text); }},
+      real_argument("--max-cost", "N",
+                    "Match only what costs at most N (default: the grammar's own budget)",
+                    grammar_.budget),
       text_argument("-o,--output", "FILE", "Write the result here", output_),
       {"-t,--threads", "N", "Use this many threads (default: all cores)",
        [this](const std::string& text) {
@@ -101,11 +113,14 @@ Grammar CommonArguments::take_grammar(std::vector<std::string>& operands) const 
   if (!expression_ && operands.empty()) {
     throw InputError("give a GRAMMAR: a file, the name of a bundled one, or rules after -e");
   }
-  Grammar grammar = expression_ ? Grammar::from_text(*expression_, grammar_)
-                                : Grammar::load(operands.front(), grammar_);
-  if (!expression_) operands.erase(operands.begin());
-  for (const std::string& warning : grammar.warnings()) print_warning(warning);
+  if (expression_) return with_warnings_printed(Grammar::from_text(*expression_, grammar_));
+  Grammar grammar = load_grammar(operands.front());
+  operands.erase(operands.begin());
   return grammar;
+}
+
+Grammar CommonArguments::load_grammar(const std::string& path_or_name) const {
+  return with_warnings_printed(Grammar::load(path_or_name, grammar_));
 }
 
 RunOptions CommonArguments::run_options() const {

@@ -19,6 +19,8 @@ Argument choice_argument(std::string name, std::string help, std::vector<std::st
                          std::string& target);
 Argument number_argument(std::string name, std::string help, std::uint64_t& target,
                          std::uint64_t least = 0);
+Argument real_argument(std::string name, std::string value, std::string help,
+                       std::optional<double>& target);
 Argument alphabet_argument(Alphabet& target);
 
 template <typename Enum>
@@ -50,6 +52,11 @@ class CommonArguments {
   /// Loads the grammar, taking it off the front of `operands` unless `-e` gave it, and prints its
   /// warnings.
   Grammar take_grammar(std::vector<std::string>& operands) const;
+
+  /// Loads a file or a bundled grammar, and prints its warnings.
+  Grammar load_grammar(const std::string& path_or_name) const;
+
+  bool has_expression() const { return expression_.has_value(); }
 
   /// Warnings go to standard error, and so does progress if that is a terminal.
   RunOptions run_options() const;

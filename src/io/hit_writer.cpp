@@ -4,60 +4,20 @@
 #include <fmt/format.h>
 
 #include <cctype>
+#include <cmath>
+
+#include "gramatrix/cost.hpp"
+#include "io/hits/tblout.hpp"
 
 namespace gramatrix::io {
 namespace {
 
 using Row = fmt::memory_buffer;
 
-/// `text` with each byte that `is_special` picks replaced by what `escape` gives for it.
-template <typename IsSpecial, typename Escape>
-std::string escaped(std::string_view text, IsSpecial is_special, Escape escape) {
-  std::string result;
-  result.reserve(text.size());
-  for (const char c : text) {
-    const auto byte = static_cast<unsigned char>(c);
-    if (is_special(byte)) {
-      result += escape(byte);
-    } else {
-      result += c;
-    }
-  }
-  return result;
-}
-
-bool is_among(unsigned char byte, std::string_view set) {
-  return set.find(static_cast<char>(byte)) != std::string_view::npos;
-}
-
-std::string percent_code(unsigned char byte) { return fmt::format("%{:02X}", byte); }
-
-std::string gff3_seqid(std::string_view text) {
-  const auto is_special = [](unsigned char c) {
-    return c >= 0x80 || (std::isalnum(c) == 0 && !is_among(c, ".:^*$@!+_?-|"));
-  };
-  return escaped(text, is_special, percent_code);
-}
-
-std::string gff3_value(std::string_view text) {
-  const auto is_special = [](unsigned char c) {
-    return c < ' ' || c == 0x7F || is_among(c, "%;=&,");
-  };
-  return escaped(text, is_special, percent_code);
-}
-
-/// A field of a tab-separated line.
-std::string field_text(std::string_view text) {
-  return escaped(
-      text, [](unsigned char c) { return c == '\t' || c == '\n' || c == '\r'; },
-      [](unsigned char c) { return c == '\t'   ? "\\t"
-                                   : c == '\n' ? "\\n"
-                                               : "\\r"; });
-}
-
 std::string escaped_name(HitFormat format, std::string_view name) {
   if (format == HitFormat::Gff3) return gff3_seqid(name);
-  return format == HitFormat::JsonLines ? json_text(name) : field_text(name);
+  if (format == HitFormat::Tsv) return field_text(name);
+  return format == HitFormat::JsonLines ? json_text(name) : name_text(name);
 }
 
 /// A hit, with the names as its format writes them.
@@ -66,7 +26,7 @@ struct Fields {
   std::string_view record;
   std::string_view motif;
   char strand;
-  std::string_view structure;  ///< Goes at the end of the row.
+  std::string_view more;  ///< The fields that options add, which end the row.
 };
 
 /// "name:start-end,...", or "." if there are none.
@@ -80,7 +40,7 @@ std::string part_list(const Annotation& annotation, std::string (*escape)(std::s
 }
 
 std::string structure_fields(HitFormat format, const Annotation& annotation) {
-  if (format == HitFormat::Fasta) return "\n" + annotation.structure;
+  if (format == HitFormat::Fasta) return "";
   if (format == HitFormat::Tsv) {
     return fmt::format("\t{}\t{}", annotation.structure, part_list(annotation, field_text));
   }
@@ -96,6 +56,37 @@ std::string structure_fields(HitFormat format, const Annotation& annotation) {
   return fmt::format(R"(,"structure":"{}","parts":[{}])", annotation.structure, parts);
 }
 
+/// Bits are known to about a tenth.
+std::string score_text(const Hit& hit) {
+  if (!std::isnan(hit.evalue)) return fmt::format("{:.1f}", hit.real_score);
+  return hit.real_score == hit.score ? std::to_string(hit.score) : format_cost(hit.real_score);
+}
+
+/// `motif` is escaped. Only a row of TSV needs the fields that its hit lacks.
+std::string motif_fields(const HitWriter& writer, const Hit& hit, std::string_view motif) {
+  const bool is_model = !std::isnan(hit.evalue);
+  const auto fields = [&](std::string_view name, std::string_view numbers) {
+    return fmt::format(fmt::runtime(name), motif) +
+           (is_model ? fmt::format(fmt::runtime(numbers), score_text(hit),
+                                   fmt::format("{:.2g}", hit.evalue))
+                     : "");
+  };
+  switch (writer.format) {
+    case HitFormat::Tsv:
+      return fields("\t{}", "\t{}\t{}") + (writer.with_evalue && !is_model ? "\t.\t." : "");
+    case HitFormat::JsonLines:
+      return fields(R"(,"motif":"{}")", R"(,"bits":{},"evalue":{})");
+    case HitFormat::Gff3:
+      return fields(";motif={}", ";bits={};evalue={}");
+    case HitFormat::Fasta:
+      return fields(" {}", " bits={} evalue={}");
+    case HitFormat::Gaf:
+      return fields("", "\tbs:f:{}\tev:f:{}");
+    default:
+      return "";
+  }
+}
+
 void bed_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row), FMT_COMPILE("{}\t{}\t{}\t{}\t{}\t{}\n"), f.record, f.hit.start,
                  f.hit.end, f.motif, std::min(f.hit.score, 1000U), f.strand);
@@ -104,35 +95,39 @@ void bed_row(const Fields& f, Row& row) {
 void gff3_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row),
                  "{}\tgramatrix\tsequence_motif\t{}\t{}\t{}\t{}\t.\tName={}{}\n", f.record,
-                 f.hit.start + 1, f.hit.end, f.hit.score, f.strand, f.motif, f.structure);
+                 f.hit.start + 1, f.hit.end, score_text(f.hit), f.strand, f.motif, f.more);
 }
 
 void tsv_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row), "{}\t{}\t{}\t{}\t{}\t{}{}\n", f.record, f.hit.start, f.hit.end,
-                 f.strand, f.hit.score, field_text(f.hit.text), f.structure);
+                 f.strand, score_text(f.hit), field_text(f.hit.text), f.more);
 }
 
 void json_row(const Fields& f, Row& row) {
   fmt::format_to(fmt::appender(row),
                  R"({{"record":"{}","start":{},"end":{},"strand":"{}","score":{},"text":"{}"{}{}}})"
                  "\n",
-                 f.record, f.hit.start, f.hit.end, f.strand, f.hit.score, json_text(f.hit.text),
-                 f.hit.more_walks ? R"(,"more_walks":true)" : "", f.structure);
+                 f.record, f.hit.start, f.hit.end, f.strand, score_text(f.hit),
+                 json_text(f.hit.text), f.hit.more_walks ? R"(,"more_walks":true)" : "", f.more);
 }
 
 void fasta_row(const Fields& f, Row& row) {
   // A walk starts with '>' itself, which would read as a doubled mark.
-  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}\n{}{}\n",
+  fmt::format_to(fmt::appender(row), ">{}{}:{}-{}({}){}{}\n{}\n",
                  f.hit.walk_length != 0 ? "walk" : "", f.record, f.hit.start, f.hit.end, f.strand,
-                 f.hit.more_walks ? " more_walks" : "", f.hit.text, f.structure);
+                 f.hit.more_walks ? " more_walks" : "", f.more, f.hit.text);
 }
 
 /// The query is the matched text itself, so it aligns whole.
 void gaf_row(const Fields& f, Row& row) {
+  // A model's bits have a tag of their own.
+  const bool is_whole = f.hit.real_score == f.hit.score || !std::isnan(f.hit.evalue);
   fmt::format_to(fmt::appender(row),
-                 "{0}\t{1}\t0\t{1}\t{2}\t{3}\t{4}\t{5}\t{6}\t{1}\t{1}\t255\tsc:i:{7}{8}\n", f.motif,
-                 f.hit.end - f.hit.start, f.strand, f.record, f.hit.walk_length, f.hit.start,
-                 f.hit.end, f.hit.score, f.hit.more_walks ? "\tmw:i:1" : "");
+                 "{0}\t{1}\t0\t{1}\t{2}\t{3}\t{4}\t{5}\t{6}\t{1}\t{1}\t255\tsc:{7}:{8}{9}{10}\n",
+                 f.motif, f.hit.end - f.hit.start, f.strand, f.record, f.hit.walk_length,
+                 f.hit.start, f.hit.end, is_whole ? 'i' : 'f',
+                 is_whole ? std::to_string(f.hit.score) : score_text(f.hit),
+                 f.hit.more_walks ? "\tmw:i:1" : "", f.more);
 }
 
 auto row_writer(HitFormat format) {
@@ -154,43 +149,46 @@ auto row_writer(HitFormat format) {
 
 }  // namespace
 
-std::string json_text(std::string_view text) {
-  return escaped(
-      text, [](unsigned char c) { return c < ' ' || c == '"' || c == '\\'; },
-      [](unsigned char c) {
-        return c < ' ' ? fmt::format("\\u{:04x}", c) : fmt::format("\\{:c}", c);
-      });
-}
-
 bool HitWriter::needs_text() const {
   return format == HitFormat::Tsv || format == HitFormat::JsonLines || format == HitFormat::Fasta;
 }
 
 std::string HitWriter::header() const {
   if (format == HitFormat::Gff3) return "##gff-version 3\n";
+  if (format == HitFormat::Tblout) return tblout_header();
   if (format != HitFormat::Tsv) return "";
-  return fmt::format("record\tstart\tend\tstrand\tscore\ttext{}\n",
-                     with_structure ? "\tstructure\tparts" : "");
+  return fmt::format("record\tstart\tend\tstrand\tscore\ttext{}{}{}\n",
+                     with_structure ? "\tstructure\tparts" : "", with_motif ? "\tmotif" : "",
+                     with_evalue ? "\tbits\tevalue" : "");
 }
 
 void HitWriter::append(std::span<const Hit> hits, std::string& out) const {
+  if (format == HitFormat::Tblout) {
+    for (const Hit& hit : hits) append_tblout_row(hit, out);
+    return;
+  }
   const auto write_row = row_writer(format);
-  const std::string motif_name = format == HitFormat::Gff3 ? gff3_value(motif) : field_text(motif);
-  std::string_view record;
-  std::string record_name;
-  std::string structure;
+  std::string_view record, motif;
+  std::string record_name, motif_name, more;
   Row row;
   for (const Hit& hit : hits) {
     if (hit.record != record) record_name = escaped_name(format, record = hit.record);
+    if (hit.motif != motif) {
+      motif = hit.motif;
+      motif_name = format == HitFormat::Gff3 ? gff3_value(motif) : escaped_name(format, motif);
+    }
     row.clear();
-    if (with_structure) structure = structure_fields(format, *hit.annotation);
-    write_row({hit, record_name, motif_name, static_cast<char>(hit.strand), structure}, row);
+    more.clear();
+    if (with_structure) more = structure_fields(format, *hit.annotation);
+    if (with_motif) more += motif_fields(*this, hit, motif_name);
+    write_row({hit, record_name, motif_name, static_cast<char>(hit.strand), more}, row);
     out.append(row.data(), row.size());
+    if (with_structure && format == HitFormat::Fasta) out.append(hit.annotation->structure) += '\n';
   }
 }
 
 void HitWriter::append(const SearchedRecord& record, std::string& out) const {
-  if (format != HitFormat::Gff3 || !circular || record.length == 0) return;
+  if (format != HitFormat::Gff3 || !record.circular || record.length == 0) return;
   out += fmt::format("{}\tgramatrix\tregion\t1\t{}\t.\t.\t.\tName={};Is_circular=true\n",
                      gff3_seqid(record.name), record.length, gff3_value(record.name));
 }

@@ -4,18 +4,16 @@
 #include <string>
 
 #include "gramatrix/hit.hpp"
+#include "io/escapes.hpp"
 
 namespace gramatrix::io {
-
-/// `text` as it stands between the quotes of a JSON string.
-std::string json_text(std::string_view text);
 
 /// Formats hits. It keeps no state, so that threads can share it.
 struct HitWriter {
   HitFormat format = HitFormat::Bed;
-  std::string motif;  ///< What the formats that name a feature call each hit.
-  bool circular = false;
   bool with_structure = false;  ///< Every hit then has an annotation.
+  bool with_motif = false;      ///< Even the formats that name no feature give each hit's motif.
+  bool with_evalue = false;     ///< Some hits may be those of covariance models.
 
   bool needs_text() const;
 

@@ -3,7 +3,9 @@
 #include <array>
 
 #include "gramatrix/error.hpp"
+#include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
+#include "plan/search_plans.hpp"
 
 namespace gramatrix::plan {
 
@@ -19,6 +21,29 @@ const grammar::Rules& CompiledGrammar::boolean() const {
   const std::scoped_lock lock(mutex_);
   if (!boolean_) boolean_ = grammar::limit_costs(written_, {});
   return *boolean_;
+}
+
+bool CompiledGrammar::accepts_empty_word() const {
+  const grammar::Rules& rules = written_.refinement.index() == 0 ? boolean() : written_;
+  return grammar::nullable(rules)[rules.start_body()];
+}
+
+std::shared_ptr<SearchPlans> CompiledGrammar::search_plans(const SearchSpec& spec,
+                                                           const Context& context) const {
+  const RunOptions& run = context.options();
+  // A parser for whole records, and an engine on a device, belong to the job that made them.
+  if (spec.whole_records || run.backend != "cpu") return std::make_shared<SearchPlans>(spec);
+  const std::scoped_lock lock(mutex_);
+  for (const KeptPlans& kept : kept_plans_) {
+    if (kept.algorithm == run.algorithm && kept.max_memory == run.max_memory &&
+        kept.plans->spec() == spec) {
+      return kept.plans;
+    }
+  }
+  constexpr std::size_t kMostKept = 8;
+  if (kept_plans_.size() == kMostKept) kept_plans_.erase(kept_plans_.begin());
+  kept_plans_.push_back({run.algorithm, run.max_memory, std::make_shared<SearchPlans>(spec)});
+  return kept_plans_.back().plans;
 }
 
 }  // namespace gramatrix::plan

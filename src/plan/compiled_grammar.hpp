@@ -1,11 +1,18 @@
 #pragma once
 
+#include <memory>
 #include <mutex>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "grammar/rules.hpp"
+#include "support/context.hpp"
 
 namespace gramatrix::plan {
+
+class SearchPlans;
+struct SearchSpec;
 
 /// What a public `Grammar` holds: its rules, and the forms of them that jobs ask for, each made on
 /// first use. Safe to share between threads.
@@ -20,10 +27,23 @@ class CompiledGrammar {
   /// Throws an InputError for a grammar that the expression tree alone cannot express.
   const grammar::Rules& boolean() const;
 
+  bool accepts_empty_word() const;
+
+  /// The plans of an earlier search of this kind, if they are at hand, or else new ones.
+  std::shared_ptr<SearchPlans> search_plans(const SearchSpec& spec, const Context& context) const;
+
  private:
+  /// Plans, and the options that steered their choice of engine.
+  struct KeptPlans {
+    std::string algorithm;
+    std::uint64_t max_memory;
+    std::shared_ptr<SearchPlans> plans;
+  };
+
   grammar::Rules written_;
   mutable std::mutex mutex_;
   mutable std::optional<grammar::Rules> boolean_;
+  mutable std::vector<KeptPlans> kept_plans_;  ///< Oldest first.
 };
 
 }  // namespace gramatrix::plan

@@ -19,14 +19,9 @@ constexpr std::size_t kRememberedWords = 1 << 14;
 
 class Annotator {
  public:
-  Annotator(const grammar::Rules& rules, const Target& target, bool with_structure,
+  Annotator(const grammar::Rules& rules, const grammar::LetterGrammar& forward, bool with_structure,
             const Context& context)
-      : mirror_(target.strand_of(0) == Strand::Reverse
-                    ? std::optional(grammar::reverse_complement(target.grammars()[0]))
-                    : std::nullopt),
-        grammar_(mirror_ ? *mirror_ : target.grammars()[0]),
-        deriver_(grammar_, context),
-        sieve_(grammar_, context) {
+      : grammar_(forward), deriver_(grammar_, context), sieve_(grammar_, context) {
     if (with_structure) reader_.emplace(grammar_, rules.part_names);
   }
 
@@ -36,6 +31,7 @@ class Annotator {
     } else {
       for (Hit* hit : sieve_.sift(hits)) annotate(*hit);
     }
+    for (Hit& hit : hits) hit.real_score = hit.score;
   }
 
  private:
@@ -60,8 +56,6 @@ class Annotator {
     }
   }
 
-  /// A hit's text is read on its own strand, so it needs the forward grammar.
-  std::optional<grammar::LetterGrammar> mirror_;
   const grammar::LetterGrammar& grammar_;
   forests::HitDeriver deriver_;
   CostSieve sieve_;
@@ -72,9 +66,9 @@ class Annotator {
 
 }  // namespace
 
-Refiner make_annotator(const grammar::Rules& rules, const Target& target, bool with_structure,
-                       const Context& context) {
-  auto annotator = std::make_shared<Annotator>(rules, target, with_structure, context);
+Refiner make_annotator(const grammar::Rules& rules, const grammar::LetterGrammar& forward,
+                       bool with_structure, const Context& context) {
+  auto annotator = std::make_shared<Annotator>(rules, forward, with_structure, context);
   return [annotator = std::move(annotator)](std::vector<Hit>& hits) { annotator->annotate(hits); };
 }
 

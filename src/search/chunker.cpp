@@ -45,26 +45,17 @@ std::string_view last_text(const Batch& batch) { return batch.text_of(batch.piec
 
 }  // namespace
 
-std::string_view Batch::name_of(std::size_t piece) const {
-  const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].name_end;
-  return {names.data() + begin, pieces[piece].name_end - begin};
-}
-
-std::string_view Batch::text_of(std::size_t piece) const {
-  const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].text_end;
-  return {text.data() + begin, pieces[piece].text_end - begin};
-}
-
-Chunker::Chunker(io::RecordReader& reader, Target& target, bool circular,
+Chunker::Chunker(io::RecordReader& reader, Target& target, Options options,
                  std::uint64_t first_number)
     : reader_(reader),
       target_(target),
-      alphabet_(target.codes().alphabet),
-      circular_(circular),
+      alphabet_(options.alphabet),
+      circular_(options.circular),
+      whole_records_(options.whole_records),
+      flank_(target.shape().flank),
       // A cut may split a character, whose bytes then count as up to three letters.
-      overlap_(std::size_t{target.max_length()} + 2),
-      first_number_(first_number),
-      next_number_(first_number) {}
+      overlap_(std::size_t{target.max_length()} + flank_ + 2),
+      first_number_(first_number) {}
 
 bool Chunker::next(Batch& batch, std::size_t bytes) {
   batch.pieces.clear();
@@ -88,13 +79,15 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
   piece.text_end = begin;
   piece.record_number = first_number_ + head_.number;
   piece.position = head_.position;
-  next_number_ = piece.record_number + 1;
+  piece.lead = in_record_ ? flank_ : 0;
+  piece.circular = circular_;
   if (in_record_) {
     piece.text_end +=
         carry_.copy(room_in(batch.text, piece.text_end, carry_.size()).data(), carry_.size());
   }
   constexpr std::size_t kLeastRoom = 1024;
   constexpr std::size_t kLongRecord = 1 << 18;
+  constexpr std::size_t kJoint = 1 << 14;
   std::size_t room = std::max(bytes, piece.text_end + kLeastRoom) - piece.text_end;
   while (true) {
     const std::size_t got = reader_.read(room_in(batch.text, piece.text_end, room));
@@ -102,21 +95,31 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
     bytes_read_ += got;
     const std::size_t letters = measure(last_text(batch), alphabet_).letters;
     if (got < room) return finish_record(batch, piece, letters);
-    if (letters >= 4 * overlap_) return cut_record(batch, piece, letters);
-    // A record that cannot be cut is refused as soon as it outgrows the memory.
-    if (letters >= kLongRecord) plan(batch, letters, letters, head_.name);
+    if (letters >= 4 * overlap_ + 2 * flank_) return cut_record(batch, piece, letters, overlap_);
+    if (letters >= kLongRecord) {
+      // A record that cannot be cut is refused as soon as it outgrows the memory.
+      plan(batch, letters, letters, head_.name);
+      // The last letters stay out of the test, since the read may have split a character.
+      const std::string_view text = last_text(batch);
+      const std::string_view end = text.substr(measure(text, alphabet_, letters - kJoint).bytes);
+      if (!piece.circular && !whole_records_ && flank_ == 0 &&
+          target_.may_cut_at(end.substr(0, measure(end, alphabet_, kJoint - 3).bytes))) {
+        return cut_record(batch, piece, letters, kJoint);
+      }
+    }
     room = piece.text_end - begin;
   }
 }
 
 void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
-  piece.starts = letters;
+  piece.starts = letters - piece.lead;
   piece.record_length = piece.position + letters;
   piece.ends_record = piece.record_length <= head_.stop;
   if (circular_ && piece.record_length > 1) {
     if (!in_record_) origin_ = last_text(batch);
-    const Extent wrap = measure(
-        origin_, alphabet_, std::min<std::uint64_t>(target_.max_length(), piece.record_length) - 1);
+    const Extent wrap =
+        measure(origin_, alphabet_,
+                std::min<std::uint64_t>(target_.max_length() + flank_, piece.record_length) - 1);
     const std::string tail =
         (alphabet_ == Alphabet::Tokens ? " " : "") + origin_.substr(0, wrap.bytes);
     piece.text_end +=
@@ -127,20 +130,21 @@ void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
   close_piece(batch, piece, letters);
 }
 
-void Chunker::cut_record(Batch& batch, Piece& piece, std::size_t letters) {
+void Chunker::cut_record(Batch& batch, Piece& piece, std::size_t letters, std::size_t overlap) {
   const std::string_view text = last_text(batch);
   if (circular_ && !in_record_) origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
-  piece.starts = letters - overlap_;
-  carry_ = text.substr(measure(text, alphabet_, piece.starts).bytes);
-  head_.position += piece.starts;
+  piece.starts = letters - overlap - piece.lead;
+  const std::size_t passed = letters - overlap - flank_;
+  carry_ = text.substr(measure(text, alphabet_, passed).bytes);
+  head_.position += passed;
   in_record_ = true;
   close_piece(batch, piece, letters);
 }
 
 void Chunker::close_piece(Batch& batch, Piece& piece, std::size_t letters) {
-  piece.starts =
-      std::min<std::uint64_t>(piece.starts, head_.stop - std::min(head_.stop, piece.position));
-  if (target_.whole_records()) {
+  piece.starts = std::min<std::uint64_t>(
+      piece.starts, head_.stop - std::min(head_.stop, piece.position + piece.lead));
+  if (whole_records_) {
     piece.starts =
         piece.position == 0 && piece.ends_record && letters != 0 && letters <= target_.max_length()
             ? 1
@@ -161,9 +165,12 @@ void Chunker::plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters,
   const double done = exhausted_ ? 1 : reader_.fraction_done();
   const auto read = static_cast<double>(bytes_read_);
   const auto total = static_cast<std::uint64_t>(done > 0 ? read / done : read + kPipeBytes);
-  batch.plan = target_.plan_for(longest_hit, {total, in_record_ ? total : letters},
-                                {batch.text.data(), batch.text_size()});
-  target_.require_memory(*batch.plan, letters, record);
+  batch.plan = target_.plan_for({.longest_hit = longest_hit,
+                                 .longest_piece = letters,
+                                 .record = record,
+                                 .letters = total,
+                                 .longest_record = in_record_ ? total : letters,
+                                 .text = {batch.text.data(), batch.text_size()}});
 }
 
 }  // namespace gramatrix::searching

@@ -15,7 +15,7 @@ void HitList::take(std::span<const Hit> hits) {
 }
 
 void HitList::end_record(const SearchedRecord& record) {
-  ends_.push_back({hits_.size(), {keep(record.name), record.length}});
+  ends_.push_back({hits_.size(), {keep(record.name), record.length, record.circular}});
 }
 
 std::size_t HitList::bytes() const {
@@ -33,6 +33,10 @@ void HitList::move_to(HitSink& sink) {
     sink.end_record(end.record);
   }
   pass_hits(hits_.size());
+  clear();
+}
+
+void HitList::clear() {
   hits_.clear();
   ends_.clear();
   blocks_.clear();

@@ -1,14 +1,28 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "gramatrix/hit.hpp"
 
 namespace gramatrix::searching {
+
+inline void set_score(Hit& hit, double score, bool higher_is_better = false) {
+  hit.real_score = score;
+  hit.score = score > 0 ? static_cast<std::uint32_t>(std::min(score + 0.5, 4294967295.0)) : 0;
+  hit.higher_is_better = higher_is_better;
+}
+
+/// The order of hits in records.
+inline bool is_before(const Hit& a, const Hit& b) {
+  return std::tie(a.record_number, a.start, a.end, a.strand) <
+         std::tie(b.record_number, b.start, b.end, b.strand);
+}
 
 /// Receives the results of a search in order: the hits of a record, then its end.
 class HitSink {
@@ -16,9 +30,11 @@ class HitSink {
   virtual ~HitSink() = default;
   virtual void take(std::span<const Hit> hits) = 0;
   virtual void end_record(const SearchedRecord& /*record*/) {}
+  /// Follows the last hit of an input, for a selector that holds hits back.
+  virtual void finish() {}
 };
 
-/// Keeps results, with copies of their names and texts, to pass them on later.
+/// Keeps results, with copies of their records' names and their texts, to pass them on later.
 class HitList final : public HitSink {
  public:
   void take(std::span<const Hit> hits) override;
@@ -29,6 +45,7 @@ class HitList final : public HitSink {
 
   /// Passes everything on and forgets it.
   void move_to(HitSink& sink);
+  void clear();
 
  private:
   struct End {

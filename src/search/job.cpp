@@ -1,17 +1,19 @@
 #include "search/job.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
 #include "gramatrix/error.hpp"
+#include "io/assembly/readers.hpp"
 #include "io/sequences/format.hpp"
-#include "search/annotator.hpp"
-#include "search/graph_search.hpp"
-#include "search/selection.hpp"
+#include "search/input_size.hpp"
+#include "search/pipeline.hpp"
+#include "search/select/selection.hpp"
+#include "search/validation.hpp"
 
 namespace gramatrix::searching {
 namespace {
 
-/// The end of the line for results that come one thread at a time.
+/// The write stage, for results that come one thread at a time.
 class SerialDestination final : public HitSink {
  public:
   SerialDestination(Destination destination, const SearchOptions& options,
@@ -20,169 +22,205 @@ class SerialDestination final : public HitSink {
 
   void take(std::span<const Hit> hits) override {
     count_ += hits.size();
-    if (destination_.sink != nullptr) destination_.sink->take(hits);
-    write(hits);
+    destination_.take(hits);
+    if (report_) report_->add(hits);
   }
 
   void end_record(const SearchedRecord& record) override {
-    if (destination_.sink != nullptr) destination_.sink->end_record(record);
+    destination_.end_record(record);
     if (options_.on_record) options_.on_record(record);
-    write(record);
+    if (report_) report_->add(record);
   }
 
  private:
-  template <typename Results>
-  void write(const Results& results) {
-    if (report_) report_->add(results);
-    if (destination_.writer == nullptr) return;
-    text_.clear();
-    destination_.writer->append(results, text_);
-    destination_.output->write(text_);
-  }
-
   Destination destination_;
   const SearchOptions& options_;
   std::optional<io::HtmlReport>& report_;
   std::uint64_t& count_;
-  std::string text_;
 };
 
-void validate(const SearchOptions& options) {
-  if (options.max_length != 0 && options.min_length > options.max_length) {
-    throw InputError(fmt::format("--min-len {} is more than --max-len {}", options.min_length,
-                                 options.max_length));
+/// Passes records on, and notes how far their numbers go.
+class CountedRecords final : public io::RecordReader {
+ public:
+  explicit CountedRecords(io::RecordReader& reader) : reader_(reader) {}
+
+  bool next_record(io::RecordHead& head) override {
+    const bool found = reader_.next_record(head);
+    if (found) count_ = head.number + 1;
+    return found;
   }
-  if (options.shard.index == 0 || options.shard.index > options.shard.count) {
-    throw InputError(fmt::format("there is no shard {0}/{1}: they run from 1/{1} to {1}/{1}",
-                                 options.shard.index, options.shard.count));
-  }
+
+  std::size_t read(std::span<char> out) override { return reader_.read(out); }
+  double fraction_done() const override { return reader_.fraction_done(); }
+  std::uint64_t count() const { return count_; }
+
+ private:
+  io::RecordReader& reader_;
+  std::uint64_t count_ = 0;
+};
+
+bool is_model_file(const Motif& motif) {
+  return std::holds_alternative<std::shared_ptr<const grammar::CovarianceModels>>(
+      motif.grammar->written().refinement);
 }
 
-HitFormat format_for(OpenSource& source, HitFormat asked) {
-  const bool is_graph = io::is_assembly_graph(source.format());
-  if (asked == HitFormat::Auto) return is_graph ? HitFormat::Gaf : HitFormat::Bed;
-  if (is_graph && (asked == HitFormat::Bed || asked == HitFormat::Gff3)) {
-    throw InputError(
-        fmt::format("{}: hits in an assembly graph are walks, which BED and GFF3 cannot hold; "
-                    "use --format gaf, fasta, tsv or jsonl",
-                    source.input().name()));
+/// A grammar of any one terminal of the motifs. It suits the alphabets that they all suit.
+std::optional<grammar::Rules> any_terminal_of(std::span<const Motif> motifs) {
+  if (motifs.empty()) throw InputError("a search needs at least one grammar");
+  if (motifs.size() == 1) return std::nullopt;
+  grammar::Builder builder;
+  grammar::SearchDefaults defaults;
+  std::vector<grammar::ExprId> terminals;
+  for (const Motif& motif : motifs) {
+    const grammar::Rules& rules = motif.grammar->written();
+    for (const grammar::Terminal& terminal : rules.terminals) {
+      terminals.push_back(builder.terminal(terminal));
+    }
+    if (defaults.alphabet == Alphabet::Auto) defaults.alphabet = rules.defaults.alphabet;
   }
-  if (!is_graph && asked == HitFormat::Gaf) {
-    throw InputError(
-        "GAF holds walks, so every input must be an assembly graph; use --format tsv for both "
-        "kinds");
-  }
-  return asked;
+  const grammar::RuleId start = builder.declare("terminals");
+  builder.define(start, builder.choice(std::move(terminals)));
+  return std::move(builder).finish(start, defaults);
 }
 
-HitFormat format_with_structure(HitFormat asked) {
-  if (asked == HitFormat::Bed || asked == HitFormat::Gaf) {
-    throw InputError("--structure needs --format tsv, jsonl, gff3 or fasta");
-  }
-  return asked == HitFormat::Auto ? HitFormat::Tsv : asked;
+std::string title_of(std::span<const Motif> motifs) {
+  return motifs.size() == 1 ? motifs[0].name : std::to_string(motifs.size()) + " grammars";
 }
 
 }  // namespace
 
-Job::Job(const grammar::Rules& rules, const Sequences& sequences, const SearchOptions& options,
-         bool whole_records)
-    : rules_(rules),
-      sequences_(sequences),
+Job::Job(Kind kind, std::vector<Motif> motifs, const Sequences& sequences,
+         const SearchOptions& options)
+    : kind_(kind),
+      motifs_(std::move(motifs)),
+      all_terminals_(any_terminal_of(motifs_)),
+      rules_(all_terminals_ ? *all_terminals_ : motifs_[0].grammar->written()),
+      sequences_(&sequences),
       options_(options),
-      whole_records_(whole_records),
       context_(options.run),
-      hit_options_{.with_text = options.with_text, .skip_masked = options.skip_masked} {
-  validate(options);
-  if (options.shard.count > 1) shards_.emplace(sequences, options, rules, context_);
-  if (!options.report.empty()) report_.emplace(options.report, rules.rules[rules.start].name);
-}
-
-void Job::annotate_hits(bool needs_score) {
-  const bool with_structure = options_.with_structure || report_;
-  if (!with_structure && !(needs_score && rules_.uses(grammar::Op::Cost))) return;
-  hit_options_.make_refiner = [this, with_structure](const Target& target) {
-    return make_annotator(rules_, target, with_structure, context_);
-  };
+      piped_memory_(context_, "a piped input, which is held unless --db-size gives its size"),
+      needs_{.options = options,
+             .context = context_,
+             .whole_records = kind == Kind::Check,
+             .with_text = options.with_text || !options.report.empty(),
+             .with_structure = options.with_structure || !options.report.empty()} {
+  validate(options, has_models());
+  if (has_models() && kind == Kind::Check) throw InputError("only `search` runs covariance models");
+  if (has_models() && !options.database_megabases) {
+    sequences_ = &rereadable_.emplace(rereadable(sequences, piped_memory_, context_));
+    needs_.input_letters = count_letters(*sequences_, options, rules_, context_);
+  }
+  if (options.shard.count > 1) shards_.emplace(*sequences_, options, rules_, context_);
+  if (!options.report.empty()) report_.emplace(options.report, title_of(motifs_));
 }
 
 std::uint64_t Job::count() {
-  annotate_hits(options_.select == Select::Best);
+  needs_.with_scores = options_.select == Select::Best || options_.select == Select::Disjoint;
   for_each_source([&](std::size_t index, OpenSource& source) { search_source(index, source, {}); });
   return hits_;
 }
 
 std::uint64_t Job::deliver(HitSink& sink) {
-  annotate_hits(!whole_records_);
+  needs_.with_scores = kind_ != Kind::Check;
   for_each_source(
       [&](std::size_t index, OpenSource& source) { search_source(index, source, {&sink}); });
   return hits_;
 }
 
 std::uint64_t Job::write(Output& output, HitFormat format) {
-  if (options_.with_structure) format = format_with_structure(format);
-  io::HitWriter writer{format, rules_.rules[rules_.start].name, options_.circular,
-                       options_.with_structure};
-  annotate_hits(true);
-  hit_options_.with_text = writer.needs_text();
+  io::HitWriter writer{
+      .format = format_for(format, options_, std::ranges::all_of(motifs_, is_model_file)),
+      .with_structure = options_.with_structure,
+      .with_motif = kind_ == Kind::NamedSearch || has_models(),
+      .with_evalue = has_models()};
+  needs_.with_scores = true;
+  needs_.with_text = needs_.with_text || writer.needs_text();
   for_each_source([&](std::size_t index, OpenSource& source) {
-    writer.format = format_for(source, writer.format);
-    if (index == 0) output.write(writer.header());
+    needs_.format = writer.format = format_for(writer.format, source);
+    // Later shards have no header, so that all can be joined as they are.
+    if (index == 0 && options_.shard.index == 1) output.write(writer.header());
     search_source(index, source, {.writer = &writer, .output = &output});
   });
   return hits_;
 }
 
 void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& search) {
-  for (std::size_t index = 0; index < sequences_.sources().size(); ++index) {
-    OpenSource source(sequences_.sources()[index], options_.input, rules_, context_);
+  for (std::size_t index = 0; index < sequences_->sources().size(); ++index) {
+    OpenSource source(sequences_->sources()[index], options_.input, rules_, context_);
     search(index, source);
   }
   if (report_) report_->commit();
 }
 
 void Job::search_source(std::size_t index, OpenSource& source, Destination destination) {
-  // The search of a graph selects its own hits.
-  const bool selects = options_.select != Select::All && !is_graph(source);
+  is_graph(source) ? search_graph(index, source, destination)
+                   : search_records(index, source, destination);
+}
+
+void Job::search_records(std::size_t index, OpenSource& source, Destination destination) {
+  Target& target = target_for(source.alphabet(), /*on_walks=*/false);
+  const std::unique_ptr<io::RecordReader> reader =
+      shards_ ? shards_->records(index, source, target) : source.records();
+  CountedRecords numbered(*reader);
+  const auto run = [&](Destination to) {
+    if (target.shape().in_order) return target.search_in_order(numbered, records_, to);
+    Chunker chunker(numbered, target, {source.alphabet(), options_.circular, needs_.whole_records},
+                    records_);
+    return run_pipeline(chunker, to, progress_of(index), context_);
+  };
+  const bool selects = options_.select != Select::All;
   if (!selects && !options_.on_record && !report_) {
-    hits_ += search_records(index, source, destination);
+    hits_ += run(destination);
+  } else {
+    SerialDestination serial(destination, options_, report_, hits_);
+    const std::unique_ptr<HitSink> selector =
+        selects ? make_selector(options_.select, options_.circular, serial, context_) : nullptr;
+    run({selector ? selector.get() : &serial});
+  }
+  records_ += std::max(numbered.count(), shards_ ? shards_->record_count(index) : 0);
+}
+
+void Job::search_graph(std::size_t index, OpenSource& source, Destination destination) {
+  validate_for_graph(options_, source);
+  Target& target = target_for(Alphabet::Dna, /*on_walks=*/true);
+  const assembly::Graph graph = io::read_assembly_graph(
+      source.input(), source.format(), {options_.overlap, target.shape().min_length}, context_);
+  WalkSearch search{graph, source.input().name(), records_, destination, progress_of(index)};
+  records_ += graph.segments().names.size();
+  const bool selects = options_.select != Select::All;
+  if (!selects && !report_) {
+    hits_ += target.search_walks(search);
     return;
   }
   SerialDestination serial(destination, options_, report_, hits_);
-  std::unique_ptr<HitSink> selector;
-  if (selects) selector = make_selector(options_.select, options_.circular, serial, context_);
-  search_records(index, source, {selector ? selector.get() : &serial});
-}
-
-std::uint64_t Job::search_records(std::size_t index, OpenSource& source, Destination destination) {
-  if (is_graph(source)) {
-    return search_graph(source,
-                        {rules_, options_, hit_options_, destination, progress_of(index), context_},
-                        records_);
-  }
-  Target& target = target_for(source.alphabet());
-  const std::unique_ptr<io::RecordReader> reader =
-      shards_ ? shards_->records(index, source, target) : source.records();
-  Chunker chunker(*reader, target, options_.circular, records_);
-  const std::uint64_t hits =
-      run_pipeline(chunker, target, hit_options_, destination, progress_of(index), context_);
-  records_ = std::max(chunker.next_number(), shards_ ? records_ + shards_->record_count(index) : 0);
-  return hits;
+  const std::unique_ptr<HitSink> selector =
+      selects ? make_walk_selector(options_.select, graph, serial, context_) : nullptr;
+  search.destination = {selector ? selector.get() : &serial};
+  target.search_walks(search);
+  search.destination.sink->finish();
 }
 
 bool Job::is_graph(const OpenSource& source) const {
-  return !whole_records_ && io::is_assembly_graph(source.format());
+  return kind_ != Kind::Check && io::is_assembly_graph(source.format());
 }
+
+bool Job::has_models() const { return std::ranges::any_of(motifs_, is_model_file); }
 
 std::function<void(double)> Job::progress_of(std::size_t index) const {
   return [this, index](double done) {
     context_.progress((static_cast<double>(index) + done) /
-                      static_cast<double>(sequences_.sources().size()));
+                      static_cast<double>(sequences_->sources().size()));
   };
 }
 
-Target& Job::target_for(Alphabet alphabet) {
-  return targets_.try_emplace(alphabet, rules_, alphabet, options_, whole_records_, context_)
-      .first->second;
+Target& Job::target_for(Alphabet alphabet, bool on_walks) {
+  Search& search = searches_.try_emplace({alphabet, on_walks}, Search{needs_}).first->second;
+  if (!search.target) {
+    search.job.alphabet = alphabet;
+    search.job.on_walks = on_walks;
+    search.target = make_target(motifs_, search.job);
+  }
+  return *search.target;
 }
 
 }  // namespace gramatrix::searching

@@ -1,52 +1,69 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
+#include <vector>
 
 #include "io/report/html_report.hpp"
-#include "search/pipeline.hpp"
 #include "search/shards.hpp"
+#include "search/source.hpp"
+#include "search/target.hpp"
 
 /// Everything between the inputs of a search and the engines.
 namespace gramatrix::searching {
 
-/// One search or check, over any number of inputs.
+/// One search or check, over any number of inputs. Call one of `count`, `deliver` and `write`,
+/// once. Each returns the number of hits.
 class Job {
  public:
-  /// All must outlive the job. With `whole_records`, a hit is a whole record, as for `check`.
-  Job(const grammar::Rules& rules, const Sequences& sequences, const SearchOptions& options,
-      bool whole_records = false);
+  enum class Kind {
+    Search,
+    NamedSearch,  ///< Every output format names the motif of each hit.
+    Check,        ///< A hit is a whole record.
+  };
 
-  /// Each returns the number of hits.
+  /// The grammars, `sequences` and `options` must outlive the job.
+  Job(Kind kind, std::vector<Motif> motifs, const Sequences& sequences,
+      const SearchOptions& options);
+
   std::uint64_t count();
   std::uint64_t deliver(HitSink& sink);
   std::uint64_t write(Output& output, HitFormat format);
 
  private:
-  /// Derives each hit if the options ask for its structure, or if it `needs_score` and has costs.
-  void annotate_hits(bool needs_score);
+  /// A target, with the job that it refers to.
+  struct Search {
+    TargetJob job;
+    std::unique_ptr<Target> target;
+  };
 
   /// Calls `search` for each input in turn, with the number of the input.
   void for_each_source(const std::function<void(std::size_t, OpenSource&)>& search);
-
-  /// Applies `select` and `on_record` on the way to `destination`.
   void search_source(std::size_t index, OpenSource& source, Destination destination);
-  std::uint64_t search_records(std::size_t index, OpenSource& source, Destination destination);
+  void search_records(std::size_t index, OpenSource& source, Destination destination);
+  void search_graph(std::size_t index, OpenSource& source, Destination destination);
   /// Whether `source` is searched along its walks.
   bool is_graph(const OpenSource& source) const;
+  bool has_models() const;
   std::function<void(double)> progress_of(std::size_t index) const;
-  Target& target_for(Alphabet alphabet);
+  Target& target_for(Alphabet alphabet, bool on_walks);
 
-  const grammar::Rules& rules_;
-  const Sequences& sequences_;
+  Kind kind_;
+  std::vector<Motif> motifs_;
+  std::optional<grammar::Rules> all_terminals_;  ///< Of several motifs.
+  const grammar::Rules& rules_;                  ///< They decide the alphabet of each input.
+  const Sequences* sequences_;
+  std::optional<Sequences> rereadable_;
   const SearchOptions& options_;
-  bool whole_records_;
   Context context_;
-  HitOptions hit_options_;
+  Reservation piped_memory_;
+  TargetJob needs_;
   std::optional<Shards> shards_;
   std::optional<io::HtmlReport> report_;
-  std::map<Alphabet, Target> targets_;
+  std::map<std::pair<Alphabet, bool>, Search> searches_;
   std::uint64_t records_ = 0;
   std::uint64_t hits_ = 0;
 };

@@ -15,8 +15,6 @@
 namespace gramatrix::searching {
 namespace {
 
-/// A batch and its letters stay in a core's own cache.
-constexpr std::size_t kBatchBytes = 1 << 17;
 constexpr std::size_t kSmallestBatchBytes = 1 << 10;
 /// For the results of all threads together.
 constexpr std::size_t kWaitingBytes = 16 << 20;
@@ -128,12 +126,9 @@ class Packer final : public HitSink {
 
 class Pipeline {
  public:
-  Pipeline(Chunker& chunker, const Target& target, const HitOptions& options,
-           Destination destination, const std::function<void(double)>& progress,
+  Pipeline(Chunker& chunker, Destination destination, const std::function<void(double)>& progress,
            const Context& context)
       : chunker_(chunker),
-        target_(target),
-        options_(options),
         destination_(destination),
         progress_(progress),
         context_(context),
@@ -155,6 +150,12 @@ class Pipeline {
     double fraction_done = 0;
   };
 
+  /// A thread's scanner, and the plan that it must not outlive.
+  struct Scratch {
+    std::shared_ptr<const Plan> plan;
+    std::unique_ptr<BatchScanner> scanner;
+  };
+
   /// A thread that runs out of batches stays free to help an engine within another's batch.
   void run_threads() {
     if (context_.threads() == 1) return work();
@@ -168,9 +169,9 @@ class Pipeline {
     try {
       Task task;
       if (!read(task)) return;
-      BatchScanner scanner(target_, options_, context_);
+      Scratch scratch;
       Packer packer(turns_, destination_.writer, parcel_bytes_);
-      do search(task, scanner, packer);
+      do search(task, scratch, packer);
       while (read(task));
     } catch (...) {
       if (!failed_.exchange(true)) error_ = std::current_exception();
@@ -189,10 +190,7 @@ class Pipeline {
     if (!more) return false;
     task.ticket = tickets_++;
     task.fraction_done = chunker_.fraction_done();
-    const Plan& plan = *task.batch.plan;
-    const std::size_t letters =
-        plan.engine->prefers_joined_records() ? task.batch.text_size() : task.batch.longest;
-    const std::uint64_t bytes = plan.engine->memory_for(std::min(letters, plan.window));
+    const std::uint64_t bytes = task.batch.plan->memory_for(task.batch);
     if (context_.threads() == 1 || bytes <= context_.memory_limit() / 2 / context_.threads())
       return true;
     large_ = std::move(task);
@@ -202,16 +200,22 @@ class Pipeline {
   /// Runs while no other scanner holds memory, so that what fits on one thread fits on any number.
   bool search_large_batch() {
     if (!large_) return false;
-    BatchScanner scanner(target_, options_, context_);
+    Scratch scratch;
     Packer packer(turns_, destination_.writer, parcel_bytes_);
-    search(*large_, scanner, packer);
+    search(*large_, scratch, packer);
     large_.reset();
     return true;
   }
 
-  void search(const Task& task, BatchScanner& scanner, Packer& packer) {
+  void search(const Task& task, Scratch& scratch, Packer& packer) {
+    if (scratch.plan != task.batch.plan) {
+      scratch.scanner.reset();
+      scratch.plan = task.batch.plan;
+      scratch.scanner = scratch.plan->scanner();
+    }
+    BatchScanner& scanner = *scratch.scanner;
     packer.start(task.ticket, task.fraction_done);
-    if (destination_.sink == nullptr && destination_.writer == nullptr) {
+    if (destination_.only_counts()) {
       packer.add(scanner.count(task.batch));
     } else {
       scanner.scan(task.batch, packer);
@@ -220,8 +224,9 @@ class Pipeline {
     // Where hits are dense, smaller batches let each thread finish one without waiting to deliver.
     if (context_.threads() == 1) return;
     const std::size_t fitting = task.batch.text_size() * (parcel_bytes_ / 2) / (sent + 1);
-    batch_bytes_ = sent < parcel_bytes_ / 8 ? std::min(2 * batch_bytes_, kBatchBytes)
-                                            : std::clamp(fitting, kSmallestBatchBytes, kBatchBytes);
+    batch_bytes_ = sent < parcel_bytes_ / 8
+                       ? std::min(2 * batch_bytes_, chunker_.batch_bytes())
+                       : std::clamp(fitting, kSmallestBatchBytes, chunker_.batch_bytes());
   }
 
   void deliver(Parcel& parcel) {
@@ -233,13 +238,11 @@ class Pipeline {
   }
 
   Chunker& chunker_;
-  const Target& target_;
-  const HitOptions& options_;
   Destination destination_;
   const std::function<void(double)>& progress_;
   const Context& context_;
   std::size_t parcel_bytes_;
-  std::atomic<std::size_t> batch_bytes_ = kBatchBytes;
+  std::atomic<std::size_t> batch_bytes_ = chunker_.batch_bytes();
 
   RelayLock reading_;
   std::uint64_t tickets_ = 0;
@@ -254,10 +257,9 @@ class Pipeline {
 
 }  // namespace
 
-std::uint64_t run_pipeline(Chunker& chunker, const Target& target, const HitOptions& options,
-                           Destination destination, const std::function<void(double)>& progress,
-                           const Context& context) {
-  return Pipeline(chunker, target, options, destination, progress, context).run();
+std::uint64_t run_pipeline(Chunker& chunker, Destination destination,
+                           const std::function<void(double)>& progress, const Context& context) {
+  return Pipeline(chunker, destination, progress, context).run();
 }
 
 }  // namespace gramatrix::searching

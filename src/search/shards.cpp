@@ -143,8 +143,9 @@ Reader Shards::records(std::size_t index, OpenSource& source, const Target& targ
   if (size.is_pipe) return std::make_unique<DealtReader>(source.records(), options_.shard);
 
   // Otherwise a hit depends on more of its record than a bounded stretch.
-  const bool may_split = target.bounded() && !options_.circular && options_.select == Select::All &&
-                         has_one_byte_letters(source.alphabet());
+  const bool may_split = target.bounded() && target.shape().flank == 0 &&
+                         !target.shape().in_order && !options_.circular &&
+                         options_.select == Select::All && has_one_byte_letters(source.alphabet());
   const auto range_of = [&](Reader reader, std::uint64_t at) {
     const auto overlap =
         may_split ? std::optional<std::uint64_t>(target.max_length()) : std::nullopt;

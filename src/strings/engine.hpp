@@ -54,6 +54,8 @@ class Scanner {
 };
 
 /// A compiled query: immutable, shared by threads, and independent of the `Query` once built.
+/// A `Grammar` keeps it for later jobs, so it must not refer to the context that it was made in,
+/// unless it runs on a device or is for whole records.
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -68,6 +70,14 @@ class Engine {
   /// Whether a letter costs the same however long the window is. If so, short records are best
   /// searched joined into one window, dropping the matches that cross a joint.
   virtual bool prefers_joined_records() const { return false; }
+
+  /// Whether it finds matches of any length, whatever the query's limit, so that a longer record
+  /// needs no new engine. Only for a workload of `whole_tables`.
+  virtual bool takes_any_length() const { return false; }
+
+  /// False if no match can contain all of `stretch`. An unbounded search may then cut the record
+  /// there, with the stretch as the overlap.
+  virtual bool may_span(std::span<const Letter> /*stretch*/) const { return true; }
 };
 
 }  // namespace gramatrix::strings

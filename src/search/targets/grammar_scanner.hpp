@@ -1,34 +1,26 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <memory>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "search/chunker.hpp"
-#include "search/hit_sink.hpp"
+#include "search/targets/grammar_target.hpp"
 
 namespace gramatrix::searching {
 
-/// Scores hits, whose text is filled, and may drop some. Each belongs to one thread.
-using Refiner = std::function<void(std::vector<Hit>& hits)>;
+/// The length from which hits keep out of a run of N, or 0.
+std::uint32_t skipped_n_run(const plan::SearchPlans& find, const TargetJob& job);
 
-/// What becomes of the matches of an engine.
-struct HitOptions {
-  bool with_text = false;
-  bool skip_masked = false;
-  std::function<Refiner(const Target& target)> make_refiner;  ///< May be empty.
-};
-
-/// One thread's part of the parallel stage: encodes a batch, runs the engine over it, and turns
-/// the matches into hits.
-class BatchScanner {
+/// Encodes a batch, runs the engine over it, and hands the candidates to their refiners.
+class GrammarScanner final : public BatchScanner {
  public:
-  BatchScanner(const Target& target, const HitOptions& options, const Context& context);
+  explicit GrammarScanner(const EnginePlan& plan);
 
-  void scan(const Batch& batch, HitSink& sink);
-  std::uint64_t count(const Batch& batch);
+  void scan(const Batch& batch, HitSink& sink) override;
+  std::uint64_t count(const Batch& batch) override;
 
  private:
   /// The pieces [first, last) of the batch, searched as one text.
@@ -37,33 +29,43 @@ class BatchScanner {
     std::size_t last;
   };
 
+  /// A motif's refiner, and the candidates that wait for it.
+  struct Queue {
+    Refiner refine;
+    std::vector<Hit> hits;
+  };
+
   void encode();
   void scan_all(const Batch& batch);
   void scan_run(Run run);
   bool needs_filter(Run run) const;
   void take(std::size_t offset, std::span<const strings::Match> matches);
+  void add_hit(std::size_t start, const strings::Match& match);
   bool is_masked(std::size_t start, std::size_t end);
+  bool meets_n_run(std::size_t start, std::size_t end) const;
   std::string_view text_of(std::size_t start, std::size_t end) const;
+  void derive();
   void flush();
   void finish_piece();
 
-  const Target& target_;
-  const HitOptions& options_;
-  const Context& context_;
-  Refiner refine_;
-  std::shared_ptr<const Plan> plan_;
+  const EnginePlan& plan_;
+  const grammar::LetterCodes& codes_;
   std::unique_ptr<strings::Scanner> scanner_;
+  std::vector<Queue> queues_;  ///< By motif. Empty if none has a refiner.
+  std::uint32_t n_run_;
+  bool skips_letters_;
 
   const Batch* batch_ = nullptr;
   HitSink* sink_ = nullptr;  ///< Null when only counting.
   std::uint64_t count_ = 0;
-
   std::vector<grammar::Letter> letters_;
   std::vector<std::size_t> bounds_;   ///< Where each piece starts in `letters_`, then the end.
   std::vector<std::size_t> offsets_;  ///< Text and tokens: each letter's place in the batch's text.
-  std::size_t piece_ = 0;             ///< The piece that `hits_` are in.
+
+  std::size_t piece_ = 0;  ///< The piece that `hits_` are in.
   std::size_t unmasked_end_ = 0;
   std::vector<Hit> hits_;
+  std::vector<std::uint32_t> motifs_;  ///< Of `hits_`, until they are derived.
   std::size_t text_bytes_ = 0;
   std::string reversed_;
 };

@@ -1,37 +1,10 @@
-#include "search/selection.hpp"
-
 #include <algorithm>
 #include <array>
 
+#include "search/select/selection.hpp"
+
 namespace gramatrix::searching {
 namespace {
-
-/// A hit that outlives the call that delivered it.
-class HeldHit {
- public:
-  bool empty() const { return hit_.end == 0; }
-  const Hit& hit() const { return hit_; }
-
-  void hold(const Hit& hit) {
-    if (record_ != hit.record) record_ = hit.record;
-    if (!hit.text.empty()) text_ = hit.text;
-    hit_ = hit;
-    hit_.record = record_;
-    hit_.text = text_;
-  }
-
-  void release(HitList& kept) {
-    if (!empty()) kept.take({&hit_, 1});
-    drop();
-  }
-
-  void drop() { hit_.end = 0; }
-
- private:
-  Hit hit_;
-  std::string record_;
-  std::string text_;
-};
 
 class Selector : public HitSink {
  public:
@@ -45,7 +18,7 @@ class Selector : public HitSink {
   }
 
   void end_record(const SearchedRecord& record) final {
-    finish(record.length);
+    settle(record.length);
     kept_.move_to(next_);
     next_.end_record(record);
   }
@@ -53,7 +26,7 @@ class Selector : public HitSink {
  protected:
   virtual void consider(std::span<const Hit> hits) = 0;
   /// Settles what is held, and weighs the hits that cross the origin against those after it.
-  virtual void finish(std::uint64_t record_length) = 0;
+  virtual void settle(std::uint64_t record_length) = 0;
 
   bool circular_;
   HitList kept_;
@@ -88,7 +61,7 @@ class LongestSelector final : public Selector {
     held_[1].release(kept_);
   }
 
-  void finish(std::uint64_t record_length) override {
+  void settle(std::uint64_t record_length) override {
     release();
     std::erase_if(kept_.hits(),
                   [&](const Hit& hit) { return hit.end + record_length <= reach_[side(hit)]; });
@@ -116,7 +89,7 @@ class BestSelector final : public Selector {
     }
   }
 
-  void finish(std::uint64_t record_length) override {
+  void settle(std::uint64_t record_length) override {
     best_.release(kept_);
     std::vector<Hit>& hits = kept_.hits();
     std::size_t joined = 0;  // The first groups, which the last one reaches across the origin.
@@ -139,11 +112,48 @@ class BestSelector final : public Selector {
   std::vector<std::uint64_t> group_starts_;
 };
 
+/// Hits that overlap, directly or through others, are held until the group is complete. A circular
+/// record is one group.
+class DisjointSelector final : public Selector {
+ public:
+  DisjointSelector(bool circular, HitSink& next, const Context& context)
+      : Selector(circular, next, context), memory_(context, "the hits to select from") {}
+
+ private:
+  void consider(std::span<const Hit> hits) override {
+    for (const Hit& hit : hits) {
+      if (hit.start >= reach_ && !circular_) settle(hit.start);
+      group_.take({&hit, 1});
+      reach_ = std::max(reach_, hit.end);
+    }
+    memory_.resize(2 * group_.bytes());
+  }
+
+  void settle(std::uint64_t record_length) override {
+    Claims claims;
+    keep_claimed(group_.hits(), [&](const Hit& hit) {
+      const auto line = static_cast<std::uint32_t>(hit.strand);
+      const std::uint64_t wrapped = hit.end - std::min(hit.end, record_length);
+      const std::array<Claims::Stretch, 2> parts = {
+          {{line, hit.start, hit.end}, {line, 0, wrapped}}};
+      return claims.claim(std::span(parts).first(wrapped == 0 ? 1 : 2));
+    });
+    group_.move_to(kept_);
+    reach_ = 0;
+  }
+
+  HitList group_;
+  std::uint64_t reach_ = 0;
+  Reservation memory_;
+};
+
 }  // namespace
 
 std::unique_ptr<HitSink> make_selector(Select select, bool circular, HitSink& next,
                                        const Context& context) {
   if (select == Select::Best) return std::make_unique<BestSelector>(circular, next, context);
+  if (select == Select::Disjoint)
+    return std::make_unique<DisjointSelector>(circular, next, context);
   return std::make_unique<LongestSelector>(circular, next, context);
 }
 
