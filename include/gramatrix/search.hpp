@@ -65,6 +65,9 @@ struct SearchOptions {
   std::optional<double> database_megabases;
   bool exhaustive = false;  ///< Covariance models: use no heuristic filter.
 
+  /// Takes as circular each record that its file calls so, as GenBank and EMBL do.
+  bool follow_topology = false;
+
   std::string command;  ///< For the heading of the report: how the search was asked for.
 };
 

@@ -71,6 +71,8 @@ std::vector<Argument> search_arguments(SearchArguments& arguments) {
           options.strands),
       switch_argument("--circular", "Let hits run from the end of a record into its start",
                       options.circular),
+      switch_argument("--follow-topology", "Do so only for records that their file calls circular",
+                      options.follow_topology),
       switch_argument("--skip-masked", "Drop hits that include a lower-case letter",
                       options.skip_masked),
       enum_argument<Select>("--select",

@@ -53,6 +53,7 @@ struct Terminal {
     Literal,  ///< Quoted: its letters in a row on strings, one label on graphs and tokens.
     Range,    ///< `'a'..'z'`: `text` holds the first and the last character.
     Any,      ///< `.`
+    Class,    ///< One letter of a regular expression. See letter_class.hpp.
   };
   Kind kind = Kind::Name;
   std::string text;

@@ -12,7 +12,7 @@ std::string json_text(std::string_view text);
 /// A field of a tab-separated line, with `\t`, `\n`, `\r` and `\\` as escapes.
 std::string field_text(std::string_view text);
 
-/// For formats without escapes, whose names must stay those of the input. A tab or a line break
+/// A name must stay that of the input, for other tools to find it. A tab or a line break
 /// would end the field, so those alone are written as in `field_text`.
 std::string name_text(std::string_view text);
 

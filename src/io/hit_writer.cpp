@@ -16,7 +16,6 @@ using Row = fmt::memory_buffer;
 
 std::string escaped_name(HitFormat format, std::string_view name) {
   if (format == HitFormat::Gff3) return gff3_seqid(name);
-  if (format == HitFormat::Tsv) return field_text(name);
   return format == HitFormat::JsonLines ? json_text(name) : name_text(name);
 }
 

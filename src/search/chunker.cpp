@@ -50,7 +50,6 @@ Chunker::Chunker(io::RecordReader& reader, Target& target, Options options,
     : reader_(reader),
       target_(target),
       alphabet_(options.alphabet),
-      circular_(options.circular),
       whole_records_(options.whole_records),
       flank_(target.shape().flank),
       // A cut may split a character, whose bytes then count as up to three letters.
@@ -80,7 +79,7 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
   piece.record_number = first_number_ + head_.number;
   piece.position = head_.position;
   piece.lead = in_record_ ? flank_ : 0;
-  piece.circular = circular_;
+  piece.circular = head_.circular;
   if (in_record_) {
     piece.text_end +=
         carry_.copy(room_in(batch.text, piece.text_end, carry_.size()).data(), carry_.size());
@@ -115,7 +114,7 @@ void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
   piece.starts = letters - piece.lead;
   piece.record_length = piece.position + letters;
   piece.ends_record = piece.record_length <= head_.stop;
-  if (circular_ && piece.record_length > 1) {
+  if (piece.circular && piece.record_length > 1) {
     if (!in_record_) origin_ = last_text(batch);
     const Extent wrap =
         measure(origin_, alphabet_,
@@ -132,7 +131,8 @@ void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
 
 void Chunker::cut_record(Batch& batch, Piece& piece, std::size_t letters, std::size_t overlap) {
   const std::string_view text = last_text(batch);
-  if (circular_ && !in_record_) origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
+  if (piece.circular && !in_record_)
+    origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
   piece.starts = letters - overlap - piece.lead;
   const std::size_t passed = letters - overlap - flank_;
   carry_ = text.substr(measure(text, alphabet_, passed).bytes);

@@ -17,7 +17,6 @@ class Chunker {
  public:
   struct Options {
     Alphabet alphabet;
-    bool circular;
     bool whole_records;  ///< A hit starts at the first letter of a record.
   };
 
@@ -43,7 +42,6 @@ class Chunker {
   io::RecordReader& reader_;
   Target& target_;
   Alphabet alphabet_;
-  bool circular_;
   bool whole_records_;
   std::size_t flank_;
   std::size_t overlap_;  ///< The letters that a piece needs after its last start.

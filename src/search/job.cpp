@@ -1,5 +1,7 @@
 #include "search/job.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
@@ -39,15 +41,25 @@ class SerialDestination final : public HitSink {
   std::uint64_t& count_;
 };
 
-/// Passes records on, and notes how far their numbers go.
-class CountedRecords final : public io::RecordReader {
+/// Passes records on with the topology that the options give them, and notes how far their numbers
+/// go.
+class JobRecords final : public io::RecordReader {
  public:
-  explicit CountedRecords(io::RecordReader& reader) : reader_(reader) {}
+  JobRecords(io::RecordReader& reader, const TargetJob& job) : reader_(reader), job_(job) {}
 
   bool next_record(io::RecordHead& head) override {
-    const bool found = reader_.next_record(head);
-    if (found) count_ = head.number + 1;
-    return found;
+    head.circular = false;
+    if (!reader_.next_record(head)) return false;
+    count_ = head.number + 1;
+    const bool circular = job_.options.circular || (job_.options.follow_topology && head.circular);
+    if (head.circular && !circular && !job_.whole_records && !std::exchange(has_warned_, true)) {
+      job_.context.warn(fmt::format(
+          "'{}' is circular, but is searched as linear; --follow-topology finds the hits across "
+          "its origin",
+          head.name));
+    }
+    head.circular = circular;
+    return true;
   }
 
   std::size_t read(std::span<char> out) override { return reader_.read(out); }
@@ -56,7 +68,9 @@ class CountedRecords final : public io::RecordReader {
 
  private:
   io::RecordReader& reader_;
+  const TargetJob& job_;
   std::uint64_t count_ = 0;
+  bool has_warned_ = false;
 };
 
 bool is_model_file(const Motif& motif) {
@@ -161,11 +175,10 @@ void Job::search_records(std::size_t index, OpenSource& source, Destination dest
   Target& target = target_for(source.alphabet(), /*on_walks=*/false);
   const std::unique_ptr<io::RecordReader> reader =
       shards_ ? shards_->records(index, source, target) : source.records();
-  CountedRecords numbered(*reader);
+  JobRecords numbered(*reader, needs_);
   const auto run = [&](Destination to) {
     if (target.shape().in_order) return target.search_in_order(numbered, records_, to);
-    Chunker chunker(numbered, target, {source.alphabet(), options_.circular, needs_.whole_records},
-                    records_);
+    Chunker chunker(numbered, target, {source.alphabet(), needs_.whole_records}, records_);
     return run_pipeline(chunker, to, progress_of(index), context_);
   };
   const bool selects = options_.select != Select::All;
@@ -174,7 +187,9 @@ void Job::search_records(std::size_t index, OpenSource& source, Destination dest
   } else {
     SerialDestination serial(destination, options_, report_, hits_);
     const std::unique_ptr<HitSink> selector =
-        selects ? make_selector(options_.select, options_.circular, serial, context_) : nullptr;
+        selects ? make_selector(options_.select, options_.circular || options_.follow_topology,
+                                serial, context_)
+                : nullptr;
     run({selector ? selector.get() : &serial});
   }
   records_ += std::max(numbered.count(), shards_ ? shards_->record_count(index) : 0);

@@ -145,7 +145,8 @@ Reader Shards::records(std::size_t index, OpenSource& source, const Target& targ
   // Otherwise a hit depends on more of its record than a bounded stretch.
   const bool may_split = target.bounded() && target.shape().flank == 0 &&
                          !target.shape().in_order && !options_.circular &&
-                         options_.select == Select::All && has_one_byte_letters(source.alphabet());
+                         !options_.follow_topology && options_.select == Select::All &&
+                         has_one_byte_letters(source.alphabet());
   const auto range_of = [&](Reader reader, std::uint64_t at) {
     const auto overlap =
         may_split ? std::optional<std::uint64_t>(target.max_length()) : std::nullopt;
