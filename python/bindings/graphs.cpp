@@ -1,5 +1,6 @@
 #include <nanobind/stl/unique_ptr.h>
 
+#include "gramatrix/frontend_graphs.hpp"
 #include "gramatrix/paths.hpp"
 #include "gramatrix/reach.hpp"
 #include "job.hpp"
@@ -11,6 +12,7 @@ namespace {
 using Vertices = std::optional<std::vector<Vertex>>;
 /// A row for each edge: from, to and the index of the label.
 using EdgeArray = nb::ndarray<const std::uint32_t, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
+using WeightArray = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
 GraphOptions graph_options(Job& job, nb::dict given) {
   Keywords keywords(std::move(given));
@@ -21,7 +23,11 @@ GraphOptions graph_options(Job& job, nb::dict given) {
                    {"mtx", GraphFormat::MatrixMarket},
                    {"ntriples", GraphFormat::NTriples},
                    {"turtle", GraphFormat::Turtle},
-                   {"rdfxml", GraphFormat::RdfXml}});
+                   {"rdfxml", GraphFormat::RdfXml},
+                   {"nquads", GraphFormat::NQuads},
+                   {"trig", GraphFormat::TriG},
+                   {"dot", GraphFormat::Dot},
+                   {"facts", GraphFormat::Facts}});
   keywords.choose("columns", options.columns,
                   {{"auto", ColumnOrder::Auto},
                    {"from-to-label", ColumnOrder::FromToLabel},
@@ -29,36 +35,69 @@ GraphOptions graph_options(Job& job, nb::dict given) {
   keywords.choose("header", options.header,
                   {{"auto", Header::Auto}, {"yes", Header::Present}, {"no", Header::Absent}});
   keywords.read("reverse_edges", options.reverse_edges);
+  keywords.read("weights", options.weights);
+  keywords.read("named_indices", options.named_indices);
   keywords.finish();
   return options;
 }
 
-Graph read_graph(Job& job, nb::handle path_or_text, bool is_path, const Grammar* grammar,
+Graph read_graph(Job& job, nb::handle source, bool is_path, const Grammar* grammar,
                  nb::dict given) {
   GraphOptions options = graph_options(job, std::move(given));
   if (grammar != nullptr) options.grammar = *grammar;
-  const std::string source = bytes_of(path_or_text);
+  std::vector<std::string> sources;
+  if (nb::isinstance<nb::tuple>(source)) {
+    for (const nb::handle path : source) sources.push_back(bytes_of(path));
+  } else {
+    sources.push_back(bytes_of(source));
+  }
   std::optional<Graph> graph;
-  job.run(
-      [&] { graph = is_path ? Graph::load(source, options) : Graph::from_text(source, options); });
+  job.run([&] {
+    graph = is_path ? Graph::load_all(sources, options) : Graph::from_text(sources.at(0), options);
+  });
   return *graph;
 }
 
-/// Each vertex is named by its number, so the graph keeps the numbering.
 Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
-                       const std::vector<std::string>& labels, nb::dict given) {
+                       const std::vector<std::string>& labels, const WeightArray& weights,
+                       nb::dict given) {
   const GraphOptions options = graph_options(job, std::move(given));
   std::optional<Graph> graph;
   job.run([&] {
-    std::vector<std::string> names(vertex_count);
-    for (Vertex vertex = 0; vertex < vertex_count; ++vertex) names[vertex] = std::to_string(vertex);
+    graph = Graph::from_numbers(vertex_count, {rows.data(), rows.size()}, labels,
+                                {weights.data(), weights.size()}, options);
+  });
+  return *graph;
+}
+
+Graph named_graph_from_array(Job& job, const std::vector<std::string>& names, const EdgeArray& rows,
+                             const std::vector<std::string>& labels, const WeightArray& weights,
+                             nb::dict given) {
+  const GraphOptions options = graph_options(job, std::move(given));
+  std::optional<Graph> graph;
+  job.run([&] {
     std::vector<Edge> edges(rows.shape(0));
     for (std::size_t i = 0; i < edges.size(); ++i) {
-      edges[i] = {names.at(rows(i, 0)), names.at(rows(i, 1)), labels.at(rows(i, 2))};
+      edges[i] = {names.at(rows(i, 0)), names.at(rows(i, 1)), labels.at(rows(i, 2)),
+                  i < weights.size() ? weights(i) : 0};
     }
     graph = Graph::from_edges(edges, names, options);
   });
   return *graph;
+}
+
+void save_graph(const Graph& graph, Job& job, nb::handle path, nb::dict given) {
+  Keywords keywords(std::move(given));
+  const RunOptions run = job.options(keywords);
+  keywords.finish();
+  const std::string target = bytes_of(path);
+  job.run([&] { graph.save(target, run); });
+}
+
+nb::list names_of(const Graph& graph, const std::vector<Vertex>& vertices) {
+  nb::list names;
+  for (const Vertex vertex : vertices) names.append(to_str(graph.vertex_name(vertex)));
+  return names;
 }
 
 nb::list vertex_names(const Graph& graph) {
@@ -120,13 +159,19 @@ void bind_graphs(nb::module_& module) {
       .def("edge_count", &Graph::edge_count)
       .def("labels", [](const Graph& graph) { return to_list(graph.labels()); })
       .def("names", vertex_names)
+      .def("names_of", names_of)
+      .def("weighted", &Graph::weighted)
+      .def("digest", frontend::digest)
+      .def("save", save_graph)
       .def("find",
            [](const Graph& graph, const std::string& name) { return graph.find_vertex(name); });
   nb::class_<Paths>(module, "Paths").def("next", next_path);
 
   module.def("read_graph", read_graph, "job"_a, "source"_a, "is_path"_a, "grammar"_a.none(),
              "options"_a);
+  module.def("edge_columns", frontend::edge_columns);
   module.def("graph_from_array", graph_from_array);
+  module.def("graph_from_array", named_graph_from_array);
   module.def("reach", reach_pairs, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),
              "targets"_a.none(), "only_count"_a, "options"_a);
   module.def("paths", start_paths, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),

@@ -3,11 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
+#include <functional>
 
 #include "api/graph_of.hpp"
 #include "api/rules_of.hpp"
 #include "gramatrix/error.hpp"
+#include "gramatrix/frontend_graphs.hpp"
+#include "graphs/label_names.hpp"
+#include "io/graphs/edge_columns.hpp"
 #include "io/graphs/readers.hpp"
+#include "io/graphs/saved_graph.hpp"
+#include "support/hash.hpp"
 
 namespace gramatrix {
 namespace {
@@ -18,15 +26,32 @@ void require_vertex(Vertex vertex, const Graph& graph) {
       fmt::format("there is no vertex {} in a graph of {} vertices", vertex, graph.vertex_count()));
 }
 
+/// A graph that is loaded for no grammar in particular is there for many queries, and the first of
+/// them should be as quick as the others.
+graphs::Graph with_arcs(graphs::Graph graph, const Context& context) {
+  constexpr std::uint64_t kBytesOfAnEdge = 64;  // At most, with weights and both directions.
+  if (graph.bytes() + kBytesOfAnEdge * graph.edge_count() > context.memory_limit()) return graph;
+  graph.arcs(graphs::Direction::Forward, context);
+  graph.arcs(graphs::Direction::Backward, context);
+  return graph;
+}
+
 /// Builds the graph that `fill` describes.
 graphs::Graph build_graph(const GraphOptions& options,
                           const std::function<void(const io::GraphReading&)>& fill) {
   const Context context(options.run);
-  graphs::GraphBuilder builder(context);
+  graphs::GraphBuilder builder(context, options.weights);
+  if (options.named_indices) builder.use_named_indices();
   std::span<const grammar::Terminal> terminals;
-  if (options.grammar) terminals = rules_of(*options.grammar).terminals;
+  if (options.grammar) terminals = compiled_of(*options.grammar).written().terminals;
   fill({options, terminals, context, builder});
-  return std::move(builder).finish(options.reverse_edges);
+  graphs::Graph graph = std::move(builder).finish(options.reverse_edges);
+  return options.grammar ? std::move(graph) : with_arcs(std::move(graph), context);
+}
+
+double checked_weight(double weight, std::size_t edge) {
+  if (std::isfinite(weight)) return weight;
+  throw InputError(fmt::format("edge {} has the weight {}, which is not finite", edge, weight));
 }
 
 }  // namespace
@@ -34,24 +59,60 @@ graphs::Graph build_graph(const GraphOptions& options,
 Graph::Graph(graphs::Graph graph) : graph_(std::make_shared<graphs::Graph>(std::move(graph))) {}
 
 Graph Graph::load(const std::string& path, const GraphOptions& options) {
+  return load_all({&path, 1}, options);
+}
+
+Graph Graph::load_all(std::span<const std::string> paths, const GraphOptions& options) {
+  if (paths.size() == 1 && io::is_saved_graph(paths[0])) {
+    graphs::Graph saved = io::open_saved_graph(paths[0], options);
+    if (!options.reverse_edges || saved.parts().has_mirrors) return Graph(std::move(saved));
+  }
   return Graph(build_graph(
-      options, [&](const io::GraphReading& reading) { io::read_graph(path, reading); }));
+      options, [&](const io::GraphReading& reading) { io::read_graphs(paths, reading); }));
 }
 
 Graph Graph::from_text(std::string_view text, const GraphOptions& options) {
-  return Graph(build_graph(options, [&](const io::GraphReading& reading) {
-    io::Input input = io::Input::from_text(text, "<text>", options.run.on_warning);
-    io::read_graph(input, reading);
-  }));
+  return Graph(build_graph(
+      options, [&](const io::GraphReading& reading) { io::read_graph_text(text, reading); }));
 }
 
 Graph Graph::from_edges(std::span<const Edge> edges, std::span<const std::string> vertices,
                         const GraphOptions& options) {
   return Graph(build_graph(options, [&](const io::GraphReading& reading) {
     for (const std::string& vertex : vertices) reading.graph.add_vertex(vertex);
-    for (const Edge& edge : edges) reading.graph.add_edge(edge.from, edge.to, edge.label);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      reading.graph.add_edge(edges[i].from, edges[i].to, edges[i].label,
+                             options.weights ? checked_weight(edges[i].weight, i) : 0);
+    }
   }));
 }
+
+Graph Graph::from_numbers(Vertex vertex_count, std::span<const std::uint32_t> edges,
+                          std::span<const std::string> labels, std::span<const double> weights,
+                          const GraphOptions& options) {
+  if (edges.size() % 3 != 0 || (options.weights && 3 * weights.size() != edges.size())) {
+    throw InputError("each edge needs three numbers and, in a weighted graph, a weight");
+  }
+  return Graph(build_graph(options, [&](const io::GraphReading& reading) {
+    reading.graph.add_numbered_vertices(vertex_count);
+    std::vector<graphs::Label> ids(labels.size());
+    for (std::size_t i = 0; i < ids.size(); ++i) ids[i] = reading.graph.label_of(labels[i]);
+    for (std::size_t i = 0; i < edges.size() / 3; ++i) {
+      const auto edge = edges.subspan(3 * i, 3);
+      if (std::max(edge[0], edge[1]) >= vertex_count || edge[2] >= ids.size()) {
+        throw InputError(fmt::format("edge {} has a vertex or a label that does not exist", i));
+      }
+      reading.graph.add_edge(edge[0], edge[1], ids[edge[2]],
+                             options.weights ? checked_weight(weights[i], i) : 0);
+    }
+  }));
+}
+
+void Graph::save(const std::string& path, const RunOptions& run) const {
+  io::save_graph(*graph_, path, Context(run));
+}
+
+bool Graph::weighted() const { return graph_->weighted(); }
 
 Vertex Graph::vertex_count() const { return graph_->vertex_count(); }
 
@@ -72,8 +133,12 @@ std::string Graph::vertex_name(Vertex vertex) const {
 std::optional<Vertex> Graph::find_vertex(std::string_view name) const {
   if (const auto vertex = graph_->find_vertex(name)) return vertex;
   const bool bracketed = name.starts_with('<') && name.ends_with('>');
-  return graph_->find_vertex(bracketed ? std::string(name.substr(1, name.size() - 2))
-                                       : fmt::format("<{}>", name));
+  const auto vertex = graph_->find_vertex(bracketed ? std::string(name.substr(1, name.size() - 2))
+                                                    : fmt::format("<{}>", name));
+  const auto iri = vertex ? std::nullopt : graphs::expanded_name(name, graph_->labels());
+  if (!iri) return vertex;
+  const auto bare = graph_->find_vertex(*iri);
+  return bare ? bare : graph_->find_vertex("<" + *iri + ">");
 }
 
 const graphs::Graph& graph_of(const Graph& graph) { return *graph.graph_; }
@@ -86,4 +151,38 @@ graphs::Selection selection_of(std::optional<std::vector<Vertex>> vertices, cons
   return vertices;
 }
 
+namespace frontend {
+
+std::vector<std::optional<std::size_t>> edge_columns(const std::vector<std::string>& header,
+                                                     bool weights) {
+  const std::vector<std::string_view> names(header.begin(), header.end());
+  const std::optional<io::EdgeColumns> columns = io::columns_named(names, weights);
+  if (!columns) return {};
+  std::vector<std::optional<std::size_t>> places;
+  for (const std::size_t column :
+       {columns->from, columns->to, columns->label, columns->weight, columns->index}) {
+    places.push_back(column < header.size() ? std::optional(column) : std::nullopt);
+  }
+  return places;
+}
+
+std::uint64_t digest(const Graph& graph) {
+  const graphs::Graph& own = graph_of(graph);
+  std::uint64_t hash = 0;
+  for (Vertex vertex = 0; vertex < own.vertex_count(); ++vertex) {
+    hash = hash_mix(hash, NameTable::hash_of(own.vertex_name(vertex)));
+  }
+  for (graphs::Label label = 0; label < own.labels().size(); ++label) {
+    hash = hash_mix(hash, NameTable::hash_of(own.labels()[label]));
+    for (const graphs::Pair edge : own.edges(label)) {
+      hash = hash_mix(hash, std::bit_cast<std::uint64_t>(edge));
+    }
+    for (const double weight : own.weights(label)) {
+      hash = hash_mix(hash, std::bit_cast<std::uint64_t>(weight));
+    }
+  }
+  return hash;
+}
+
+}  // namespace frontend
 }  // namespace gramatrix

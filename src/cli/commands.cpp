@@ -14,6 +14,7 @@ Command check_command();
 Command completion_command();
 Command devices_command();
 Command explain_command();
+Command index_command();
 Command parse_command();
 Command paths_command();
 Command manual_command();
@@ -22,10 +23,10 @@ Command search_command();
 Command table_command();
 
 constexpr std::pair<std::string_view, Command (*)()> kCommands[] = {
-    {"search", search_command},         {"check", check_command},     {"table", table_command},
-    {"parse", parse_command},           {"reach", reach_command},     {"paths", paths_command},
-    {"explain", explain_command},       {"devices", devices_command}, {"manual", manual_command},
-    {"completion", completion_command},
+    {"search", search_command}, {"check", check_command},           {"table", table_command},
+    {"parse", parse_command},   {"reach", reach_command},           {"paths", paths_command},
+    {"index", index_command},   {"explain", explain_command},       {"devices", devices_command},
+    {"manual", manual_command}, {"completion", completion_command},
 };
 
 std::vector<Command> all_commands() {

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
-
 #include "cli/arguments.hpp"
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
@@ -36,11 +34,21 @@ Argument vertices_argument(std::string name, std::string help, std::vector<std::
 }  // namespace
 
 void GraphArguments::add_to(Command& command) {
+  command.arguments.push_back(
+      vertices_argument("--from", "Start only at these: a list such as 0,7 or a file", from_));
+  command.arguments.push_back(
+      vertices_argument("--to", "End only at these: a list or a file", to_));
+  add_reading_to(command);
+}
+
+void GraphArguments::add_reading_to(Command& command) {
   const std::vector<Argument> arguments = {
-      vertices_argument("--from", "Start only at these: a list such as 0,7 or a file", from_),
-      vertices_argument("--to", "End only at these: a list or a file", to_),
       {"--text", "EDGES", "The graph itself, in place of GRAPH",
        [this](const std::string& text) { text_ = text; }},
+      switch_argument("--weights", "Each edge costs its column 'weight', or else its fourth",
+                      options_.weights),
+      switch_argument("--named-indices", "An index is any word: load_i matches load_next",
+                      options_.named_indices),
       switch_argument("--reverse-edges", "Add an edge x_r against each edge x",
                       options_.reverse_edges),
       enum_argument<GraphFormat>("--graph-format", "The graph's format, if not as detected",
@@ -49,7 +57,11 @@ void GraphArguments::add_to(Command& command) {
                                   {"mtx", GraphFormat::MatrixMarket},
                                   {"ntriples", GraphFormat::NTriples},
                                   {"turtle", GraphFormat::Turtle},
-                                  {"rdfxml", GraphFormat::RdfXml}},
+                                  {"rdfxml", GraphFormat::RdfXml},
+                                  {"nquads", GraphFormat::NQuads},
+                                  {"trig", GraphFormat::TriG},
+                                  {"dot", GraphFormat::Dot},
+                                  {"facts", GraphFormat::Facts}},
                                  options_.format),
       enum_argument<ColumnOrder>("--columns", "The order of an edge list's columns",
                                  {{"auto", ColumnOrder::Auto},
@@ -64,15 +76,16 @@ void GraphArguments::add_to(Command& command) {
   command.arguments.insert(command.arguments.end(), arguments.begin(), arguments.end());
 }
 
-Graph GraphArguments::take_graph(const std::vector<std::string>& operands, const Grammar& grammar,
+Graph GraphArguments::take_graph(const std::vector<std::string>& operands,
+                                 const std::optional<Grammar>& grammar,
                                  const RunOptions& run) const {
-  if (operands.size() != (text_ ? 0 : 1)) {
-    throw InputError("give one GRAPH: a file, a folder of .mtx files, -, or edges after --text");
+  if (operands.empty() != text_.has_value()) {
+    throw InputError("give one GRAPH or more (files, folders or -), or else edges after --text");
   }
   GraphOptions options = options_;
   options.grammar = grammar;
   options.run = run;
-  return text_ ? Graph::from_text(*text_, options) : Graph::load(operands.front(), options);
+  return text_ ? Graph::from_text(*text_, options) : Graph::load_all(operands, options);
 }
 
 std::optional<std::vector<Vertex>> GraphArguments::sources(const Graph& graph) const {

@@ -14,8 +14,11 @@ class GraphArguments {
  public:
   void add_to(Command& command);
 
-  /// Loads the graph from `--text` or from the one operand that is left after the grammar.
-  Graph take_graph(const std::vector<std::string>& operands, const Grammar& grammar,
+  /// All but `--from` and `--to`.
+  void add_reading_to(Command& command);
+
+  /// Loads the graph from `--text` or from the operands that are left after the grammar.
+  Graph take_graph(const std::vector<std::string>& operands, const std::optional<Grammar>& grammar,
                    const RunOptions& run) const;
 
   /// The vertices of `--from` and `--to`, or nothing if the flag was not given.

@@ -163,7 +163,7 @@ class BfsAnswer : public Answer {
 std::unique_ptr<Answer> solve_bfs(const Query& query, const Context& context) {
   // Bracket form turns left and right recursion into repetition.
   const grammar::Rules rules =
-      to_bracket_form(expand_indices(query.rules, query.graph), query.graph);
+      to_bracket_form(expand_indices(query.rules, query.graph), query.graph).rules;
   if (grammar::classify(rules) != grammar::GrammarClass::Regular) {
     throw InputError(
         "bfs answers regular queries only, and this one has nested recursion or a conjunction; "

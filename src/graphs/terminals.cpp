@@ -1,11 +1,12 @@
 #include "graphs/terminals.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 #include <unordered_map>
 
+#include "graphs/label_names.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::graphs {
@@ -14,34 +15,11 @@ namespace {
 using grammar::Terminal;
 using grammar::TerminalId;
 
-/// Where the index starts in `call_7` (or in `call_i` itself), or 0 if there is none.
-std::size_t index_position(std::string_view name) {
-  if (is_indexed(name)) return name.size() - 1;
-  const std::size_t last = name.find_last_not_of("0123456789");
-  return last != std::string_view::npos && last + 1 < name.size() && name[last] == '_' ? last + 1
-                                                                                       : 0;
-}
+using TerminalsByText = std::unordered_map<std::string_view, std::vector<TerminalId>>;
 
-std::vector<std::string> names_of_label(std::string_view label) {
-  std::vector<std::string> names = {std::string(label)};
-  if (label.find("://") != std::string_view::npos || label.starts_with("urn:") ||
-      label.starts_with("<urn:")) {
-    std::string iri(label);
-    if (const std::size_t close = iri.rfind('>'); iri[0] == '<' && close != std::string::npos) {
-      iri.erase(close, 1).erase(0, 1);
-      names.push_back(iri);
-    } else {
-      names.push_back("<" + iri + ">");
-    }
-    names.push_back(iri.substr(iri.find_last_of("#/:") + 1));
-  }
-  if (label.ends_with("_r")) {
-    label.remove_suffix(2);
-    if (const std::size_t at = index_position(label); at != 0) {
-      names.push_back(fmt::format("{}r_{}", label.substr(0, at), label.substr(at)));
-    }
-  }
-  return names;
+std::span<const TerminalId> terminals_with(std::string_view text, const TerminalsByText& all) {
+  const auto entry = all.find(text);
+  return entry == all.end() ? std::span<const TerminalId>() : entry->second;
 }
 
 bool in_range(std::string_view label, std::string_view range) {
@@ -52,63 +30,106 @@ bool in_range(std::string_view label, std::string_view range) {
   return first <= letter && letter <= next_code_point(range, at);
 }
 
+/// What follows the warning that no edge is labelled `text`.
+std::string advice_for(const std::string& text, const grammar::Rules& rules, const Labels& labels) {
+  constexpr std::size_t kMostListed = 3;
+  if (text.ends_with("_r") || text.ends_with("_r_i")) {
+    return "; --reverse-edges adds the edges that end in _r";
+  }
+  std::vector<std::string> known;
+  for (Label label = 0; label < labels.size(); ++label) {
+    known.emplace_back(local_name(labels[label]));
+    if (index_letter(text) != 0 && !labels.named_indices &&
+        known.back().starts_with(text.substr(0, text.size() - 1))) {
+      return fmt::format("; with --named-indices, '{}' would match", known.back());
+    }
+  }
+  if (const std::size_t colon = text.find(':');
+      colon != std::string::npos && !is_iri(text) && !expanded_name(text, labels)) {
+    return fmt::format("; if '{}' is a prefix, declare it with PREFIX", text.substr(0, colon + 1));
+  }
+  const std::string list = fmt::format("; the graph has only '{}'", fmt::join(known, "', '"));
+  known.insert(known.begin(), rules.written_names.begin(), rules.written_names.end());
+  const std::string nearest = suggestion(text, known);
+  return nearest.empty() && labels.size() > 0 && labels.size() <= kMostListed ? list : nearest;
+}
+
 }  // namespace
 
-Binding::Binding(std::span<const Terminal> terminals, const NameTable& labels)
-    : matches_(terminals.size()) {
-  std::unordered_map<std::string_view, std::vector<TerminalId>> by_name, by_stem;
+Binding::Binding(std::span<const Terminal> terminals, const Labels& labels)
+    : matches_(terminals.size()), letters_(terminals.size()) {
+  match_names(terminals, labels);
+  for (TerminalId id = 0; id < terminals.size(); ++id) {
+    if (terminals[id].kind != Terminal::Kind::Name || !matches_[id].empty()) continue;
+    letters_[id] = index_letter(terminals[id].text);
+  }
+  match_stems(terminals, labels);
+}
+
+void Binding::add(TerminalId terminal, Match match) {
+  std::vector<Match>& matches = matches_[terminal];
+  if (matches.empty() || matches.back().label != match.label) matches.push_back(match);
+}
+
+void Binding::match_names(std::span<const Terminal> terminals, const Labels& labels) {
+  TerminalsByText by_name;
   std::vector<TerminalId> classes;
   for (TerminalId id = 0; id < terminals.size(); ++id) {
-    const std::string_view text = terminals[id].text;
     if (terminals[id].kind == Terminal::Kind::Any || terminals[id].kind == Terminal::Kind::Range) {
       classes.push_back(id);
-    } else if (is_indexed(terminals[id])) {
-      by_stem[text.substr(0, text.size() - 1)].push_back(id);
-    } else {
-      by_name[text].push_back(id);
+    } else if (!is_indexed(terminals[id])) {
+      by_name[terminals[id].text].push_back(id);
     }
   }
   for (Label label = 0; label < labels.size(); ++label) {
     for (const TerminalId id : classes) {
       if (terminals[id].kind == Terminal::Kind::Any ||
           in_range(labels[label], terminals[id].text)) {
-        matches_[id].push_back({label, 0});
+        add(id, {label, 0});
       }
     }
-    for (const std::string_view name : names_of_label(labels[label])) {
-      if (const auto plain = by_name.find(name); plain != by_name.end()) {
-        for (const TerminalId id : plain->second) matches_[id].push_back({label, 0});
+    each_name_of(label, labels, [&](std::string_view name) {
+      for (const TerminalId id : terminals_with(name, by_name)) add(id, {label, 0});
+    });
+  }
+}
+
+// A named index may itself hold `_`, so a name belongs to the longest stem that starts it.
+void Binding::match_stems(std::span<const Terminal> terminals, const Labels& labels) {
+  TerminalsByText by_stem;
+  for (TerminalId id = 0; id < terminals.size(); ++id) {
+    const std::string_view text = terminals[id].text;
+    if (letters_[id] != 0) by_stem[text.substr(0, text.size() - 1)].push_back(id);
+  }
+  for (Label label = 0; label < labels.size() && !by_stem.empty(); ++label) {
+    // The `_r` of a mirror image is no part of its index, but goes with the stem.
+    const bool mirror = labels.named_indices && is_mirror(label, labels);
+    each_name_of(label, labels, [&](std::string_view name) {
+      if (mirror && name.ends_with("_r")) return;
+      for (std::size_t at = index_position(name, labels); at != 0;
+           at = labels.named_indices ? index_position(name.substr(0, at), labels) : 0) {
+        const std::string_view stem = name.substr(0, at);
+        const std::span<const TerminalId> ids = terminals_with(stem, by_stem);
+        if (ids.empty() || (mirror && !stem.ends_with("_r_"))) continue;
+        for (const TerminalId id : ids) add(id, {label, indices_.add(name.substr(at))});
+        return;
       }
-      const std::size_t at = index_position(name);
-      if (const auto stem = by_stem.find(name.substr(0, at)); stem != by_stem.end()) {
-        const std::uint32_t index = indices_.add(name.substr(at));
-        for (const TerminalId id : stem->second) matches_[id].push_back({label, index});
-      }
-    }
+    });
   }
 }
 
 void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
                               const Context& context) {
   constexpr std::size_t kMostWarnings = 10;
-  const Binding binding(rules.terminals, graph.labels());
-  std::vector<std::string> known;
+  const Binding binding(rules.terminals, graph);
   std::set<std::string_view> warned;
   for (TerminalId id = 0; id < rules.terminals.size(); ++id) {
     const Terminal& terminal = rules.terminals[id];
     if (!binding.matches(id).empty() || terminal.kind == Terminal::Kind::Any) continue;
     if (!warned.insert(terminal.text).second || warned.size() > kMostWarnings) continue;
-    if (known.empty()) {
-      known = rules.written_names;
-      for (Label label = 0; label < graph.labels().size(); ++label) {
-        known.push_back(names_of_label(graph.labels()[label]).back());
-      }
-    }
-    const std::string hint = terminal.text.ends_with("_r") || terminal.text.ends_with("_r_i")
-                                 ? "; --reverse-edges adds the edges that end in _r"
-                                 : suggestion(terminal.text, known);
     context.warn(grammar::locate(terminal.where,
-                                 fmt::format("no edge is labelled '{}'{}", terminal.text, hint)));
+                                 fmt::format("no edge is labelled '{}'{}", terminal.text,
+                                             advice_for(terminal.text, rules, graph.labels()))));
   }
   for (const grammar::Rule& rule : rules.rules) {
     const auto is_namesake = [&](const Terminal& terminal) { return terminal.text == rule.name; };
@@ -125,7 +146,7 @@ void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
 
 Steps::Steps(const grammar::Rules& rules, const Graph& graph, const Context& context)
     : steps_(graph.vertex_count(), context,
-             [&, binding = Binding(rules.terminals, graph.labels())](auto put) {
+             [&, binding = Binding(rules.terminals, graph)](auto put) {
                for (TerminalId id = 0; id < rules.terminals.size(); ++id) {
                  each_edge_of(id, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
                    put(from, Step{id, to, match.label});

@@ -13,15 +13,25 @@
 /// Which edges each terminal of a grammar stands for.
 namespace gramatrix::graphs {
 
-/// Whether a rule or an unquoted terminal of this name takes an index.
-inline bool is_indexed(std::string_view name) { return name.size() > 2 && name.ends_with("_i"); }
+/// The letters that stand for an index at the end of a name, after `_`.
+inline constexpr std::string_view kIndexLetters = "ijk";
+
+/// The index letter that `name` ends in, or 0.
+inline char index_letter(std::string_view name) {
+  const bool has_one = name.size() > 2 && name[name.size() - 2] == '_' &&
+                       kIndexLetters.find(name.back()) != std::string_view::npos;
+  return has_one ? name.back() : '\0';
+}
+
+/// Whether a rule or an unquoted terminal of this name takes the first index, `_i`.
+inline bool is_indexed(std::string_view name) { return index_letter(name) == 'i'; }
 
 inline bool is_indexed(const grammar::Terminal& terminal) {
   return terminal.kind == grammar::Terminal::Kind::Name && is_indexed(terminal.text);
 }
 
-/// The labels that the terminals of a grammar match. A label answers to its whole text, an IRI
-/// also to its local name, and `x_7_r` also to `x_r_7`.
+/// The labels that the terminals of a grammar match. A label answers to its whole text; an IRI
+/// also to its local name and its prefixed names; `x_7_r` also to `x_r_7`, and `x--7` to `x_7`.
 class Binding {
  public:
   struct Match {
@@ -29,15 +39,26 @@ class Binding {
     std::uint32_t index;  ///< In `indices()`, for an indexed terminal; otherwise 0.
   };
 
-  Binding(std::span<const grammar::Terminal> terminals, const NameTable& labels);
+  Binding(std::span<const grammar::Terminal> terminals, const Labels& labels);
+  Binding(std::span<const grammar::Terminal> terminals, const Graph& graph)
+      : Binding(terminals, graph.labels()) {}
 
+  /// In ascending order of label.
   std::span<const Match> matches(grammar::TerminalId terminal) const { return matches_[terminal]; }
+
+  /// The terminal's index letter, or 0. `x_j` and `x_k` have none if a label has that very name.
+  char letter(grammar::TerminalId terminal) const { return letters_[terminal]; }
 
   /// The indices that occur, as written.
   const NameTable& indices() const { return indices_; }
 
  private:
+  void add(grammar::TerminalId terminal, Match match);
+  void match_names(std::span<const grammar::Terminal> terminals, const Labels& labels);
+  void match_stems(std::span<const grammar::Terminal> terminals, const Labels& labels);
+
   std::vector<std::vector<Match>> matches_;
+  std::vector<char> letters_;
   NameTable indices_;
 };
 

@@ -149,3 +149,162 @@ def test_malformed_files(reach, content, error):
 def test_a_matrix_too_large_for_memory_is_status_3(reach):
     content = f"{PATTERN}900000000 900000000 0\n"
     assert "--max-memory" in reach(content, "--max-memory", "8M", status=3)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0 1\n1 2\n",
+        "# FromNodeId\tToNodeId\n0\t1\n1\t2\n",
+        "% sym unweighted\n% 2 3 3\n0 1\n1 2\n",
+        "target,source\n1,0\n2,1\n",
+        "u;v\n0;1\n1;2\n",
+    ],
+    ids=range(5),
+)
+def test_edges_without_labels_take_the_name_of_their_file(reach, content):
+    assert reach(content, query="graph graph") == reach(content, query=". .") == [("0", "2")]
+
+
+@pytest.mark.parametrize("mark", "%#")
+def test_comment_marks_may_start_names(reach, mark):
+    content = f"{mark} a comment\n{mark}1 {mark}2 a\n{mark}2 {mark}3 a\nx {mark}1 a\n"
+    assert len(reach(content, query="a+")) == 6
+
+
+def test_a_comment_that_looks_like_an_edge_warns(run):
+    done = run("reach", "-e", "a", "--text", "0 1 a\n%r 0 a\n#1 2 a\n", "--count")
+    assert done.stdout == "1\n"
+    assert "<text>:2: taking the line for a comment" in done.stderr
+    assert not run("reach", "-e", "a", "--text", "#from to label\n0 1 a\n#1 2 a\n").stderr
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "digraph { 0 -> 1 [label=a]; 1 -> 2 [color=red, label=b] }",
+        '0->1[label="a"]\n1->2[label="b"]\n',
+        '/* x */ strict DiGraph "a {name" {\nrankdir=LR; node [label=b]; 1 [label=no]\n'
+        '"0":p:n -> 1 [label="" + "a"] // y\n# 12\nedge [label=<b>] 1 -> 2 }',
+        "digraph { edge [label=b]; subgraph s { edge [label=a]; 0 -> {1; 3} } {1 4} -> 2 }",
+        "graph G {\n1 -- 0 [label=a]\n1 -- 2 [label=b]\n}",
+    ],
+    ids=range(5),
+)
+def test_dot(reach, content):
+    assert reach(content) == [("0", "2")]
+
+
+def test_an_index_may_follow_two_hyphens(reach):
+    content = '0->1[label="op--3"]\n1->2[label="cp--3"]\n1->3[label="cp--4"]\n'
+    assert reach(content, query="op_i cp_i") == reach(content, query="'op--3' cp_3") == [("0", "2")]
+
+
+def test_a_folder_of_facts(run, tmp_path):
+    (tmp_path / "a.facts").write_text('# x\t"y\n')
+    (tmp_path / "load.facts.gz").write_bytes(gzip.compress(b'"y\tz z\tnext\n'))
+    (tmp_path / "node.facts").write_text("x\n")
+    done = run("reach", "-e", "a load_i", ".", "--named-indices")
+    assert done.stdout == "# x\tz z\n"
+    assert "node.facts:1: left out" in done.stderr
+    assert run("reach", "-e", "a", "a.facts").stdout == '# x\t"y\n'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ":START_ID,label,since:int,:END_ID,:TYPE\n0,x,,1,a\n1,y,2001,2,b\n",
+        "p:START_ID(P)|q:END_ID(P)|:TYPE\n0|1|a\n1|2|b\n",
+        '"_id","_labels","type","_start","_end","_type"\n"0",":P","x",,,\n'
+        ',,,"0","1","a"\n,,,"1","2","b"\n',
+    ],
+    ids=["import", "one-space", "export"],
+)
+def test_neo4j(reach, content):
+    assert reach(content) == [("0", "2")]
+
+
+def test_neo4j_ids_of_different_spaces_are_different_vertices(run, tmp_path):
+    (tmp_path / "people.csv").write_text("name,id:ID(Person)\nAnn,1\nBob,2\n")
+    (tmp_path / "roles.csv").write_text(":START_ID(Person),:END_ID(Film),:TYPE\n1,1,in\n")
+    assert run("reach", "-e", "in+", "roles.csv").stdout == "Person:1\tFilm:1\n"
+    assert run("reach", "-e", "eps", "people.csv", "roles.csv", "--count").stdout == "3\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '<x:u> <x:a> <x:m> <x:g> .\n<x:m> <x:b> <x:w> .\n<x:m> <x:c> "a b"@en _:g .\n',
+        "PREFIX : <x:>\nGRAPH :g { :u :a :m }\n[] { :m :c '}', '''{\n''' . } # {\n{:m :b :w}",
+        "<x:u> <x:a> <x:m>, <x:n> .\n<x:m> <x:b> <x:w>; <x:c> 1.",
+        '<x:T xmlns:x="x:" xmlns:rdf="' + RDF + '" rdf:about="x:u">\n'
+        '<x:a rdf:parseType="Resource"><x:b rdf:resource="x:w"/></x:a></x:T>',
+    ],
+    ids=["nquads", "trig", "turtle", "rdfxml"],
+)
+def test_rdf_is_told_by_its_content(reach, content):
+    assert reach(content, query="'x:a' 'x:b'") == [("x:u", "x:w")]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_unnamed_blank_nodes_never_meet_named_ones(reach, order):
+    statements = [":u :a [ :b :v ] .\n", ":w :a _:genid1 . _:genid1 :b :z .\n"]
+    found = reach("@prefix : <http://x/> .\n" + "".join(statements[::order]))
+    assert sorted(found) == [("http://x/u", "http://x/v"), ("http://x/w", "http://x/z")]
+
+
+def test_several_files_share_vertices_but_not_blank_nodes(run, tmp_path):
+    (tmp_path / "one.nt").write_text("<x:u> <http://x/a> _:m .\n<x:v> <http://x/a> <x:m> .\n")
+    (tmp_path / "two.nt").write_text("_:m <http://x/b> <x:w> .\n")
+    (tmp_path / "b.txt").write_text("x:m x:w\n")
+    assert run("reach", "-e", "a b", "one.nt", "two.nt", "b.txt").stdout == "x:v\tx:w\n"
+
+
+def test_the_prefixes_of_a_file_name_its_labels_and_vertices(reach):
+    content = "@prefix p: <http://x/> . @prefix q: <http://y/> .\np:u p:a p:v . p:u q:a p:w .\n"
+    assert reach(content, "--from", "p:u", query="'q:a'") == [("http://x/u", "http://x/w")]
+
+
+@pytest.mark.parametrize(
+    ("content", "error"),
+    [
+        ('<?xml version="1.0"?>\n<!-- x -->\n<graphml xmlns="x"></graphml>', "graphml2gv"),
+        ('<?xml version="1.0"?>\n<Ontology xmlns="x" ontologyIRI="y"></Ontology>', "OWL/XML"),
+        ("format-version: 1.2\n\n[Term]\nid: GO:1\n", "OBO"),
+        ('[\n{ "@id": "x:u" }]', "JSON-LD"),
+        ("graph [\n node [ id 1 ]\n]\n", "gml2gv"),
+        ("digraph {\n0 -> 1\n", "graph:2: expected a name in the DOT graph"),
+        ('digraph {\n0 -> "1 }', "not closed"),
+        ("digraph " + "{" * 999, "nested"),
+        ("@prefix : <x:> .\n:g { :u :a :v .\n", "graph:2:"),
+        ("0 1\n" * 2000 + "1 2 a\n", "graph:2001: expected 'from to', but found 3"),
+    ],
+    ids=range(10),
+)
+def test_foreign_and_malformed_formats_are_named(reach, content, error):
+    assert error in reach(content, status=2)
+
+
+@pytest.mark.parametrize(
+    ("content", "error"),
+    [
+        ("0 1 a\n", "graph:1: expected 'from to label weight', but found 3"),
+        ("0 1 a 1\n" * 9 + "1 2 a nan\n" + "0 1 a 1\n" * 9, "graph:10: expected a finite number"),
+        ("from;to;label;weight\n0;1;a;1,5\n", "not '1,5'"),
+        ("from,to,label\n0,1,a\n", "the header has neither"),
+        ("digraph { 0 -> 1 }", "needs the attribute 'weight'"),
+        (f"{PATTERN}2 2 1\n1 2\n", "expected 'row column value'"),
+        ("<x:u> <x:a> <x:v> .\n", "RDF has no weights"),
+    ],
+    ids=range(7),
+)
+def test_weights_must_be_there(reach, content, error):
+    assert error in reach(content, "--weights", status=2)
+
+
+def test_threads_do_not_change_the_order_of_vertices(run, tmp_path):
+    draw = random.Random(2).randrange
+    lines = (f"http://x.org/{draw(50_000)} v{draw(50_000)} p{draw(99)}\n" for _ in range(300_000))
+    (tmp_path / "graph").write_text("".join(lines))
+    one, two = (run("reach", "-e", "p7", "graph", "--threads", n).stdout for n in (1, 2))
+    assert one == two != ""

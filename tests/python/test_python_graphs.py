@@ -86,3 +86,56 @@ def test_paths_come_lazily_and_shortest_first():
 def test_errors_say_what_is_wrong(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_is_read_as_a_file_with_its_header(frame):
+    sources, targets, labels = map(list, zip(*EDGES, strict=True))
+    columns = {"target": targets, "note": labels[::-1], "source": sources, "label": labels}
+    assert sorted(ANBN.reach(frame(columns))) == PAIRS
+    renamed = frame({"colour": labels, "label": labels[::-1], "to": targets, "from": sources})
+    assert sorted(ANBN.reach(gx.Graph(renamed, label="colour"))) == PAIRS
+    with pytest.raises(gx.InputError, match="cannot tell"):
+        gx.Graph(frame({"label": labels, "u": sources, "v": targets}))
+    with pytest.raises(gx.InputError, match="'to' has an empty cell"):
+        gx.Graph(frame({"from": [0, 1], "to": [1, None], "label": ["a", "b"]}))
+
+
+def test_pickled_pairs_outlive_a_change_of_their_file(tmp_path):
+    path = tmp_path / "graph.txt"
+    path.write_text("x y a\ny z b\n")
+    pairs = ANBN.reach(path)
+    pickled, graph = pickle.dumps(pairs), pickle.dumps(pairs.graph)
+    assert pickle.loads(pickled).graph.vertices == ("x", "y", "z")
+    path.write_text("p q a\nq r b\n")
+    again = pickle.loads(pickle.dumps(pickle.loads(pickled)))
+    assert list(again) == [("x", "z")]
+    assert again.to_pandas().values.tolist() == [["x", "z"]]
+    with pytest.raises(gx.InputError, match="has changed"):
+        pickle.loads(graph)
+
+
+def test_weights_come_from_tuples_frames_networks_and_files(tmp_path):
+    edges = [("x", "y", "a", 2.5), ("y", "z", "b", -1), ("x", "y", "a", 3)]
+    network = nx.MultiDiGraph([(u, v, {"label": x, "km": w}) for u, v, x, w in edges])
+    frame = pd.DataFrame(edges, columns=["from", "to", "label", "km"])
+    graphs = [
+        gx.Graph(edges, weights=True),
+        gx.Graph(network, weights="km"),
+        gx.Graph(frame, weights="km"),
+        gx.Graph(io.StringIO(frame.to_csv(index=False)), weights=True),
+        gx.Graph(io.StringIO("x a y 25e-1\ny b z -1\nx a y +3\n"), weights=True),
+        gx.Graph(io.StringIO("x->y[label=a weight=2.5]; y->z[weight=-1 label=b]"), weights=True),
+    ]
+    for number, graph in enumerate(graphs):
+        graph.save(tmp_path / f"{number}.gmx")
+    assert len({path.read_bytes() for path in tmp_path.iterdir()}) == 1
+    assert gx.Graph(tmp_path / "0.gmx").weighted
+    with pytest.raises(gx.InputError, match="no finite weight"):
+        gx.Graph(network, weights=True)
+
+
+def test_several_files_and_saved_graphs(tmp_path):
+    gx.Graph([("x", 1, "a")]).save(tmp_path / "first.gmx")
+    (tmp_path / "b.txt").write_text("1 z\n")
+    assert list(ANBN.reach([tmp_path / "first.gmx", tmp_path / "b.txt"])) == [("x", "z")]

@@ -8,9 +8,10 @@ namespace gramatrix::graphs {
 namespace {
 
 /// What the closure refers to, and so must be built before it.
-struct Unfolding {
-  Unfolding(const Query& query, const Context& context)
-      : program(to_bracket_form(query.rules, query.graph), query.graph, context),
+struct ClosureInputs {
+  ClosureInputs(const Query& query, const Context& context)
+      : program(to_bracket_form(query.rules, query.graph), query.graph, Program::Detail::Pairs,
+                context),
         store(program.column_count(), context) {}
 
   TopGraph top_graph(const Query& query, const Context& context) {
@@ -25,10 +26,11 @@ struct Unfolding {
   RowStore store;
 };
 
-class MatrixAnswer : private Unfolding, public Closure {
+class MatrixAnswer : private ClosureInputs, public Closure {
  public:
   MatrixAnswer(const Query& query, const Context& context)
-      : Unfolding(query, context), Closure(top_graph(query, context), program, query, context) {}
+      : ClosureInputs(query, context),
+        Closure(top_graph(query, context), program, query, context) {}
 };
 
 }  // namespace

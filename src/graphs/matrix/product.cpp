@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::graphs {
 namespace {
 
@@ -40,6 +42,7 @@ void Product::unfold(std::span<const Vertex> sources) {
     if (node != kNone) top_.sources.push_back({node, source});
     drain();
   }
+  drain();
   while (network_.needs_wave() || !deferred_sites_.empty()) {
     if (network_.needs_wave()) {
       network_.run_wave(stale_sites_);
@@ -48,6 +51,17 @@ void Product::unfold(std::span<const Vertex> sources) {
     }
     drain();
   }
+}
+
+const Row* Product::ways_out(StateId state, Vertex vertex) {
+  GRAMATRIX_ASSERT(!program_.state(state).is_top);
+  const Node node = node_at(state, vertex);
+  if (!unexpanded_.empty()) unfold({});  // It lies past where the sources needed to go.
+  if (node == kNone) return nullptr;
+  if (node < kLeaf) return network_.row(node);
+  program_.each_way_out(program_.state(state).box, node - kLeaf,
+                        [&](Column column) { store_.include(Word::of(column)); });
+  return store_.unite();
 }
 
 void Product::drain() {

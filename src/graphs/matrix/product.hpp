@@ -24,6 +24,9 @@ class Product {
 
   void unfold(std::span<const Vertex> sources);
 
+  /// After `unfold`, the row of a place outside the top box that the sources lead to.
+  const Row* ways_out(StateId state, Vertex vertex);
+
  private:
   struct Place {
     StateId state;

@@ -2,23 +2,12 @@
 
 #include <algorithm>
 
-#include "graphs/rewrites/bracket_form.hpp"
 #include "support/radix_sort.hpp"
 
 namespace gramatrix::graphs {
 namespace {
 
 constexpr std::string_view kColumnMemory = "the columns of the matrices";
-
-/// The terminals of an opening or closing step.
-std::vector<grammar::TerminalId> terminals_of_step(const grammar::Rules& rules,
-                                                   grammar::ExprId id) {
-  const grammar::Expr& expr = rules.exprs[id];
-  if (expr.op == grammar::Op::Terminal) return {expr.symbol};
-  std::vector<grammar::TerminalId> terminals = expr.children;
-  for (auto& child : terminals) child = rules.exprs[child].symbol;
-  return terminals;
-}
 
 /// The box itself, unless it is a conjunction.
 std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, grammar::BoxId box) {
@@ -35,12 +24,14 @@ std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, gr
 
 }  // namespace
 
-Program::Program(const grammar::Rules& rules, const Graph& graph, const Context& context)
+Program::Program(const BracketForm& form, const Graph& graph, Detail detail, const Context& context)
     : vertices_(graph.vertex_count()),
+      terminals_(form.rules.terminals),
       exit_ids_{{{}, kPlainExit}},
       label_indices_(graph.labels().size()),
       bounds_(context, kColumnMemory),
       column_vertices_(context, kColumnMemory) {
+  const grammar::Rules& rules = form.rules;
   const grammar::Automaton automaton = grammar::build_automaton(rules);
   start_ = automaton.boxes[automaton.start].start;
   box_exits_.resize(automaton.boxes.size());
@@ -48,19 +39,19 @@ Program::Program(const grammar::Rules& rules, const Graph& graph, const Context&
   for (StateId id = 0; id < automaton.states.size(); ++id) {
     const grammar::State& from = automaton.states[id];
     State state{.box = from.box, .is_final = from.is_final, .is_top = from.box == automaton.start};
-    if (from.box >= rules.rules.size() || !is_bracket(rules.rules[from.box])) {
+    if (!form.is_bracket(from.box)) {
       for (const auto step : from.terminals)
         state.moves.push_back({step.symbol, false, step.target});
-      for (const auto call : from.calls) add_call(rules, automaton, state, call);
+      for (const auto call : from.calls) add_call(form, automaton, state, call);
     } else if (const grammar::Box& box = automaton.boxes[from.box]; box.start == id) {
       // A conjunction may call a bracket as a box. That box is the one call, and ends last.
-      add_call(rules, automaton, state, {from.box, box.start + box.state_count - 1});
+      add_call(form, automaton, state, {from.box, box.start + box.state_count - 1});
     }
     std::ranges::sort(state.moves, {}, &Move::terminal);
     states_[id] = std::move(state);
   }
-  const Binding binding(rules.terminals, graph.labels());
-  number_columns(rules, binding, graph, context);
+  const Binding binding(rules.terminals, graph);
+  number_columns(rules, binding, graph, detail, context);
   list_steps(rules, binding, graph, context);
 }
 
@@ -72,21 +63,12 @@ void Program::Exits::add(ExitId id) {
   }
 }
 
-void Program::add_call(const grammar::Rules& rules, const grammar::Automaton& automaton,
-                       State& state, grammar::Transition transition) {
-  std::vector<grammar::BoxId> callees = conjuncts_of(automaton, transition.symbol);
-  Terminals open;
-  ExitId exit = kPlainExit;
-  bool tied = false;
-  if (transition.symbol < rules.rules.size() && is_bracket(rules.rules[transition.symbol])) {
-    const grammar::Rule& bracket = rules.rules[transition.symbol];
-    const std::vector<grammar::ExprId>& parts = rules.exprs[bracket.body].children;
-    open = terminals_of_step(rules, parts[0]);
-    callees = {rules.exprs[parts[1]].symbol};
-    tied = bracket.name == kTiedBracket;
-    const std::pair key(terminals_of_step(rules, parts[2]), tied);
-    exit = exit_ids_.try_emplace(key, exit_ids_.size()).first->second;
-  }
+void Program::add_call(const BracketForm& form, const grammar::Automaton& automaton, State& state,
+                       grammar::Transition transition) {
+  const auto [open, close, inner, tied] = form.parts_of(transition.symbol);
+  const std::vector<grammar::BoxId> callees =
+      close.empty() ? conjuncts_of(automaton, inner) : std::vector{inner};
+  const ExitId exit = exit_ids_.try_emplace({close, tied}, exit_ids_.size()).first->second;
   const auto id = static_cast<std::uint32_t>(calls_.size());
   Call call{{}, exit, transition.target, !tied && !open.empty()};
   for (const grammar::BoxId callee : callees) {
@@ -126,15 +108,15 @@ void Program::list_steps(const grammar::Rules& rules, const Binding& binding, co
 }
 
 void Program::number_columns(const grammar::Rules& rules, const Binding& binding,
-                             const Graph& graph, const Context& context) {
+                             const Graph& graph, Detail detail, const Context& context) {
   for (grammar::TerminalId id = 0; id < rules.terminals.size(); ++id) {
     for (const auto match : binding.matches(id)) label_indices_[match.label] |= match.index;
   }
   struct ClosingStep {
     Vertex from;
-    Vertex to;
     std::uint32_t index;
     Closing closing;
+    Step step;
   };
   CountedVector<ClosingStep> steps(context, kColumnMemory);
   exits_.resize(exit_ids_.size());
@@ -147,19 +129,21 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
     const std::uint32_t first = steps.size();
     for (const grammar::TerminalId terminal : entry.first.first) {
       each_edge_of(terminal, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
-        steps.push_back({from, to, tied ? match.index : 0, {exit, 0}});
+        steps.push_back({from, tied ? match.index : 0, {exit, 0}, {terminal, to, match.label}});
       });
     }
     const std::span own(steps.begin() + first, steps.end());
     const std::uint64_t indices = tied ? binding.indices().size() : 1, vertices = vertices_;
     const Reservation scratch(context, kColumnMemory, own.size_bytes());
     radix_sort(own, indices * vertices,
-               [=](ClosingStep at) { return at.index * vertices + at.to; });
+               [=](ClosingStep at) { return at.index * vertices + at.step.to; });
 
     exits_[exit] = {tied, bounds_.push_back(column_count())};
     for (std::size_t index = 0, at = 0; index < indices; ++index) {
       for (const std::size_t begin = at; at < own.size() && own[at].index == index; ++at) {
-        if (at == begin || own[at].to != own[at - 1].to) column_vertices_.push_back(own[at].to);
+        if (at == begin || own[at].step.to != own[at - 1].step.to) {
+          column_vertices_.push_back(own[at].step.to);
+        }
         own[at].closing.column = column_count() - 1;
       }
       bounds_.push_back(column_count());
@@ -167,6 +151,10 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
   }
   closings_.emplace(vertices_, context, [&](auto put) {
     for (const ClosingStep& step : steps) put(step.from, step.closing);
+  });
+  if (detail == Detail::Pairs) return;
+  closing_steps_.emplace(vertices_, context, [&](auto put) {
+    for (const ClosingStep& step : steps) put(step.from, step.step);
   });
 }
 

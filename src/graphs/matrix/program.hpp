@@ -9,6 +9,7 @@
 
 #include "grammar/automaton.hpp"
 #include "graphs/matrix/rows.hpp"
+#include "graphs/rewrites/bracket_form.hpp"
 #include "graphs/terminals.hpp"
 #include "support/counted_vector.hpp"
 
@@ -55,13 +56,18 @@ class Program {
     Column end;
   };
 
-  Program(const grammar::Rules& rules, const Graph& graph, const Context& context);
+  /// What the result must tell: only which pairs there are, or also the edges behind them.
+  enum class Detail { Pairs, Edges };
+
+  Program(const BracketForm& form, const Graph& graph, Detail detail, const Context& context);
 
   StateId start() const { return start_; }
   StateId state_count() const { return static_cast<StateId>(states_.size()); }
   const State& state(StateId id) const { return states_[id]; }
   std::size_t call_count() const { return calls_.size(); }
   const Call& call(std::uint32_t id) const { return calls_[id]; }
+
+  bool is_reversed(const Step& step) const { return terminals_[step.terminal].reversed; }
 
   Column column_count() const { return vertices_ + column_vertices_.size(); }
   Vertex vertex_of(Column column) const {
@@ -101,6 +107,17 @@ class Program {
     }
   }
 
+  /// Calls `visit(column, step)` for each way to leave `box` from `vertex` by a closing step. It
+  /// needs `Detail::Edges`.
+  template <typename Visit>
+  void each_closing(grammar::BoxId box, Vertex vertex, Visit visit) const {
+    const std::span<const Closing> closings = (*closings_)[vertex];
+    const std::span<const Step> steps = (*closing_steps_)[vertex];
+    for (std::size_t i = 0; i < closings.size(); ++i) {
+      if (box_exits_[box].has(closings[i].exit)) visit(closings[i].column, steps[i]);
+    }
+  }
+
   /// Starts to load what is known of `vertex`. On a large graph every vertex is a cache miss, and
   /// the misses of several overlap only if they are asked for together.
   void prefetch(Vertex vertex) const {
@@ -131,15 +148,16 @@ class Program {
     Column column;
   };
 
-  void add_call(const grammar::Rules& rules, const grammar::Automaton& automaton, State& state,
+  void add_call(const BracketForm& form, const grammar::Automaton& automaton, State& state,
                 grammar::Transition transition);
   StateId gathering_state(const Terminals& open, grammar::BoxId box, StateId start);
   void list_steps(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
                   const Context& context);
   void number_columns(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
-                      const Context& context);
+                      Detail detail, const Context& context);
 
   Vertex vertices_;
+  std::vector<grammar::Terminal> terminals_;
   StateId start_ = 0;
   std::vector<State> states_;
   std::vector<Call> calls_;
@@ -149,9 +167,10 @@ class Program {
   std::vector<Exit> exits_;
   std::vector<std::uint32_t> label_indices_;
   CountedVector<Column> bounds_;  ///< Where the columns of each exit and index begin and end.
-  CountedVector<Vertex> column_vertices_;    ///< Of the columns past the vertices.
-  std::optional<Groups<Step>> steps_;        ///< Those that some move takes, by vertex.
-  std::optional<Groups<Closing>> closings_;  ///< By the vertex that the step leaves.
+  CountedVector<Vertex> column_vertices_;      ///< Of the columns past the vertices.
+  std::optional<Groups<Step>> steps_;          ///< Those that some move takes, by vertex.
+  std::optional<Groups<Closing>> closings_;    ///< By the vertex that the step leaves.
+  std::optional<Groups<Step>> closing_steps_;  ///< One for each of `closings_`.
 };
 
 }  // namespace gramatrix::graphs

@@ -44,6 +44,15 @@ std::uint64_t Row::word_at(std::uint32_t word) const {
   return at < size_ && index(at) == word ? bits()[at] : 0;
 }
 
+bool Row::meets(const Row& other) const {
+  const Row& shorter = size_ <= other.size_ ? *this : other;
+  const Row& longer = size_ <= other.size_ ? other : *this;
+  for (std::uint32_t i = 0; i < shorter.size_; ++i) {
+    if ((shorter.bits()[i] & longer.word_at(shorter.index(i))) != 0) return true;
+  }
+  return false;
+}
+
 void Row::append_news(const Row* older, Column begin, Column end, std::vector<Word>& news) const {
   const std::uint32_t last = (end - 1) / 64;
   const std::uint32_t older_size = older == nullptr ? 0 : older->size_;

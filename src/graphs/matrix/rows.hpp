@@ -37,6 +37,9 @@ class Row {
   std::uint64_t count() const;
   std::uint64_t word_at(std::uint32_t word) const;
 
+  /// Whether the two have a column in common.
+  bool meets(const Row& other) const;
+
   template <typename Visit>
   void each_column(Visit&& visit) const {
     for (std::uint32_t i = 0; i < size_; ++i) Word{index(i), bits()[i]}.each_column(visit);

@@ -109,7 +109,7 @@ class TieImporter {
       if (open_[id] && opened) {
         const ExprId inner = terms_.sequence({parts.begin() + *opened + 1, parts.end()});
         parts.resize(*opened + 1);
-        parts.back() = terms_.bracket(parts.back(), inner, image_[id], true);
+        parts.back() = terms_.bracket(parts.back(), inner, image_[id], RuleKind::TiedBracket);
         continue;
       }
       if (open_[id]) opened = parts.size();
@@ -125,16 +125,33 @@ class TieImporter {
   int budget_ = 0;
 };
 
-grammar::Rules simplified(Terms terms, RuleId start) {
+BracketForm simplified(Terms terms, RuleId start) {
   const RuleId top = terms.declare();
   terms.define(top, terms.reference(start));
   remove_recursion(terms, top);
   return std::move(terms).finish(top);
 }
 
+/// The terminals of an opening or closing step.
+std::vector<grammar::TerminalId> terminals_of_step(const grammar::Rules& rules,
+                                                   grammar::ExprId id) {
+  const grammar::Expr& expr = rules.exprs[id];
+  if (expr.op == grammar::Op::Terminal) return {expr.symbol};
+  std::vector<grammar::TerminalId> terminals = expr.children;
+  for (auto& child : terminals) child = rules.exprs[child].symbol;
+  return terminals;
+}
+
 }  // namespace
 
-grammar::Rules to_bracket_form(const grammar::Rules& rules, const Graph& graph) {
+BracketParts BracketForm::parts_of(std::uint32_t box) const {
+  if (!is_bracket(box)) return {{}, {}, box, false};
+  const std::vector<ExprId>& parts = rules.exprs[rules.rules[box].body].children;
+  return {terminals_of_step(rules, parts[0]), terminals_of_step(rules, parts[2]),
+          rules.exprs[parts[1]].symbol, kind(box) == RuleKind::TiedBracket};
+}
+
+BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph) {
   if (auto terms = TieImporter(rules, open_indices(rules)).run()) {
     return simplified(std::move(*terms), rules.start);
   }

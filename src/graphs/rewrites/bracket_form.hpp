@@ -1,27 +1,44 @@
 #pragma once
 
-#include <string_view>
+#include <cstdint>
+#include <vector>
 
 #include "grammar/rules.hpp"
 #include "graphs/graph.hpp"
 
 namespace gramatrix::graphs {
 
-/// The names that mark a bracket, and one whose two steps take the same index.
-inline constexpr std::string_view kBracket = "bracket";
-inline constexpr std::string_view kTiedBracket = "tied bracket";
+enum class RuleKind : std::uint8_t {
+  Box,          ///< Any expression.
+  Bracket,      ///< `open inner close`.
+  TiedBracket,  ///< A bracket whose two steps take the same index.
+};
 
-inline bool is_bracket(const grammar::Rule& rule) {
-  return rule.name == kBracket || rule.name == kTiedBracket;
-}
+struct BracketParts {
+  std::vector<grammar::TerminalId> open;
+  std::vector<grammar::TerminalId> close;
+  std::uint32_t inner;
+  bool is_tied;
+};
 
-/// An equal grammar with as little recursion as could be found, however the user wrote it.
-///
-/// Left and right recursion become repetition and rules are inlined, so that what remains of
-/// recursion is mostly brackets: rules `open inner close`, where `inner` refers to a rule, `close`
-/// is a choice of terminals, and `open` is one or is empty. No rule refers to the start rule.
-/// Outside a tied bracket, an indexed terminal matches every index.
-grammar::Rules to_bracket_form(const grammar::Rules& rules, const Graph& graph);
+/// A grammar in which what remains of recursion is mostly brackets. In a bracket, `inner` refers to
+/// a rule, `close` is a choice of terminals, and `open` is one or is empty. No rule refers to the
+/// start rule. Outside a tied bracket, an indexed terminal matches every index.
+struct BracketForm {
+  grammar::Rules rules;
+  std::vector<RuleKind> kinds;  ///< By rule.
+
+  /// Takes the number of a rule, or of a box of the rules' automaton.
+  RuleKind kind(std::uint32_t box) const { return box < kinds.size() ? kinds[box] : RuleKind::Box; }
+  bool is_bracket(std::uint32_t box) const { return kind(box) != RuleKind::Box; }
+
+  /// A box that is no bracket is its own inner part, between no steps.
+  BracketParts parts_of(std::uint32_t box) const;
+};
+
+/// An equal grammar with as little recursion as could be found, however the user wrote it: left
+/// and right recursion become repetition, and rules are inlined. Costs are dropped.
+BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph);
 
 /// The grammar of the same paths walked from their end.
 grammar::Rules mirrored(const grammar::Rules& rules);

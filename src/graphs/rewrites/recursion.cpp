@@ -39,7 +39,7 @@ class RuleSolver {
       const auto end = std::find_if(parts.rbegin(), parts.rend(), is_step).base();
       const ExprId inner = end - open > 2 ? terms_.sequence({open + 1, end - 1}) : terms_.empty();
       if (terms_.mentions(inner, rule_)) {
-        *open = terms_.bracket(*open, inner, end[-1], false);
+        *open = terms_.bracket(*open, inner, end[-1], RuleKind::Bracket);
         parts.erase(open + 1, end);
       }
     }

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
-#include "graphs/rewrites/bracket_form.hpp"
+#include "support/assert.hpp"
 
 namespace gramatrix::graphs {
 
 using grammar::Expr;
 using grammar::Op;
+
+RuleId Terms::declare(RuleKind kind) {
+  kinds_.push_back(kind);
+  return builder_.declare("box");
+}
 
 const Terms::Facts& Terms::facts(ExprId id) {
   constexpr std::uint64_t kHuge = 1ULL << 40;
@@ -77,17 +82,13 @@ ExprId Terms::add(Expr expr) {
   return builder_.add(std::move(expr));
 }
 
-ExprId Terms::bracket(ExprId open, ExprId inner, ExprId close, bool tied) {
-  const auto [entry, added] = brackets_.try_emplace({open, inner, close, tied});
+ExprId Terms::bracket(ExprId open, ExprId inner, ExprId close, RuleKind kind) {
+  const auto [entry, added] = brackets_.try_emplace({open, inner, close, kind});
   if (added) {
-    entry->second = {builder_.declare(std::string(tied ? kTiedBracket : kBracket)), declare()};
+    entry->second = {declare(kind), declare()};
     define(entry->second.inner, inner);
   }
   return reference(entry->second.rule);
-}
-
-bool Terms::is_bracket(RuleId rule) const {
-  return graphs::is_bracket(builder_.rules().rules[rule]);
 }
 
 bool Terms::is_box_reference(ExprId id) const {
@@ -103,13 +104,35 @@ std::vector<ExprId> Terms::with_brackets(const std::vector<ExprId>& parts) {
       continue;
     }
     if (result.empty() || !is_step(result.back())) result.push_back(empty());
-    result.back() = bracket(result.back(), parts[i], parts[i + 1], false);
+    result.back() = bracket(result.back(), parts[i], parts[i + 1], RuleKind::Bracket);
     ++i;
   }
   return result;
 }
 
-grammar::Rules Terms::finish(RuleId start) && {
+/// Of the rules that `Builder::finish` keeps, in its order.
+std::vector<RuleKind> Terms::kinds_reached_from(RuleId start) const {
+  const std::vector<Expr>& exprs = builder_.rules().exprs;
+  std::vector<bool> seen(exprs.size()), reached(rule_count());
+  reached[start] = true;
+  for (std::vector<ExprId> pending = {body(start)}; !pending.empty();) {
+    const ExprId id = pending.back();
+    pending.pop_back();
+    if (seen[id]) continue;
+    seen[id] = true;
+    pending.insert(pending.end(), exprs[id].children.begin(), exprs[id].children.end());
+    if (exprs[id].op != Op::Reference) continue;
+    reached[exprs[id].symbol] = true;
+    pending.push_back(body(exprs[id].symbol));
+  }
+  std::vector<RuleKind> kinds;
+  for (RuleId rule = 0; rule < rule_count(); ++rule) {
+    if (reached[rule]) kinds.push_back(kinds_[rule]);
+  }
+  return kinds;
+}
+
+BracketForm Terms::finish(RuleId start) && {
   const RuleId rules = rule_count();
   std::vector<ExprId> image(builder_.rules().exprs.size());
   for (ExprId id = 0; id < image.size(); ++id) {
@@ -127,7 +150,10 @@ grammar::Rules Terms::finish(RuleId start) && {
       inner = reference(boxes.emplace(inner, bracket.inner).first->second);
     define(bracket.rule, builder_.sequence({std::get<0>(key), inner, std::get<2>(key)}));
   }
-  return std::move(builder_).finish(start);
+  BracketForm form{.kinds = kinds_reached_from(start)};
+  form.rules = std::move(builder_).finish(start);
+  GRAMATRIX_ASSERT(form.kinds.size() == form.rules.rules.size());
+  return form;
 }
 
 }  // namespace gramatrix::graphs

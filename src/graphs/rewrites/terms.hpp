@@ -3,11 +3,11 @@
 #include <bitset>
 #include <cstdint>
 #include <map>
-#include <string_view>
 #include <tuple>
 #include <vector>
 
 #include "grammar/rules.hpp"
+#include "graphs/rewrites/bracket_form.hpp"
 
 namespace gramatrix::graphs {
 
@@ -27,12 +27,12 @@ class Terms {
     std::bitset<kTrackedRules> mentions;
   };
 
-  RuleId declare() { return builder_.declare("box"); }
+  RuleId declare(RuleKind kind = RuleKind::Box);
   void define(RuleId rule, ExprId body) { builder_.define(rule, body); }
   RuleId rule_count() const { return static_cast<RuleId>(builder_.rules().rules.size()); }
   ExprId body(RuleId rule) const { return builder_.rules().rules[rule].body; }
 
-  bool is_bracket(RuleId rule) const;
+  bool is_bracket(RuleId rule) const { return kinds_[rule] != RuleKind::Box; }
 
   /// A copy, because adding expressions moves them.
   grammar::Expr operator[](ExprId id) const { return builder_.rules().exprs[id]; }
@@ -53,11 +53,10 @@ class Terms {
   /// Any expression but a terminal, simplified. A cost is dropped.
   ExprId add(grammar::Expr expr);
 
-  /// With `tied`, the two steps take the same index.
-  ExprId bracket(ExprId open, ExprId inner, ExprId close, bool tied);
+  ExprId bracket(ExprId open, ExprId inner, ExprId close, RuleKind kind);
 
   /// Puts each remaining reference that a step follows into a bracket, and writes the brackets out.
-  grammar::Rules finish(RuleId start) &&;
+  BracketForm finish(RuleId start) &&;
 
  private:
   struct Bracket {
@@ -67,10 +66,12 @@ class Terms {
 
   bool is_box_reference(ExprId id) const;
   std::vector<ExprId> with_brackets(const std::vector<ExprId>& parts);
+  std::vector<RuleKind> kinds_reached_from(RuleId start) const;
 
   grammar::Builder builder_;
+  std::vector<RuleKind> kinds_;
   std::vector<Facts> facts_;
-  std::map<std::tuple<ExprId, ExprId, ExprId, bool>, Bracket> brackets_;
+  std::map<std::tuple<ExprId, ExprId, ExprId, RuleKind>, Bracket> brackets_;
 };
 
 }  // namespace gramatrix::graphs

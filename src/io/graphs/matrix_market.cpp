@@ -6,7 +6,6 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "gramatrix/error.hpp"
 #include "io/graphs/fields.hpp"
 #include "io/graphs/readers.hpp"
 
@@ -22,7 +21,7 @@ class MatrixReader {
   void read(Input& input) {
     const std::string file = std::filesystem::path(input.name()).filename().string();
     const std::string label = file.substr(0, file.rfind(".mtx"));
-    const bool symmetric = read_banner(input);
+    const int mirror = read_banner(input);
     if (!next_row(input) || row_.fields().size() != 3)
       input.fail("expected 'rows columns entries'");
     const std::uint64_t rows = number(input, 0), columns = number(input, 1);
@@ -36,9 +35,11 @@ class MatrixReader {
         input.fail(fmt::format("the entry lies outside the {} by {} matrix", rows, columns));
       }
       if (from == 0 || to == 0) first_vertex_ = 0;
-      if (is_zero(input)) continue;
-      reading_.graph.add_edge(std::to_string(from), std::to_string(to), label);
-      if (symmetric) reading_.graph.add_edge(std::to_string(to), std::to_string(from), label);
+      const double weight = reading_.options.weights ? value(input) : 0;
+      if (!reading_.options.weights && is_zero(input)) continue;
+      reading_.graph.add_edge(std::to_string(from), std::to_string(to), label, weight);
+      if (mirror == 0) continue;
+      reading_.graph.add_edge(std::to_string(to), std::to_string(from), label, mirror * weight);
     }
     if (entries != declared) {
       input.fail(fmt::format("found {} entries, but the header declares {}", entries, declared));
@@ -52,8 +53,8 @@ class MatrixReader {
   }
 
  private:
-  /// Returns whether each entry stands for its mirror image too.
-  static bool read_banner(Input& input) {
+  /// Returns the sign of the mirror image that each entry also stands for, or 0 if there is none.
+  static int read_banner(Input& input) {
     std::string_view line;
     while (input.read_line(line) && line.empty()) continue;
     std::string banner(line);
@@ -62,7 +63,8 @@ class MatrixReader {
     if (!has("%%matrixmarket") || !has("coordinate")) {
       input.fail("expected '%%MatrixMarket matrix coordinate'");
     }
-    return has("symmetric") || has("hermitian");
+    if (has("skew-symmetric")) return -1;
+    return has("symmetric") || has("hermitian") ? 1 : 0;
   }
 
   bool next_row(Input& input) {
@@ -81,6 +83,11 @@ class MatrixReader {
       input.fail(fmt::format("expected a whole number below 2^32, not '{}'", text));
     }
     return value;
+  }
+
+  double value(const Input& input) const {
+    if (row_.fields().size() != 3) input.fail("with --weights, expected 'row column value'");
+    return weight_of(row_.fields()[2], input);
   }
 
   bool is_zero(const Input& input) const {
@@ -108,22 +115,10 @@ void read_matrix(Input& input, const GraphReading& reading) {
   reader.add_lone_vertices();
 }
 
-void read_matrix_folder(const std::string& path, const GraphReading& reading) {
-  std::vector<std::string> files;
-  try {
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(path)) {
-      const std::filesystem::path name = entry.path().filename();
-      const bool matrix = name.extension() == ".mtx" || name.stem().extension() == ".mtx";
-      if (matrix && !name.string().starts_with('.')) files.push_back(entry.path().string());
-    }
-  } catch (const std::filesystem::filesystem_error& error) {
-    throw InputError(fmt::format("{}: {}", path, error.code().message()));
-  }
-  if (files.empty()) throw InputError(fmt::format("{}: the folder holds no .mtx file", path));
-  std::ranges::sort(files);
+void read_matrices(std::span<const std::string> files, const GraphReading& reading) {
   MatrixReader reader(reading);
   for (const std::string& file : files) {
-    Input input = Input::open(file, reading.context.options().on_warning);
+    Input input = open_graph_file(file, reading.context);
     reader.read(input);
   }
   reader.add_lone_vertices();

@@ -1,83 +1,144 @@
 #include "io/graphs/readers.hpp"
 
-#include <algorithm>
-#include <filesystem>
+#include <fmt/core.h>
 
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+#include <utility>
+
+#include "gramatrix/error.hpp"
+#include "io/graphs/edge_columns.hpp"
+#include "io/graphs/saved_graph.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
 namespace {
 
-bool starts_with_any(std::string_view line, std::initializer_list<std::string_view> starts) {
-  return std::ranges::any_of(starts, [&](auto start) { return line.starts_with(start); });
+std::filesystem::path uncompressed_name(std::string_view path) {
+  const std::filesystem::path name = std::filesystem::path(path).filename();
+  for (const std::string_view extension : {".gz", ".bz2", ".xz", ".zst"}) {
+    if (name.extension() == extension) return name.stem();
+  }
+  return name;
 }
 
-/// One statement whose first IRI is absolute. Any other RDF is read as Turtle, which is a superset
-/// but which Raptor holds in memory whole.
-bool is_triple_line(std::string_view line) {
-  const std::size_t predicate = line.find_first_not_of(" \t", line.find_first_of(" \t"));
-  return line.ends_with('.') && predicate != std::string_view::npos && line[predicate] == '<' &&
-         line.find(':') < line.find('>');
+void read_graph_bytes(std::unique_ptr<ByteStream> stream, const std::string& name,
+                      const GraphReading& reading) {
+  stream = decompressed(std::move(stream), name);
+  if (starts_saved_graph(*stream)) return read_saved_graph(*stream, name, reading);
+  Input input(std::move(stream), name, reading.context.options().on_warning);
+  const GraphFormat format = reading.options.format == GraphFormat::Auto
+                                 ? detect_graph_format(input)
+                                 : reading.options.format;
+  switch (format) {
+    case GraphFormat::EdgeList:
+      return read_edge_list(input, reading);
+    case GraphFormat::MatrixMarket:
+      return read_matrix(input, reading);
+    case GraphFormat::Dot:
+      return read_dot(input, reading);
+    case GraphFormat::Facts:
+      return read_facts(input, reading);
+    default:
+      return read_rdf(input, format, reading);
+  }
 }
 
-GraphFormat detect_graph_format(Input& input) {
-  const std::string_view head = trim(input.peek(1 << 10));
-  if (head.starts_with("%%MatrixMarket")) return GraphFormat::MatrixMarket;
-  if (starts_with_any(head, {"<?xml", "<!", "<rdf:RDF", "<RDF"})) return GraphFormat::RdfXml;
-  const std::vector<std::string_view> lines = sample_lines(input, 1 << 14);
-  if (lines.empty()) return GraphFormat::EdgeList;
-  const std::string_view first = lines.front();
-  if (starts_with_any(first, {"@prefix", "@base", "PREFIX ", "BASE ", "prefix ", "base "}) &&
-      first.find('<') != std::string_view::npos) {
-    return GraphFormat::Turtle;
+/// Those in the folder and below it that have this extension and are not hidden, in order of name.
+std::vector<std::string> files_in(const std::string& folder, std::string_view extension) {
+  std::vector<std::string> files;
+  try {
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+      const std::string name = entry.path().filename().string();
+      if (format_extension(name) != extension || name.starts_with('.')) continue;
+      if (!entry.is_directory()) files.push_back(entry.path().string());
+    }
+  } catch (const std::filesystem::filesystem_error& error) {
+    throw InputError(fmt::format("{}: {}", folder, error.code().message()));
   }
-  const auto ends_statement = [](std::string_view line) {
-    return line.ends_with(" .") || line.ends_with("\t.") || line.ends_with(">.") ||
-           line.ends_with("\".") || line.find(" . #") != std::string_view::npos;
-  };
-  if (!starts_with_any(first, {"<", "_:", "["}) || std::ranges::none_of(lines, ends_statement)) {
-    return GraphFormat::EdgeList;
+  std::ranges::sort(files);
+  return files;
+}
+
+void read_graph_folder(const std::string& folder, GraphReading reading) {
+  if (const auto matrices = files_in(folder, ".mtx"); !matrices.empty()) {
+    return read_matrices(matrices, reading);
   }
-  return std::ranges::all_of(lines, is_triple_line) ? GraphFormat::NTriples : GraphFormat::Turtle;
+  const std::vector<std::string> relations = files_in(folder, ".facts");
+  if (relations.empty()) {
+    throw InputError(fmt::format("{}: the folder holds no .mtx file and no .facts file", folder));
+  }
+  reading.has_several_files |= relations.size() > 1;
+  for (const std::string& file : relations) {
+    Input input = open_graph_file(file, reading.context);
+    read_facts(input, reading);
+  }
 }
 
 }  // namespace
 
-bool has_data(std::string_view line) {
-  for (const char c : line) {
-    if (c != ' ' && c != '\t') return c != '#' && c != '%';
+void read_graphs(std::span<const std::string> paths, const GraphReading& reading) {
+  if (std::ranges::count(paths, "-") > 1) throw InputError("standard input can be read only once");
+  GraphReading each = reading;
+  each.has_several_files = paths.size() > 1;
+  for (const std::string& path : paths) {
+    const std::string name = path == "-" ? "<stdin>" : path;
+    if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
+      read_graph_folder(path, each);
+    } else {
+      read_graph_bytes(file_stream(path, name), name, each);
+    }
+    ++each.file_number;
   }
-  return false;
 }
 
-std::vector<std::string_view> sample_lines(Input& input, std::size_t bytes) {
+void read_graph_text(std::string_view text, const GraphReading& reading) {
+  read_graph_bytes(memory_stream(text), "<text>", reading);
+}
+
+Input open_graph_file(const std::string& path, const Context& context) {
+  return Input::open(path, context.options().on_warning);
+}
+
+std::string format_extension(std::string_view path) {
+  std::string extension = uncompressed_name(path).extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension;
+}
+
+std::string label_of_file(const Input& input) {
+  const bool is_unnamed = input.name().starts_with('<') || input.name().starts_with("/dev/fd/") ||
+                          input.name() == "/dev/stdin";
+  return is_unnamed ? "edge" : uncompressed_name(input.name()).stem().string();
+}
+
+double weight_of(std::string_view text, const Input& input) {
+  if (const std::optional<double> weight = parse_weight(text)) return *weight;
+  input.fail(
+      fmt::format("expected a finite number such as 2.5 for the weight, not '{:.40}'", text));
+}
+
+bool has_data(std::string_view line, std::string_view name_marks) {
+  line = trim(line);
+  if (line.empty() || (line[0] != '#' && line[0] != '%')) return !line.empty();
+  return name_marks.find(line[0]) != std::string_view::npos && line.size() > 1 &&
+         std::string_view(" \t%#").find(line[1]) == std::string_view::npos;
+}
+
+std::vector<std::string_view> sample_lines(Input& input, std::size_t bytes,
+                                           std::string_view name_marks) {
   for (std::vector<std::string_view> lines;; bytes *= 4) {
     std::string_view text = input.peek(bytes);
     const bool whole = text.size() < bytes;
     if (!whole) text = text.substr(0, text.rfind('\n', bytes) + 1);
     while (!text.empty()) {
       const std::string_view line = text.substr(0, text.find('\n'));
-      if (has_data(line)) lines.push_back(trim(line));
+      if (has_data(line, name_marks)) lines.push_back(trim(line));
       text.remove_prefix(std::min(line.size() + 1, text.size()));
     }
-    if (whole || !lines.empty() || bytes > 1 << 24) return lines;
+    if (whole || !lines.empty() || bytes >= 1 << 22) return lines;
   }
-}
-
-void read_graph(Input& input, const GraphReading& reading) {
-  const GraphFormat format = reading.options.format == GraphFormat::Auto
-                                 ? detect_graph_format(input)
-                                 : reading.options.format;
-  if (format == GraphFormat::EdgeList) return read_edge_list(input, reading);
-  if (format == GraphFormat::MatrixMarket) return read_matrix(input, reading);
-  read_rdf(input, format, reading);
-}
-
-void read_graph(const std::string& path, const GraphReading& reading) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) return read_matrix_folder(path, reading);
-  Input input = Input::open(path, reading.context.options().on_warning);
-  read_graph(input, reading);
 }
 
 }  // namespace gramatrix::io
