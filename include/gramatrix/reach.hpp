@@ -25,6 +25,8 @@ struct ReachOptions {
   std::optional<std::vector<Vertex>> from;  ///< Only paths that start at one of these.
   std::optional<std::vector<Vertex>> to;    ///< Only paths that end at one of these.
   RunOptions run;
+  /// Tightens `&`: drops the edges that some conjunct uses on no path, until none goes.
+  bool refine = false;
 };
 
 /// Receives pairs in batches, on the calling thread. Within and across batches they ascend.
