@@ -10,6 +10,7 @@ typedef unsigned long long u64;
 #define FUNCTION static __device__
 #define GLOBAL
 #define SHARED __shared__
+#define SHARED_POINTER
 #define GROUP blockIdx.x
 #define THREAD threadIdx.x
 #define THREADS blockDim.x
@@ -23,6 +24,7 @@ typedef ulong u64;
 #define FUNCTION static
 #define GLOBAL __global
 #define SHARED __local
+#define SHARED_POINTER __local
 #define GROUP ((u32)get_group_id(0))
 #define THREAD ((u32)get_local_id(0))
 #define THREADS ((u32)get_local_size(0))
@@ -52,6 +54,16 @@ FUNCTION u64 row_of(GLOBAL const u64* tables, Node node, u32 size, u32 row, u32 
 
 KERNEL clear_tiles(GLOBAL u64* tables) { tables[(u64)GROUP * SIDE + THREAD] = 0; }
 
+// A row of the product of two tiles. Each thread of the group gives its own row of both.
+FUNCTION u64 multiply_tiles(u64 left, u64 right, SHARED_POINTER u64* shared_tile) {
+  shared_tile[THREAD] = right;
+  BARRIER();
+  u64 sum = 0;
+  for (u32 k = 0; left != 0; ++k, left >>= 1) sum |= shared_tile[k] & (0 - (left & 1));
+  BARRIER();
+  return sum;
+}
+
 // One group for each concatenation, each square of the batch, and each tile of that square.
 // `batch` holds a row, a column and a middle for each square, all of `side` tiles.
 KERNEL multiply_squares(GLOBAL const Node* nodes, GLOBAL const u32* lists, GLOBAL u64* tables,
@@ -68,11 +80,8 @@ KERNEL multiply_squares(GLOBAL const Node* nodes, GLOBAL const u32* lists, GLOBA
   const u32 end = is_needed ? min(square[2] + side, row + a.diagonals) : 0;
   u64 sum = 0;
   for (u32 middle = first; middle < end; ++middle) {
-    shared_tile[THREAD] = tables[tile_at(b, size, middle, column) + THREAD];
-    BARRIER();
-    u64 splits = tables[tile_at(a, size, row, middle) + THREAD];
-    for (u32 k = 0; splits != 0; ++k, splits >>= 1) sum |= shared_tile[k] & (0 - (splits & 1));
-    BARRIER();
+    sum |= multiply_tiles(tables[tile_at(a, size, row, middle) + THREAD],
+                          tables[tile_at(b, size, middle, column) + THREAD], shared_tile);
   }
   if (sum != 0) tables[tile_at(node, size, row, column) + THREAD] |= sum;
 }
@@ -165,6 +174,32 @@ KERNEL finish_tiles(GLOBAL const Node* nodes, GLOBAL const u32* lists, GLOBAL co
       tables[tile_at(nodes[id], size, row, column) + r] = *work_row(&t, id);
     }
   }
+}
+
+// Relations between the vertices of a graph. One is `size` rows of `size` tiles, and then a word for
+// each tile that is 0 if the tile is empty. Each kernel has one group for each tile.
+
+// `product` gets tiles only.
+KERNEL multiply_relations(GLOBAL const u64* a, GLOBAL const u64* b, GLOBAL u64* product, u32 size) {
+  SHARED u64 shared_tile[SIDE];
+  const u64 marks = (u64)size * size * SIDE;
+  u64 sum = 0;
+  for (u32 middle = 0; middle < size; ++middle) {
+    const u64 left = GROUP - GROUP % size + middle, right = middle * size + GROUP % size;
+    if (a[marks + left] == 0 || b[marks + right] == 0) continue;
+    sum |= multiply_tiles(a[left * SIDE + THREAD], b[right * SIDE + THREAD], shared_tile);
+  }
+  product[(u64)GROUP * SIDE + THREAD] = sum;
+}
+
+// Adds what both `a` and `b` have to `sum`, and sets `grown[number]` if any of it is new.
+KERNEL merge_relations(GLOBAL const u64* a, GLOBAL const u64* b, GLOBAL u64* sum, GLOBAL u32* grown,
+                       u32 size, u32 number) {
+  const u64 at = (u64)GROUP * SIDE + THREAD, news = a[at] & b[at] & ~sum[at];
+  if (news == 0) return;
+  sum[at] |= news;
+  sum[(u64)size * size * SIDE + GROUP] = 1;
+  grown[number] = 1;
 }
 
 // Band programs. Bit k of word p stands for position k * stride + p of the group's block.

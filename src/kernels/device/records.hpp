@@ -6,10 +6,17 @@
 /// What the host and kernels.cl agree on. The fields are explained there.
 namespace gramatrix::kernels::device {
 
-enum class Kernel { ClearTiles, MultiplySquares, FinishTiles, RunBand };
+enum class Kernel {
+  ClearTiles,
+  MultiplySquares,
+  FinishTiles,
+  RunBand,
+  MultiplyRelations,
+  MergeRelations
+};
 
-inline constexpr std::array kKernelNames = {"clear_tiles", "multiply_squares", "finish_tiles",
-                                            "run_band"};
+inline constexpr std::array kKernelNames = {"clear_tiles", "multiply_squares",   "finish_tiles",
+                                            "run_band",    "multiply_relations", "merge_relations"};
 
 inline constexpr std::uint32_t kSide = 64;
 inline constexpr std::uint32_t kStripes = 32;
