@@ -40,7 +40,7 @@ std::optional<grammar::Source> from_disk(const fs::path& path) {
 
 grammar::Source from_bundle(const std::string& name) {
   for (const EmbeddedFile& file : embedded::grammars()) {
-    if (file.name == name || file.name == name + ".yrd") {
+    if (file.name == name || file.name == name + ".yrd" || file.name == name + ".mcfg") {
       return {fmt::format("{}{}", kBundledFolder, file.name), std::string(file.text)};
     }
   }
@@ -83,8 +83,8 @@ std::string_view extension_of(std::string_view name) {
 std::vector<std::string> bundled_grammar_names() {
   std::vector<std::string> names;
   for (const EmbeddedFile& file : embedded::grammars()) {
-    const bool is_yard = file.name.ends_with(".yrd");
-    names.emplace_back(is_yard ? file.name.substr(0, file.name.rfind('.')) : file.name);
+    const bool goes_by_stem = file.name.ends_with(".yrd") || file.name.ends_with(".mcfg");
+    names.emplace_back(goes_by_stem ? file.name.substr(0, file.name.rfind('.')) : file.name);
   }
   return names;
 }

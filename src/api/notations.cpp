@@ -11,6 +11,7 @@
 #include "grammar/costs.hpp"
 #include "notations/descriptors/descriptors.hpp"
 #include "notations/infernal/reader.hpp"
+#include "notations/mcfg/reader.hpp"
 #include "notations/nltk/reader.hpp"
 #include "notations/solvers/productions.hpp"
 #include "notations/yard/reader.hpp"
@@ -51,6 +52,7 @@ constexpr std::array kNotations = {
     Notation{
         "rnamotif", {}, n::descriptors::is_rnamotif, without_rules<n::descriptors::read_rnamotif>},
     Notation{"rnabob", {}, n::descriptors::is_rnabob, without_rules<n::descriptors::read_rnabob>},
+    Notation{"mcfg", {".mcfg"}, n::mcfg::is_mcfg, n::mcfg::read},
     Notation{"cnf", {}, n::solvers::is_cnf, n::solvers::read_cnf},
     Notation{"pyformlang", {}, n::solvers::is_pyformlang, n::solvers::read_pyformlang},
     Notation{"nltk", {".pcfg", ".fcfg"}, n::nltk::recognises, n::nltk::read},
