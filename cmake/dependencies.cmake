@@ -1,7 +1,7 @@
 # Names all that is missing at once. Under pip, this message is the only guide that a user gets.
 set(missing "")
-foreach(header boost/version.hpp bzlib.h CLI/App.hpp fmt/core.h hwy/highway.h isa-l.h lzma.h
-               raptor2/raptor2.h tbb/task_arena.h zstd.h)
+foreach(header boost/version.hpp bzlib.h CLI/App.hpp fmt/core.h htslib/sam.h hwy/highway.h
+               isa-l.h lzma.h raptor2/raptor2.h tbb/task_arena.h zstd.h)
   unset(folder)
   find_path(folder ${header} NO_CACHE)
   if(NOT folder)

@@ -50,11 +50,12 @@ set(CPACK_DEBIAN_COMMAND_DESCRIPTION
 conjunctive and Boolean grammars. This package holds the command.")
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SHLIBDEPS ON)
 # dpkg-shlibdeps cannot see the libraries that are loaded on demand.
-set(CPACK_DEBIAN_COMMAND_PACKAGE_DEPENDS libraptor2-0)
+set(CPACK_DEBIAN_COMMAND_PACKAGE_DEPENDS "libhts3, libraptor2-0")
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SUGGESTS ocl-icd-libopencl1)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libgramatrix-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The static C++ library, its headers and its CMake package.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-    "libbz2-dev, libfmt-dev, libisal-dev, liblzma-dev, libraptor2-0, libtbb-dev, libzstd-dev")
+    "libbz2-dev, libfmt-dev, libhts3, libisal-dev, liblzma-dev, libraptor2-0, libtbb-dev, \
+libzstd-dev")
 include(CPack)

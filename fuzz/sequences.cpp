@@ -5,6 +5,7 @@
 #include "io/assembly/readers.hpp"
 #include "io/sequences/fasta_index.hpp"
 #include "io/sequences/format.hpp"
+#include "io/sequences/sequence_file.hpp"
 #include "targets.hpp"
 
 namespace gramatrix::fuzz {
@@ -32,15 +33,17 @@ void read_to_end(io::RecordReader& reader) {
 
 /// Sequence files and assembly graphs. `format` may be `Auto`.
 void fuzz_sequences(std::string_view data, InputFormat format) {
-  io::Input input = input_of(data);
-  format = io::detect_format(input, format);
-  if (io::is_assembly_graph(format)) {
-    const Context context({.threads = 1, .max_memory = kMemory, .on_warning = ignore_warning});
-    io::read_assembly_graph(input, format, {}, context);
+  const Context context({.threads = 1, .max_memory = kMemory, .on_warning = ignore_warning});
+  const Sequences::Source source{Sequences::Source::Kind::Text, std::string(data)};
+  const SequenceOptions options{.format = format, .drop_gaps = data.size() % 3 == 0};
+  const bool is_text = data.size() % 4 == 0;
+  io::SequenceFile file(source, options, is_text ? io::Expected::Text : io::Expected::Bases,
+                        context);
+  if (io::is_assembly_graph(file.format())) {
+    io::read_assembly_graph(file.text(), file.format(), {}, context);
     return;
   }
-  const Alphabet alphabet = data.size() % 4 == 0 ? Alphabet::Text : Alphabet::Dna;
-  read_to_end(*io::read_records(input, format, alphabet));
+  read_to_end(*file.records(is_text ? Alphabet::Text : Alphabet::Dna));
 }
 
 /// The data is the `.fai` of a fixed FASTA file, in the working directory.
@@ -64,6 +67,13 @@ Targets sequence_targets() {
   return {{"text", fuzz_text},
           {"fai", fuzz_fasta_index},
           {"sequences", in(InputFormat::Auto)},
+          {"sam", in(InputFormat::Sam)},
+          {"bam", in(InputFormat::Bam)},
+          {"cram", in(InputFormat::Cram)},
+          {"2bit", in(InputFormat::TwoBit)},
+          {"stockholm", in(InputFormat::Stockholm)},
+          {"clustal", in(InputFormat::Clustal)},
+          {"gff3", in(InputFormat::Gff3)},
           {"gfa", in(InputFormat::Gfa)},
           {"fastg", in(InputFormat::Fastg)},
           {"bcalm", in(InputFormat::Bcalm)}};

@@ -1,14 +1,34 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "gramatrix/options.hpp"
 
 namespace gramatrix {
 
-/// `Text` has a record a line, and `WholeText` is one record. The last three are assembly graphs.
-enum class InputFormat { Auto, Fasta, Fastq, GenBank, Embl, Text, WholeText, Gfa, Fastg, Bcalm };
+/// `Text` has a record a line, and `WholeText` is one record. `Gfa`, `Fastg` and `Bcalm` are
+/// assembly graphs. Of `Gff3`, the `##FASTA` section is read.
+enum class InputFormat {
+  Auto,
+  Fasta,
+  Fastq,
+  GenBank,
+  Embl,
+  Text,
+  WholeText,
+  Gfa,
+  Fastg,
+  Bcalm,
+  Sam,
+  Bam,
+  Cram,
+  TwoBit,
+  Stockholm,
+  Clustal,
+  Gff3
+};
 
 /// What an ambiguous base in the input, such as N, matches. `Auto` is as the grammar's notation
 /// has it, which for YARD is `Wildcard`.
@@ -23,7 +43,15 @@ struct SequenceOptions {
   InputFormat format = InputFormat::Auto;
   Alphabet alphabet = Alphabet::Auto;
   Ambiguous ambiguous = Ambiguous::Auto;
+  /// Leaves out the gaps of an alignment (`-`, `.` and `~`). Positions then count residues.
+  bool drop_gaps = false;
+  /// The FASTA file that CRAM input was compressed against. Empty: the local file that its header
+  /// names, if any.
+  std::string reference;
 };
+
+/// The names of the formats, as `--input-format` takes them.
+std::vector<std::pair<std::string, InputFormat>> input_format_names();
 
 struct Record {
   std::string name;

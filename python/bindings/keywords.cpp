@@ -39,6 +39,18 @@ void Keywords::read(const char* name, std::vector<std::string>& target) {
   convert_keyword(name, "a list of strings", take(name), target);
 }
 
+void Keywords::read(const char* name, std::optional<double>& target) {
+  convert_keyword(name, "a number", take(name), target);
+}
+
+void Keywords::read_size(const char* name, std::uint64_t& target) {
+  if (given_.contains(name) && nb::isinstance<nb::str>(given_[name])) {
+    target = frontend::parse_size(name, nb::cast<std::string>(take(name)));
+  } else {
+    read(name, target);
+  }
+}
+
 std::optional<std::uint64_t> Keywords::number(const char* name, std::uint64_t least,
                                               std::uint64_t most) {
   const nb::object value = take(name);
@@ -66,17 +78,12 @@ std::optional<std::size_t> Keywords::choice(const char* name,
 
 SequenceOptions Keywords::sequence_options() {
   SequenceOptions options;
-  choose("input_format", options.format,
-         {{"auto", InputFormat::Auto},
-          {"fasta", InputFormat::Fasta},
-          {"fastq", InputFormat::Fastq},
-          {"genbank", InputFormat::GenBank},
-          {"embl", InputFormat::Embl},
-          {"text", InputFormat::Text},
-          {"whole", InputFormat::WholeText},
-          {"gfa", InputFormat::Gfa},
-          {"fastg", InputFormat::Fastg},
-          {"bcalm", InputFormat::Bcalm}});
+  const auto formats = input_format_names();
+  std::vector<std::string> format_names;
+  format_names.reserve(formats.size());
+  for (const auto& format : formats) format_names.push_back(format.first);
+  if (const auto index = choice("input_format", format_names))
+    options.format = formats[*index].second;
   choose("alphabet", options.alphabet,
          {{"auto", Alphabet::Auto},
           {"dna", Alphabet::Dna},
@@ -86,6 +93,11 @@ SequenceOptions Keywords::sequence_options() {
   choose(
       "ambiguous", options.ambiguous,
       {{"auto", Ambiguous::Auto}, {"wildcard", Ambiguous::Wildcard}, {"match", Ambiguous::Match}});
+  read("drop_gaps", options.drop_gaps);
+  if (const nb::object reference = take("reference"); !reference.is_none()) {
+    options.reference =
+        nb::cast<nb::bytes>(nb::module_::import_("os").attr("fsencode")(reference)).c_str();
+  }
   return options;
 }
 

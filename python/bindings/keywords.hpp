@@ -28,6 +28,10 @@ class Keywords {
   void read(const char* name, bool& target);
   void read(const char* name, std::string& target);
   void read(const char* name, std::vector<std::string>& target);
+  void read(const char* name, std::optional<double>& target);
+
+  /// A number of bytes, or a string such as "1G".
+  void read_size(const char* name, std::uint64_t& target);
 
   template <std::unsigned_integral Number>
   void read(const char* name, Number& target, std::uint64_t least = 0) {

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any, Literal, NamedTuple, Protocol, SupportsBytes
 
-from gramatrix._errors import warn
+from gramatrix._errors import InputError, warn
 
 
 class SeqRecord(Protocol):
@@ -30,8 +30,16 @@ class Source(NamedTuple):
 
 
 _LIKE_A_FILE = re.compile(
-    r"[^\n]{1,1000}\.(fa|fna|faa|fasta|fq|fastq|gb|gbk|embl|gfa|fastg|txt|gz|bz2|xz|zst)"
+    r"[^\n]{1,1000}\.(fa|fna|faa|fasta|fq|fastq|gb|gbk|embl|gfa|fastg|txt|gz|bz2|xz|zst"
+    r"|sam|bam|cram|2bit|sto|stk|aln|gff|gff3)"
 )
+
+
+# The columns of a data frame, in lower case and in order of preference.
+_LETTER_COLUMNS = ("seq", "sequence")
+_NAME_COLUMNS = ("id", "name")
+
+_BLANKS = b" \t\n\r\f\v"
 
 
 def _warn_of_mistake(text: str) -> None:
@@ -60,20 +68,57 @@ def _letters(sequence: Any) -> str | bytes:
     return sequence if isinstance(sequence, str) else bytes(sequence)
 
 
+def _values(column: Any) -> Iterable[Any]:
+    return column.to_pylist() if hasattr(column, "to_pylist") else column  # type: ignore[no-any-return]
+
+
+def _rows(frame: Any, columns: list[Any]) -> Iterable[tuple[Any, Any]]:
+    """The names and sequences of a pandas or Polars frame, or of an Arrow table."""
+
+    def find(wanted: tuple[str, ...]) -> list[Any]:
+        return [column for name in wanted for column in columns if str(column).lower() == name]
+
+    letters = columns if len(columns) == 1 else find(_LETTER_COLUMNS)
+    if len(letters) != 1:
+        raise InputError(
+            f"which column of {columns} holds the sequences? Pass it alone, or name it 'seq'"
+        )
+    sequences = frame[letters[0]]
+    if len(columns) > 1 and (names := find(_NAME_COLUMNS)):
+        return zip(_values(frame[names[0]]), _values(sequences), strict=True)
+    return _named(sequences) or enumerate(_values(sequences))
+
+
+def _named(given: Any) -> Iterable[tuple[Any, Any]] | None:
+    """The names and sequences of what has both: a mapping, a pandas Series or a data frame."""
+    if isinstance(given, str | bytes | list):
+        return None
+    if hasattr(type(given), "columns"):
+        return _rows(given, list(getattr(given, "column_names", None) or given.columns))
+    if hasattr(type(given), "items") and not _is_row(given):
+        return given.items()  # type: ignore[no-any-return]
+    return None
+
+
+def _is_row(given: Any) -> bool:
+    """Whether a Series is one row of a frame, which is one record."""
+    return not isinstance(given, Mapping) and hasattr(given, "seq") and hasattr(given, "id")
+
+
 def _sources(given: Any) -> Iterator[Source]:
-    is_mapping = isinstance(given, Mapping)
-    if not is_mapping and (single := _source(given, "0")):
+    named = _named(given)
+    if named is None and (single := _source(given, "0")):
         if isinstance(given, str):
             _warn_of_mistake(given)
         yield single
         return
-    for key, item in given.items() if is_mapping else enumerate(_iterable(given)):
+    for key, item in enumerate(_values(_iterable(given))) if named is None else named:
         source = _source(item, str(key))
         if source is None:
             raise TypeError(_wrong_type(item))
         if key == 0 and isinstance(item, str):
             _warn_of_mistake(item)
-        yield source._replace(name=str(key)) if is_mapping else source
+        yield source if named is None else source._replace(name=str(key))
 
 
 def _iterable(given: object) -> Iterable[object]:
@@ -89,5 +134,29 @@ def _wrong_type(item: object) -> str:
     )
 
 
+def _without_layout(source: Source) -> Source:
+    """As in a file, blanks and line breaks are no part of DNA or protein."""
+    data = source.data
+    if source.kind in ("file", "contents") or data.isalpha() or data[:1] in (">", b">"):
+        return source
+    if isinstance(data, str):
+        return source._replace(data="".join(data.split()))
+    return source._replace(data=data.translate(None, _BLANKS))
+
+
 def sources_of(given: Sequences) -> list[Source]:
     return list(_sources(given))
+
+
+def sources_and_options(
+    given: Sequences, options: Mapping[str, object], names_bases: bool
+) -> tuple[list[Source], dict[str, object]]:
+    """The sources, and the options with what they imply. `names_bases` is of the grammar."""
+    sources = sources_of(given)
+    alphabet = options.get("alphabet") or "auto"
+    if alphabet in ("dna", "protein") or (alphabet == "auto" and names_bases):
+        return [_without_layout(source) for source in sources], dict(options)
+    # Plain strings have no format to go by, so the grammar alone says that they are text.
+    if alphabet == "auto" and all(source.kind == "string" for source in sources):
+        return sources, {**options, "alphabet": "text"}
+    return sources, dict(options)

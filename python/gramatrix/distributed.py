@@ -24,6 +24,7 @@ from gramatrix._options import RunOptions, SearchOptions
 
 try:
     import distributed
+    from dask.system import CPU_COUNT
 except ImportError as error:
     raise ImportError(
         "gramatrix.distributed needs Dask: pip install 'dask[distributed]'"
@@ -44,7 +45,7 @@ def local_client(workers: int | None = None) -> Iterator[distributed.Client]:
     dask: Any = distributed
     with (
         dask.LocalCluster(
-            n_workers=workers or len(os.sched_getaffinity(0)),
+            n_workers=workers or CPU_COUNT,
             threads_per_worker=1,
             processes=True,
             host="127.0.0.1",
@@ -71,6 +72,8 @@ def search(
         if options.get(name) is not None:
             raise InputError(f"a distributed search does not take {name}")
     sources, keywords = grammar._prepare(sequences, {"threads": 1, **options})
+    if reference := options.get("reference"):
+        keywords["reference"] = os.path.abspath(reference)
     job = grammar, [_for_workers(source) for source in sources], keywords
     # Selection needs the whole of an assembly graph, and its shards would mingle with other input.
     is_plain = len(sources) == 1 and options.get("select") in (None, "all")
@@ -109,7 +112,9 @@ def _search_shard(
     shard: tuple[int, int],
 ) -> Hits:
     grammar, sources, options = query
-    return Hits(_core.search(job, grammar._core, sources, {**options, "shard": shard}))
+    return Hits(
+        _core.search(job, grammar._core, sources, {**_within_worker(options), "shard": shard})
+    )
 
 
 def _reach_from(
@@ -118,8 +123,23 @@ def _reach_from(
     sources: Sequence[int],
 ) -> NDArray[np.uint32]:
     grammar, graph, targets, options = query
+    options = _within_worker(options)
     pairs = _core.reach(job, grammar._core, graph._core, list(sources), targets, False, options)
     return np.asarray(pairs)
+
+
+def _within_worker(options: Mapping[str, object]) -> Mapping[str, object]:
+    """Unless `max_memory` is given, a task takes its thread's share of the worker's memory.
+
+    Dask kills a worker that nears its limit, and then gives the same task to the next one.
+    """
+    worker: Any = distributed.get_worker()
+    limit = worker.memory_manager.memory_limit
+    if options.get("max_memory") or not limit:
+        return options
+    # Dask pauses a worker at 80%. What the process holds already is not for the task.
+    room = max(0.8 * limit - worker.monitor.get_process_memory(), 0.1 * limit)
+    return {**options, "max_memory": int(room / worker.state.nthreads)}
 
 
 def _for_workers(source: Source) -> Source:

@@ -2,6 +2,16 @@
 
 namespace gramatrix {
 
+std::vector<std::pair<std::string, InputFormat>> input_format_names() {
+  using enum InputFormat;
+  return {{"auto", Auto},       {"fasta", Fasta}, {"fastq", Fastq},
+          {"genbank", GenBank}, {"embl", Embl},   {"text", Text},
+          {"whole", WholeText}, {"gfa", Gfa},     {"fastg", Fastg},
+          {"bcalm", Bcalm},     {"sam", Sam},     {"bam", Bam},
+          {"cram", Cram},       {"2bit", TwoBit}, {"stockholm", Stockholm},
+          {"clustal", Clustal}, {"gff3", Gff3}};
+}
+
 Sequences& Sequences::add_file(std::string path) {
   sources_.push_back({Source::Kind::File, std::move(path)});
   return *this;

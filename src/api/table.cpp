@@ -6,6 +6,7 @@
 #include "gramatrix/error.hpp"
 #include "io/arrays/numpy.hpp"
 #include "io/arrays/png.hpp"
+#include "io/bytes/compressor.hpp"
 #include "tables/table_job.hpp"
 
 namespace gramatrix {
@@ -19,7 +20,8 @@ bool names_rules(const TableOptions& options) {
   return options.all_rules || !options.rules.empty();
 }
 
-TableFormat table_format_of(const std::string& path) {
+TableFormat table_format_of(std::string_view path) {
+  path = io::without_compression_suffix(path);
   if (path.ends_with(".npy")) return TableFormat::Npy;
   if (path.ends_with(".npz")) return TableFormat::Npz;
   if (path.ends_with(".png")) return TableFormat::Png;
@@ -52,8 +54,9 @@ void write_npz(tables::TableJob& job, const TableOptions& options, Output& outpu
     for (std::size_t record = first; record < last; ++record) {
       const std::array<std::uint64_t, 2> shape = job.shape_for(job.length_of(record));
       for (const std::string& rule : job.rule_names()) {
-        archive.add(records[record] + (names_rules(options) ? "/" + rule : ""), shape,
-                    rest.substr(0, shape[0] * shape[1]));
+        archive.add(io::plain_member_name(records[record]) +
+                        (names_rules(options) ? "/" + io::plain_member_name(rule) : ""),
+                    shape, rest.substr(0, shape[0] * shape[1]));
         rest.remove_prefix(shape[0] * shape[1]);
       }
     }

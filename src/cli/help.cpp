@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gramatrix/bundled.hpp"
 #include "gramatrix/grammar.hpp"
 
 namespace gramatrix::cli {
@@ -32,6 +33,20 @@ std::string argument_help(const Argument& argument) {
                      wrapped(help, kNameWidth));
 }
 
+/// One line. A sentence that is too long for it ends at its last clause that fits, or at a word.
+std::string bundled_help(const std::string& name) {
+  std::string line = fmt::format("  {:<20} {}", name, describe_bundled(name));
+  if (line.size() > kHelpWidth) {
+    const std::size_t clause = line.find_last_of(":;(", kHelpWidth);
+    if (clause != std::string::npos && clause > kHelpWidth / 2) {
+      line.resize(clause);
+    } else {
+      line.replace(line.rfind(' ', kHelpWidth - 3), std::string::npos, "...");
+    }
+  }
+  return line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+}
+
 }  // namespace
 
 std::string overview_help(const std::vector<Command>& commands) {
@@ -43,10 +58,9 @@ std::string overview_help(const std::vector<Command>& commands) {
   }
   text += "\nExamples:\n";
   for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
-  return text + fmt::format(
-                    "\nGRAMMAR is a file, rules after -e, or one of the bundled grammars:\n  {}\n\n"
-                    "'gramatrix COMMAND --help' lists a command's options.\n",
-                    wrapped(fmt::to_string(fmt::join(Grammar::bundled(), " ")), 2));
+  text += "\nGRAMMAR is a file, rules after -e, or one of the bundled grammars:\n";
+  for (const std::string& name : Grammar::bundled()) text += bundled_help(name);
+  return text + "\n'gramatrix COMMAND --help' lists a command's options.\n";
 }
 
 std::string command_help(const Command& command) {

@@ -67,6 +67,7 @@ ExitStatus report(std::string_view message, ExitStatus status) {
 int main(int argc, char** argv) {
   using namespace gramatrix::cli;
   handle_signals();
+  gramatrix::protect_inputs();
   try {
     const ExitStatus status = run({argv + 1, argv + argc});
     clear_progress();

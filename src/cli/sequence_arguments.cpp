@@ -19,22 +19,17 @@ void SequenceArguments::add_to(Command& command) {
        .store = [this](const std::string& text) { texts_.add_text(text); },
        .repeats = true},
       enum_argument<InputFormat>("--input-format", "The input's format, if not as detected",
-                                 {{"auto", InputFormat::Auto},
-                                  {"fasta", InputFormat::Fasta},
-                                  {"fastq", InputFormat::Fastq},
-                                  {"genbank", InputFormat::GenBank},
-                                  {"embl", InputFormat::Embl},
-                                  {"text", InputFormat::Text},
-                                  {"gfa", InputFormat::Gfa},
-                                  {"fastg", InputFormat::Fastg},
-                                  {"bcalm", InputFormat::Bcalm}},
-                                 options_.format),
+                                 input_format_names(), options_.format),
       {"--whole", "", "Take each text file as one record, not one a line",
        [this](const std::string&) { options_.format = InputFormat::WholeText; }},
       alphabet_argument(options_.alphabet),
       enum_argument<Ambiguous>(
           "--ambiguous", "Whether N and the like match only '.', or what they could be",
           {{"wildcard", Ambiguous::Wildcard}, {"match", Ambiguous::Match}}, options_.ambiguous),
+      switch_argument("--drop-gaps", "Leave out the gaps of an alignment: - . and ~",
+                      options_.drop_gaps),
+      text_argument("--reference", "FASTA", "The reference that CRAM input needs",
+                    options_.reference),
   };
   command.arguments.insert(command.arguments.end(), arguments.begin(), arguments.end());
 }

@@ -8,7 +8,7 @@
 
 namespace gramatrix::cli {
 
-/// INPUT, `--text`, `--input-format`, `--whole`, `--alphabet` and `--ambiguous`.
+/// INPUT, `--text`, and the flags of `SequenceOptions`.
 class SequenceArguments {
  public:
   void add_to(Command& command);

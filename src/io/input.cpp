@@ -6,7 +6,10 @@
 #include <cstring>
 
 #include "gramatrix/error.hpp"
+#include "io/foreign.hpp"
+#include "io/limits.hpp"
 #include "kernels/text.hpp"
+#include "support/context.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
@@ -15,11 +18,13 @@ namespace {
 /// Small enough that a block is still in the cache when its reader gets to it.
 constexpr std::size_t kBlockBytes = 1 << 16;
 
+constexpr std::string_view kNulMessage = "a NUL byte; the file is binary or damaged";
+
 }  // namespace
 
-Input Input::open(const std::string& path, Warn warn) {
+Input Input::open(const std::string& path, Warn warn, std::uint64_t max_memory) {
   const std::string name = path == "-" ? "<stdin>" : path;
-  return {decompressed(file_stream(path, name), name), name, std::move(warn)};
+  return {decompressed(file_stream(path, name), name, max_memory), name, std::move(warn)};
 }
 
 Input Input::from_text(std::string_view text, std::string name, Warn warn) {
@@ -27,11 +32,22 @@ Input Input::from_text(std::string_view text, std::string name, Warn warn) {
   return {std::move(bytes), std::move(name), std::move(warn)};
 }
 
-Input::Input(std::unique_ptr<ByteStream> bytes, std::string name, Warn warn)
-    : bytes_(narrowed(std::move(bytes), name)), name_(std::move(name)), warn_(std::move(warn)) {
-  if (const std::string_view kind = binary_kind(bytes_->peek(512)); !kind.empty()) {
-    throw InputError(fmt::format("{}: this is {}, not text", name_, kind));
+Input::Input(std::unique_ptr<ByteStream> bytes, std::string name, Warn warn, Nul nul)
+    : bytes_(narrowed(std::move(bytes), name)),
+      name_(std::move(name)),
+      warn_(std::move(warn)),
+      nul_(nul) {
+  if (const auto binary = foreign_binary(bytes_->peek(512), nul == Nul::Allow)) {
+    throw InputError(fmt::format("{}: {}", name_, describe(*binary)));
   }
+}
+
+void Input::refuse_nul() {
+  nul_ = Nul::Refuse;
+  const std::size_t at = peek().find('\0');
+  if (at == std::string_view::npos) return;
+  skip(at + 1);
+  fail(kNulMessage);
 }
 
 std::size_t Input::read(std::span<char> out) {
@@ -44,11 +60,18 @@ std::size_t Input::read(std::span<char> out) {
   return count;
 }
 
-bool Input::read_line(std::string_view& line) {
+bool Input::read_line(std::string_view& line, Reservation* memory) {
   std::string_view text = peek();
   std::size_t length = text.find('\n');
   while (length == std::string_view::npos) {
     const std::size_t searched = text.size();
+    if (memory != nullptr) {
+      // A growing buffer is held twice while it is copied.
+      memory->resize(std::max<std::uint64_t>(memory->bytes(), 2 * searched));
+    } else if (searched > kMaxLineBytes) {
+      skip(1);
+      fail_length("the line", kMaxLineBytes);
+    }
     text = peek(searched + 1);
     length = text.size() == searched ? searched : text.find('\n', searched);
   }
@@ -95,6 +118,11 @@ void Input::warn(std::string_view message) const {
   if (warn_) warn_(fmt::format("{}:{}: {}", name_, line_number(), message));
 }
 
+void Input::fail_length(std::string_view what, std::uint64_t limit) const {
+  throw LimitError(fmt::format("{}:{}: {} is longer than the limit of {}", name_, line_number(),
+                               what, format_bytes(limit)));
+}
+
 bool Input::refill() {
   if (exhausted_) return false;
   make_room(kBlockBytes);
@@ -133,8 +161,8 @@ void Input::append_cleaned(std::string_view block) {
                        1 + line_feeds_ + kernels::count_line_feeds(buffered) +
                            kernels::count_line_feeds(text.substr(0, at)));
   };
-  if (const std::size_t at = text.find('\0'); at != std::string_view::npos) {
-    throw InputError(fmt::format("{}: a NUL byte; the file is binary or damaged", place_of(at)));
+  if (const std::size_t at = text.find('\0'); at != std::string_view::npos && nul_ == Nul::Refuse) {
+    throw InputError(fmt::format("{}: {}", place_of(at), kNulMessage));
   }
   if (cleaner_.first_guess() != std::string::npos && warn_ && !warned_of_encoding_) {
     warned_of_encoding_ = true;

@@ -12,6 +12,10 @@
 #include "io/bytes/cleaner.hpp"
 #include "io/bytes/stream.hpp"
 
+namespace gramatrix {
+class Reservation;
+}
+
 namespace gramatrix::io {
 
 using Warn = std::function<void(std::string_view message)>;
@@ -22,16 +26,26 @@ using Warn = std::function<void(std::string_view message)>;
 /// A view that a member returns lasts until the next call that reads or peeks.
 class Input {
  public:
-  /// `-` is standard input.
-  static Input open(const std::string& path, Warn warn = {});
+  /// Whether a NUL byte is a sign of damage, or a character like any other.
+  enum class Nul { Refuse, Allow };
+
+  /// `-` is standard input. `max_memory` is as for `decompressed`.
+  static Input open(const std::string& path, Warn warn = {},
+                    std::uint64_t max_memory = kNoMemoryLimit);
 
   /// `text` must outlive the input. `name` stands for the file in messages.
   static Input from_text(std::string_view text, std::string name, Warn warn = {});
 
   /// `bytes` are already decompressed.
-  Input(std::unique_ptr<ByteStream> bytes, std::string name, Warn warn = {});
+  Input(std::unique_ptr<ByteStream> bytes, std::string name, Warn warn = {}, Nul nul = Nul::Refuse);
 
   const std::string& name() const { return name_; }
+
+  /// Leaves line ends as they are. Call it before anything is read.
+  void keep_carriage_returns() { cleaner_.keep_carriage_returns(); }
+
+  /// Changes to `Nul::Refuse`, for all that is not consumed yet.
+  void refuse_nul();
 
   /// What comes next, without consuming it: `count` bytes or more, unless the input ends first.
   std::string_view peek(std::size_t count = 1) {
@@ -47,8 +61,9 @@ class Input {
   /// Fills `out`, unless the input ends first, and returns the number of bytes.
   std::size_t read(std::span<char> out);
 
-  /// Takes the next line, without its line feed. False at the end.
-  bool read_line(std::string_view& line);
+  /// Takes the next line, without its line feed. False at the end. A line longer than
+  /// `kMaxLineBytes` is a LimitError, unless there is `memory` to charge long lines to.
+  bool read_line(std::string_view& line, Reservation* memory = nullptr);
 
   /// Consumes the rest of the line, however long, and returns its length.
   std::uint64_t skip_line();
@@ -66,6 +81,9 @@ class Input {
   [[noreturn]] void fail(std::string_view message) const;
   void warn(std::string_view message) const;
 
+  /// Throws a LimitError: "name:line: `what` is longer than the limit of ...".
+  [[noreturn]] void fail_length(std::string_view what, std::uint64_t limit) const;
+
  private:
   /// Adds text after `end_`, or returns false at the end of the input.
   bool refill();
@@ -78,6 +96,7 @@ class Input {
   std::unique_ptr<ByteStream> bytes_;
   std::string name_;
   Warn warn_;
+  Nul nul_;
   Cleaner cleaner_;
   bool warned_of_encoding_ = false;
   bool exhausted_ = false;

@@ -14,6 +14,8 @@
 #include <utility>
 
 #include "gramatrix/error.hpp"
+#include "io/bytes/compressor.hpp"
+#include "io/bytes/files_in_use.hpp"
 
 namespace gramatrix {
 namespace {
@@ -49,13 +51,17 @@ bool must_write_in_place(const std::string& path) {
 
 }  // namespace
 
-Output::Output(const std::string& path) : name_(path == "-" ? "standard output" : path) {
+Output::Output(const std::string& path)
+    : name_(path == "-" ? "standard output" : path), compressor_(io::Compressor::for_path(path)) {
+  const bool in_place = path == "-" || path.empty() || must_write_in_place(path);
+  target_ = in_place ? path : link_target(path).string();
+  claim_ = std::make_unique<io::OutputClaim>(target_, name_, in_place);
   if (path == "-") {
     file_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-  } else if (path.empty() || must_write_in_place(path)) {
+  } else if (in_place) {
     file_ = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else {
-    open_beside(path);
+    open_beside();
   }
   if (file_ >= 0) return;
   if (errno == ENOSPC || errno == EDQUOT) fail();
@@ -69,9 +75,8 @@ Output::~Output() {
   replace_unfinished(temporary_.c_str(), nullptr);
 }
 
-void Output::open_beside(const std::string& path) {
-  const std::filesystem::path target = link_target(path);
-  target_ = target.string();
+void Output::open_beside() {
+  const std::filesystem::path target(target_);
   struct stat old {};
   const bool exists = stat(target_.c_str(), &old) == 0;
   if (exists && access(target_.c_str(), W_OK) != 0) return;
@@ -92,6 +97,8 @@ void Output::flush() {
 
 void Output::commit() {
   flush();
+  if (compressor_) send_raw(compressor_->finish());
+  claim_.reset();
   if (close(std::exchange(file_, -1)) != 0) fail();
   if (temporary_.empty()) return;
   if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
@@ -106,6 +113,10 @@ void Output::write_through(std::string_view bytes) {
 }
 
 void Output::send(std::string_view bytes) {
+  send_raw(compressor_ ? compressor_->add(bytes) : bytes);
+}
+
+void Output::send_raw(std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t count = ::write(file_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) fail();
@@ -116,6 +127,8 @@ void Output::send(std::string_view bytes) {
 void Output::fail() const {
   throw LimitError(fmt::format("cannot write to {}: {}", name_, std::strerror(errno)));
 }
+
+void protect_inputs() { io::remember_inputs(); }
 
 void discard_unfinished_outputs() noexcept {
   for (const std::atomic<const char*>& slot : unfinished_outputs) {

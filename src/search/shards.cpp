@@ -121,7 +121,10 @@ std::uint64_t Shards::measure(const Sequences::Source& source, const grammar::Ru
   const Context quiet({.threads = 1, .max_memory = context_.memory_limit()});
   OpenSource open(source, options_.input, rules, quiet);
   if (io::is_assembly_graph(open.format())) return 0;
-  if (is_file && open.format() == InputFormat::Fasta && has_one_byte_letters(open.alphabet())) {
+  // An index counts gaps, and says nothing of a record's topology.
+  const bool index_fits = !options_.input.drop_gaps && !options_.follow_topology;
+  if (is_file && open.format() == InputFormat::Fasta && has_one_byte_letters(open.alphabet()) &&
+      index_fits) {
     size.index = io::FastaIndex::find(path, warn_through(context_));
   }
   std::uint64_t bytes = 0;

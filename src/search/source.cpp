@@ -3,88 +3,198 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bitset>
 #include <cctype>
 
 #include "gramatrix/error.hpp"
+#include "grammar/analysis.hpp"
+#include "grammar/iupac.hpp"
 #include "grammar/letters.hpp"
+#include "grammar/rewrite.hpp"
 #include "io/sequences/format.hpp"
+#include "io/words.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::searching {
 namespace {
 
-using SourceKind = Sequences::Source::Kind;
+using grammar::Terminal;
 
-/// Whether each character of each terminal passes `test`.
-template <typename Test>
-bool all_terminals(const grammar::Rules& rules, Test test) {
-  return std::ranges::all_of(rules.terminals, [&](const grammar::Terminal& terminal) {
-    return terminal.kind == grammar::Terminal::Kind::Any ||
-           std::ranges::all_of(terminal.text, test);
-  });
+/// The bytes that the terminals of a grammar are written with.
+class TerminalBytes {
+ public:
+  explicit TerminalBytes(const grammar::Rules& rules) {
+    for (const Terminal& terminal : rules.terminals) {
+      // A class such as `[^P]` runs to the last character, and suits any alphabet.
+      if (terminal.kind == Terminal::Kind::Any || terminal.text.ends_with("\U0010FFFF")) continue;
+      for (const unsigned char byte : terminal.text) bytes_.set(byte);
+    }
+  }
+
+  std::size_t count_among(std::string_view set) const {
+    return std::ranges::count_if(set, [&](unsigned char byte) { return bytes_[byte]; });
+  }
+  bool are_among(std::string_view set) const { return count_among(set) == bytes_.count(); }
+  bool empty() const { return bytes_.none(); }
+
+ private:
+  std::bitset<256> bytes_;
+};
+
+constexpr std::string_view kCapitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*";
+constexpr std::string_view kAllLetters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*abcdefghijklmnopqrstuvwxyz";
+
+/// Many a word or peptide is made of nucleotide codes, so `Bases` takes more than that.
+io::Expected expected_by(const grammar::Rules& rules) {
+  if (rules.defaults.alphabet == Alphabet::Dna) return io::Expected::Bases;
+  if (rules.defaults.alphabet == Alphabet::Text) return io::Expected::ExactText;
+  const TerminalBytes bytes(rules);
+  if (!bytes.are_among(kAllLetters)) return io::Expected::Text;
+  if (bytes.empty() || rules.defaults.alphabet != Alphabet::Auto) return io::Expected::Letters;
+  const bool has_every_base = bytes.count_among("ACG") == 3 && bytes.count_among("TU") != 0;
+  if (bytes.are_among("ACGTUN") || (has_every_base && grammar::is_nucleotide_grammar(rules)) ||
+      (bytes.are_among("acgtun") && bytes.count_among("acgtu") >= 4)) {
+    return io::Expected::Bases;
+  }
+  return bytes.are_among(kCapitals) ? io::Expected::Residues : io::Expected::Letters;
 }
 
-/// The grammar decides, not the data: a record of only N is still DNA.
-Alphabet sequence_alphabet(const grammar::Rules& rules) {
-  if (grammar::is_nucleotide_grammar(rules)) return Alphabet::Dna;
-  const auto is_residue = [](unsigned char c) { return std::isalpha(c) != 0 || c == '*'; };
-  return all_terminals(rules, is_residue) ? Alphabet::Protein : Alphabet::Text;
+/// The first character of `terminal` that sequences of `residues` do not have; empty if none.
+std::string_view foreign_character(const Terminal& terminal, io::Residues residues) {
+  const std::string_view text = terminal.text;
+  // A long name is a misspelt rule, which is reported as that.
+  if (terminal.kind != Terminal::Kind::Literal &&
+      (terminal.kind != Terminal::Kind::Name || count_code_points(text) > 1)) {
+    return {};
+  }
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t start = at;
+    const char32_t character = next_code_point(text, at);
+    const bool is_residue = residues == io::Residues::Bases
+                                ? grammar::bases_of(character) != 0
+                                : kAllLetters.find(text[start]) != std::string_view::npos;
+    if (!is_residue && !io::is_sequence_mark(text[start])) return text.substr(start, at - start);
+  }
+  return {};
 }
 
-std::string_view line_at(std::string_view text, std::size_t start) {
-  return text.substr(start, std::min<std::size_t>(text.find('\n', start) - start, 1000));
+/// Whether every word of the grammar needs a character that no sequence has.
+bool matches_no_sequence(const grammar::Rules& rules) {
+  const grammar::Rules possible =
+      grammar::rewrite(rules, [&](grammar::Builder& builder, grammar::Expr expr, grammar::ExprId) {
+        if (expr.op != grammar::Op::Terminal) return builder.add(std::move(expr));
+        const Terminal& terminal = rules.terminals[expr.symbol];
+        return foreign_character(terminal, io::Residues::AminoAcids).empty()
+                   ? builder.terminal(terminal)
+                   : builder.nothing();
+      });
+  return grammar::lengths(possible)[possible.start_body()].derives_nothing();
 }
 
-bool has_amino_acids(std::string_view line) {
-  const auto only_protein = [](char c) {
-    return std::string_view("EFILPQ").find(c) != std::string_view::npos;
-  };
-  return !line.starts_with('>') && line.size() >= 20 &&
-         10 * static_cast<std::size_t>(std::ranges::count_if(line, only_protein)) > line.size();
+std::string advice_on(const Terminal& terminal, std::string_view character, bool is_dna) {
+  if (io::contains("[]{}()|+^$\\", character)) {
+    return fmt::format(
+        "quotes take each character as it stands, so write a regular expression as "
+        "/{:.60}/{}",
+        terminal.text, is_dna ? ", or a choice of bases as its IUPAC code, such as W" : "");
+  }
+  return is_dna ? "any base is N" : "any residue is . without quotes";
 }
 
 }  // namespace
 
 OpenSource::OpenSource(const Sequences::Source& source, const SequenceOptions& options,
                        const grammar::Rules& rules, const Context& context)
-    : source_(source), alphabet_(options.alphabet) {
-  if (source.kind != SourceKind::Records) {
-    const std::string& text = source.path_or_text;
-    input_ = std::make_unique<io::Input>(
-        source.kind == SourceKind::File
-            ? io::Input::open(text, warn_through(context))
-            : io::Input::from_text(text, "<text>", warn_through(context)));
-    if (source.kind == SourceKind::File && input_->at_end()) {
-      context.warn(fmt::format("{}: the file is empty", input_->name()));
-    }
-    format_ = io::detect_format(*input_, options.format);
-  }
-  if (alphabet_ != Alphabet::Auto) return;
-  alphabet_ = io::is_plain_text(format_) ? Alphabet::Text : sequence_alphabet(rules);
-  if (input_) warn_of_mismatch(rules);
+    : options_(options),
+      context_(context),
+      file_(source, options_, expected_by(rules), context),
+      alphabet_(alphabet_for(rules)) {}
+
+Alphabet OpenSource::alphabet_for(const grammar::Rules& rules) const {
+  if (io::is_plain_text(format())) return alphabet_of_text(rules);
+  return options_.alphabet == Alphabet::Auto ? alphabet_of_sequences(rules) : options_.alphabet;
 }
 
-std::unique_ptr<io::RecordReader> OpenSource::records() {
-  if (io::is_assembly_graph(format_)) {
+Alphabet OpenSource::alphabet_of_text(const grammar::Rules& rules) const {
+  const Alphabet stated =
+      options_.alphabet != Alphabet::Auto ? options_.alphabet : rules.defaults.alphabet;
+  const bool has_bases = file_.residues() == io::Residues::Bases;
+  if (!file_.is_text_by_default()) return stated == Alphabet::Auto ? Alphabet::Text : stated;
+  if (stated == Alphabet::Dna && !has_bases) {
+    warn(
+        "this is in no format of sequences, so each line is read as one; if that is meant, use "
+        "--input-format text");
+  }
+  if (stated != Alphabet::Auto) return stated;
+  const io::Expected expected = expected_by(rules);
+  if (expected == io::Expected::Bases ||
+      (expected == io::Expected::Residues && grammar::is_nucleotide_grammar(rules))) {
+    warn(has_bases
+             ? "without a FASTA header this is read as text, line by line and on one strand; "
+               "for DNA, add a header or use --alphabet dna"
+             : "this is in no format of sequences, so it is read as text, in which nucleotide "
+               "codes are plain letters; if that is meant, use --alphabet text");
+  }
+  return Alphabet::Text;
+}
+
+Alphabet OpenSource::alphabet_of_sequences(const grammar::Rules& rules) const {
+  if (!grammar::is_nucleotide_grammar(rules)) {
+    const Alphabet chosen =
+        TerminalBytes(rules).are_among(kAllLetters) ? Alphabet::Protein : Alphabet::Text;
+    report_foreign_terminal(rules, chosen);
+    return chosen;
+  }
+  const io::Expected expected = expected_by(rules);
+  if (file_.residues() == io::Residues::Either && expected != io::Expected::Bases) {
+    warn("the letters could be amino acids, but are read as DNA; --alphabet chooses");
+  }
+  if (file_.residues() != io::Residues::AminoAcids) return Alphabet::Dna;
+  if (rules.defaults.alphabet == Alphabet::Dna) {
     throw InputError(
-        fmt::format("{}: this is an assembly graph, which only search takes", input_->name()));
+        fmt::format("{}: this is protein, and the grammar describes DNA or RNA; if it is DNA, use "
+                    "--alphabet dna",
+                    name()));
   }
-  return input_ ? io::read_records(*input_, format_, alphabet_) : io::read_records(source_.records);
+  if (expected == io::Expected::Bases) {
+    warn(
+        "this is protein, so the grammar's letters are read as amino acids, not as bases; "
+        "--alphabet chooses");
+  }
+  return Alphabet::Protein;
 }
 
-void OpenSource::warn_of_mismatch(const grammar::Rules& rules) {
-  const std::string_view head = input_->peek(1000);
-  if (format_ == InputFormat::Fasta && alphabet_ == Alphabet::Dna &&
-      has_amino_acids(line_at(head, head.find('\n') + 1))) {
-    input_->warn("this looks like protein but is read as DNA; if so, use --alphabet protein");
+void OpenSource::report_foreign_terminal(const grammar::Rules& rules, Alphabet chosen) const {
+  const io::Residues residues = file_.residues();
+  if (residues == io::Residues::Unknown || residues == io::Residues::Other) return;
+  if (io::is_assembly_graph(format())) return;  // Its search refuses the grammar.
+  const bool is_dna = residues == io::Residues::Bases;
+  const std::string_view reading = chosen == Alphabet::Text ? "text" : "protein";
+  for (const Terminal& terminal : rules.terminals) {
+    if (terminal.kind == Terminal::Kind::Name && count_code_points(terminal.text) > 1) return;
+    const std::string_view character = foreign_character(terminal, residues);
+    if (character.empty()) continue;
+    const std::string message =
+        fmt::format("'{}' cannot match the {} of {}; {}", character, is_dna ? "DNA" : "protein",
+                    name(), advice_on(terminal, character, is_dna));
+    if (matches_no_sequence(rules)) {
+      grammar::fail(terminal.where, message + ". If it is meant, use --alphabet text");
+    }
+    context_.warn(grammar::locate(
+        terminal.where,
+        fmt::format("{}. The input is now read as {}, on one strand", message, reading)));
+    return;
   }
-  const bool upper_case =
-      all_terminals(rules, [](unsigned char c) { return std::isupper(c) != 0; });
-  if (format_ == InputFormat::Text && upper_case && grammar::is_nucleotide_grammar(rules) &&
-      io::looks_like_bases(line_at(head, 0))) {
-    input_->warn(
-        "without a FASTA header this is read as text, line by line and on one strand; "
-        "for DNA, add a header or use --alphabet dna");
+  if (is_dna) {
+    warn(
+        fmt::format("this is DNA, but not every terminal is a nucleotide code, so it is read as "
+                    "{}, on one strand; --alphabet chooses",
+                    reading));
   }
+}
+
+void OpenSource::warn(std::string_view message) const {
+  context_.warn(fmt::format("{}: {}", name(), message));
 }
 
 bool ambiguous_match(const SequenceOptions& options, const grammar::Rules& rules) {

@@ -1,37 +1,46 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "gramatrix/sequences.hpp"
 #include "grammar/rules.hpp"
-#include "io/sequences/records.hpp"
+#include "io/sequences/sequence_file.hpp"
 #include "support/context.hpp"
 
 namespace gramatrix::searching {
 
-/// One input, opened, with its format and alphabet decided.
+/// One input, opened, with its alphabet decided and checked against the data and the grammar.
 class OpenSource {
  public:
   /// `source` and `context` must outlive it.
   OpenSource(const Sequences::Source& source, const SequenceOptions& options,
              const grammar::Rules& rules, const Context& context);
 
+  const std::string& name() const { return file_.name(); }
+
   /// In-memory records count as FASTA.
-  InputFormat format() const { return format_; }
+  InputFormat format() const { return file_.format(); }
   Alphabet alphabet() const { return alphabet_; }
 
-  /// Not for in-memory records.
-  io::Input& input() { return *input_; }
+  /// The alphabet for another grammar. It warns, or throws an InputError, if the two do not fit.
+  Alphabet alphabet_for(const grammar::Rules& rules) const;
+
+  /// Only for the formats that are text: not for BAM, CRAM, 2bit or in-memory records.
+  io::Input& input() { return file_.text(); }
 
   /// Call it once. Throws an InputError for an assembly graph.
-  std::unique_ptr<io::RecordReader> records();
+  std::unique_ptr<io::RecordReader> records() { return file_.records(alphabet_); }
 
  private:
-  void warn_of_mismatch(const grammar::Rules& rules);
+  Alphabet alphabet_of_text(const grammar::Rules& rules) const;
+  Alphabet alphabet_of_sequences(const grammar::Rules& rules) const;
+  void report_foreign_terminal(const grammar::Rules& rules, Alphabet chosen) const;
+  void warn(std::string_view message) const;
 
-  const Sequences::Source& source_;
-  std::unique_ptr<io::Input> input_;
-  InputFormat format_ = InputFormat::Fasta;
+  SequenceOptions options_;
+  const Context& context_;
+  io::SequenceFile file_;
   Alphabet alphabet_;
 };
 

@@ -134,3 +134,19 @@ def test_a_worker_killed_midway_changes_nothing(client, fasta, edges, tmp_path, 
     split = getattr(distributed, task)(grammar, data, client=client, shards=12)
     assert marker.exists()
     assert list(split) == list(getattr(grammar, task)(data))
+
+
+def test_a_task_keeps_within_the_memory_of_its_worker(client):
+    def set_limit(dask_worker, limit):
+        before = dask_worker.memory_manager.memory_limit
+        dask_worker.memory_manager.memory_limit = limit
+        return before
+
+    # Its whole table takes gigabytes.
+    grammar = gx.Grammar("s: A s T | s s | C")
+    before = client.run(set_limit, limit=1 << 30)
+    try:
+        with pytest.raises(gx.LimitError, match=r"the limit is [\d.]+ MiB"):
+            distributed.search(grammar, "ACGT" * 100_000, client=client, shards=1)
+    finally:
+        client.run(set_limit, limit=min(before.values()))

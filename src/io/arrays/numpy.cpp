@@ -42,6 +42,17 @@ std::string npy_header(std::span<const std::uint64_t> shape) {
   return "\x93NUMPY" + packed({{1, 1}, {1, 0}, {2, fields.size()}}) + fields;
 }
 
+std::string plain_member_name(std::string_view name) {
+  const std::size_t leading_dots = name.find_first_not_of('.');
+  std::string plain;
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(name[at]);
+    const bool is_special = at < leading_dots || byte < ' ' || byte == '/' || byte == '\\';
+    plain += is_special ? fmt::format("%{:02X}", byte) : std::string(1, name[at]);
+  }
+  return plain;
+}
+
 void NpzWriter::add(const std::string& name, std::span<const std::uint64_t> shape,
                     std::string_view cells) {
   constexpr std::size_t kLongestName = 65'000;

@@ -14,6 +14,10 @@ namespace gramatrix::io {
 /// What comes before the cells in a .npy file.
 std::string npy_header(std::span<const std::uint64_t> shape);
 
+/// `name` such that no program that unpacks the archive takes it for a path: slashes, control
+/// characters and leading dots are written as `%2F` and so on.
+std::string plain_member_name(std::string_view name);
+
 /// A compressed .npz file: a ZIP64 archive of .npy files.
 class NpzWriter {
  public:

@@ -18,15 +18,30 @@ using assembly::segment_of;
 AssemblyDraft::AssemblyDraft(Input& input, const Context& context)
     : input_(input),
       context_(context),
-      lines_(input, Alphabet::Dna, '>'),
+      lines_(input, {Alphabet::Dna}, '>'),
       memory_(context, "the assembly graph") {}
 
 assembly::Node AssemblyDraft::node(std::string_view name, bool reversed) {
   if (name.empty()) input_.fail("a segment's name is missing");
-  const std::uint32_t segment = segments_.names.add(name);
+  checked_name(input_, name);
+  const bool has_arrow = std::ranges::any_of(name, [](char c) { return c == '<' || c == '>'; });
+  const std::uint32_t segment =
+      has_arrow ? segments_.names.add(without_arrows(name)) : segments_.names.add(name);
   if (segment >> 30 != 0) throw LimitError("the graph has more than 2^30 segments");
   if (segment == numbers_.size()) numbers_.push_back(kUndefined);
   return assembly::node_of(segment, reversed);
+}
+
+/// A walk is written as `>a<b`, so a name with an arrow would read back as two.
+std::string AssemblyDraft::without_arrows(std::string_view name) {
+  std::string written;
+  for (const char c : name) written += c == '<' ? "%3C" : c == '>' ? "%3E" : std::string(1, c);
+  if (!std::exchange(has_warned_of_arrows_, true)) {
+    input_.warn(fmt::format(
+        "'<' and '>' separate the segments of a walk, so names such as '{}' are written as '{}'",
+        name, written));
+  }
+  return written;
 }
 
 std::optional<std::string_view> AssemblyDraft::bases(assembly::Node node) const {

@@ -65,6 +65,7 @@ class AssemblyDraft {
     std::uint64_t line;
   };
 
+  std::string without_arrows(std::string_view name);
   void check_blanks(std::uint64_t shortest_hit) const;
   void make_room(std::size_t more_bases);
   void renumber();
@@ -82,9 +83,10 @@ class AssemblyDraft {
   std::vector<Blank> blanks_;
   Reservation memory_;
   bool has_warned_of_length_ = false;
+  bool has_warned_of_arrows_ = false;
 };
 
-void read_gfa(Input& input, AssemblyDraft& draft);
+void read_gfa(Input& input, AssemblyDraft& draft, const Context& context);
 void read_fastg(Input& input, AssemblyDraft& draft);
 void read_bcalm(Input& input, AssemblyDraft& draft);
 

@@ -92,12 +92,20 @@ std::uint64_t overlap_of_cigar(std::string_view cigar, Input& input) {
   return overlap;
 }
 
+/// Passes over the lines of paths and walks, which can be far longer than any other. False at the
+/// end of the file.
+bool skip_paths(Input& input) {
+  while (input.peek(2).starts_with("P\t") || input.peek().starts_with("W\t")) input.skip_line();
+  return !input.at_end();
+}
+
 }  // namespace
 
 /// Paths, walks, containments and jumps join no bases, so only segments and links count.
-void read_gfa(Input& input, AssemblyDraft& draft) {
+void read_gfa(Input& input, AssemblyDraft& draft, const Context& context) {
   bool has_warned = false;
-  for (std::string_view line; input.read_line(line);) {
+  Reservation memory(context, "a line of the assembly graph");
+  for (std::string_view line; skip_paths(input) && input.read_line(line, &memory);) {
     line = trim(line);
     if (line.empty() || line[0] == '#' || line == "\x1A") continue;
     GfaFields fields(line);

@@ -37,7 +37,7 @@ std::string_view Cleaner::clean(std::string_view block) {
   std::string_view text = held_;
   while (!text.empty()) {
     if (std::exchange(after_carriage_return_, false) && text[0] == '\n') text.remove_prefix(1);
-    std::string_view line = text.substr(0, text.find('\r'));
+    std::string_view line = keeps_carriage_returns_ ? text : text.substr(0, text.find('\r'));
     text.remove_prefix(line.size());
     if (kernels::is_plain_ascii(line)) clean_ += std::exchange(line, {});
     while (!line.empty()) {
@@ -71,25 +71,6 @@ bool Cleaner::take_character(std::string_view& text, bool at_end) {
   append_utf8(clean_, byte < 0xA0 ? kWindows1252[byte - 0x80] : byte);
   text.remove_prefix(1);
   return true;
-}
-
-std::string_view binary_kind(std::string_view head) {
-  constexpr std::pair<std::string_view, std::string_view> kMarks[] = {
-      {"PK\x03\x04", "a zip archive or an Office document"},
-      {"\xD0\xCF\x11\xE0", "an Office document"},
-      {"%PDF-", "a PDF document"},
-      {"BAM\x01", "a BAM file"},
-      {"CRAM\x03", "a CRAM file"},
-      {"\x43\x27\x41\x1A", "a 2bit file"}};
-  for (const auto& [mark, kind] : kMarks) {
-    if (head.starts_with(mark)) return kind;
-  }
-  if (head.find('\0') != std::string_view::npos) {
-    return head.find("ustar") == 257 ? "a tar archive" : "a binary file";
-  }
-  const auto controls = std::ranges::count_if(
-      head, [](unsigned char byte) { return byte < '\t' || (byte > '\r' && byte < 0x1A); });
-  return controls > 4 && std::cmp_greater(controls * 32, head.size()) ? "a binary file" : "";
 }
 
 }  // namespace gramatrix::io

@@ -12,6 +12,9 @@ class Cleaner {
   /// Whether the blocks so far ended between characters, so that a plain one may bypass `clean`.
   bool idle() const { return held_.empty() && !after_carriage_return_; }
 
+  /// Call it before the first block.
+  void keep_carriage_returns() { keeps_carriage_returns_ = true; }
+
   /// The clean form of `block`, valid until the next call. An empty block ends the text.
   std::string_view clean(std::string_view block);
 
@@ -26,9 +29,7 @@ class Cleaner {
   std::string clean_;
   std::size_t first_guess_ = std::string::npos;
   bool after_carriage_return_ = false;
+  bool keeps_carriage_returns_ = false;
 };
-
-/// What kind of binary file starts with `head`, such as "a zip archive"; empty for text.
-std::string_view binary_kind(std::string_view head);
 
 }  // namespace gramatrix::io

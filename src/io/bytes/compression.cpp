@@ -3,28 +3,34 @@
 #include <isa-l/igzip_lib.h>
 #include <lzma.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <new>
+#include <type_traits>
 
 #include "gramatrix/error.hpp"
 #include "io/bytes/stream.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::io {
 namespace {
 
 using namespace std::string_view_literals;
 
-enum class Step { More, MemberEnded, Corrupt };
+enum class Step { More, MemberEnded, Corrupt, NoMemory };
 
 /// Each codec decodes one member. `step` moves the fronts of `in` and `out` past what it used.
+/// `window` is the memory that it has set aside, which fills only as it produces bytes.
 using Bytes = std::span<char>;
 
 class Gzip {
  public:
   static constexpr std::string_view kName = "gzip";
-  static bool starts(std::string_view head) { return head.starts_with("\x1F\x8B"); }
+  static constexpr std::string_view kMagic = "\x1F\x8B";
+  static bool starts(std::string_view head) { return head.starts_with(kMagic); }
 
   Gzip() {
     isal_inflate_init(&state_);
@@ -48,6 +54,8 @@ class Gzip {
     return state_.block_state == ISAL_BLOCK_FINISH ? Step::MemberEnded : Step::More;
   }
 
+  static std::uint64_t window() { return 0; }
+
  private:
   inflate_state state_;
   isal_gzip_header header_;
@@ -57,7 +65,8 @@ class Gzip {
 class Xz {
  public:
   static constexpr std::string_view kName = "xz";
-  static bool starts(std::string_view head) { return head.starts_with("\xFD\x37zXZ\0"sv); }
+  static constexpr std::string_view kMagic = "\xFD\x37zXZ\0"sv;
+  static bool starts(std::string_view head) { return head.starts_with(kMagic); }
 
   Xz() {
     if (lzma_stream_decoder(&state_, UINT64_MAX, 0) != LZMA_OK) throw std::bad_alloc();
@@ -72,10 +81,12 @@ class Xz {
     const lzma_ret status = lzma_code(&state_, LZMA_RUN);
     in = in.last(state_.avail_in);
     out = out.last(state_.avail_out);
-    if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+    if (status == LZMA_MEM_ERROR) return Step::NoMemory;
     if (status == LZMA_STREAM_END) return Step::MemberEnded;
     return status == LZMA_OK || status == LZMA_BUF_ERROR ? Step::More : Step::Corrupt;
   }
+
+  std::uint64_t window() const { return lzma_memusage(&state_); }
 
  private:
   lzma_stream state_ = LZMA_STREAM_INIT;
@@ -84,9 +95,10 @@ class Xz {
 class Zstd {
  public:
   static constexpr std::string_view kName = "zstd";
+  static constexpr std::string_view kMagic = "\x28\xB5\x2F\xFD";
   static bool starts(std::string_view head) {
     const bool skippable_frame = head.size() >= 4 && head.substr(1, 3) == "\x2A\x4D\x18";
-    return head.starts_with("\x28\xB5\x2F\xFD") || skippable_frame;
+    return head.starts_with(kMagic) || skippable_frame;
   }
 
   Zstd() : state_(ZSTD_createDCtx()) {
@@ -101,9 +113,16 @@ class Zstd {
     const std::size_t status = ZSTD_decompressStream(state_, &to, &from);
     in = in.subspan(from.pos);
     out = out.subspan(to.pos);
-    if (ZSTD_isError(status) != 0) return Step::Corrupt;
+    const ZSTD_ErrorCode error = ZSTD_getErrorCode(status);
+    if (error == ZSTD_error_memory_allocation ||
+        error == ZSTD_error_frameParameter_windowTooLarge) {
+      return Step::NoMemory;
+    }
+    if (error != ZSTD_error_no_error) return Step::Corrupt;
     return status == 0 ? Step::MemberEnded : Step::More;
   }
+
+  std::uint64_t window() const { return ZSTD_sizeof_DCtx(state_); }
 
  private:
   ZSTD_DCtx* state_;
@@ -112,9 +131,10 @@ class Zstd {
 class Bzip2 {
  public:
   static constexpr std::string_view kName = "bzip2";
+  static constexpr std::string_view kMagic = "BZh";
   /// Text can start with "BZh" too, so look for the mark of a block or of the end as well.
   static bool starts(std::string_view head) {
-    return head.size() >= 8 && head.starts_with("BZh") &&
+    return head.size() >= 8 && head.starts_with(kMagic) &&
            (head.substr(4, 4) == "1AY&" || head.substr(4, 4) == "\x17rE8");
   }
 
@@ -136,6 +156,8 @@ class Bzip2 {
     return status == BZ_OK ? Step::More : Step::Corrupt;
   }
 
+  static std::uint64_t window() { return 0; }
+
  private:
   bz_stream state_{};
 };
@@ -144,58 +166,105 @@ class Bzip2 {
 template <typename Codec>
 class Decompressor final : public ByteStream {
  public:
-  Decompressor(std::unique_ptr<ByteStream> source, std::string name)
-      : source_(std::move(source)), name_(std::move(name)) {}
+  Decompressor(std::unique_ptr<ByteStream> source, std::string name, std::uint64_t max_memory)
+      : source_(std::move(source)), name_(std::move(name)), max_memory_(max_memory) {}
 
   double fraction_done() const override { return source_->fraction_done(); }
 
  private:
+  /// Enough to tell what kind of member starts.
+  static constexpr std::size_t kHeadBytes = 16;
+
   std::size_t produce(Bytes all) override {
     all = all.first(std::min<std::size_t>(all.size(), 1 << 30));  // The codecs count in 32 bits.
     Bytes out = all;
-    while (out.size() == all.size()) {
+    while (out.size() == all.size() && (member_ || start_member())) {
       if (in_.empty()) in_ = Bytes(buffer_).first(source_->read(buffer_));
       const bool at_end = in_.empty();
-      if (!member_) {
-        if (at_end) break;
-        while (!in_.empty() && in_[0] == 0) in_ = in_.subspan(1);
-        if (in_.empty()) continue;
-        member_ = std::make_unique<Codec>();
-      }
       const Step step = member_->step(in_, out);
+      member_bytes_ += all.size() - out.size();
       if (step == Step::Corrupt) fail("corrupt");
+      if (step == Step::NoMemory) fail_memory("a window larger than the memory that is available");
+      if (member_bytes_ > max_memory_ && member_->window() > max_memory_) {
+        fail_memory(fmt::format("a window of {}, and the limit is {} (--max-memory)",
+                                format_bytes(member_->window()), format_bytes(max_memory_)));
+      }
       if (step == Step::MemberEnded) member_.reset();
       if (step == Step::More && at_end && out.size() == all.size()) fail("truncated");
     }
     return all.size() - out.size();
   }
 
+  /// False at the end of the data.
+  bool start_member() {
+    const std::string_view head = next_head();
+    if (head.empty()) {
+      // Each block is a whole member, so only the marker shows that no blocks are lost.
+      if (is_bgzf_ && member_bytes_ != 0) fail("truncated: bgzip's end marker is missing");
+      return false;
+    }
+    if (!Codec::starts(head) && !head.starts_with(Codec::kMagic.substr(0, head.size()))) {
+      throw InputError(fmt::format(
+          "{0}: the {1} data is whole, but other bytes follow it; was something appended to the "
+          "file? Decompress and join its parts",
+          name_, Codec::kName));
+    }
+    member_ = std::make_unique<Codec>();
+    member_bytes_ = 0;
+    is_bgzf_ = is_bgzf_block(head);
+    return true;
+  }
+
+  /// Skips zeros, and shows at least `kHeadBytes` of what follows, or all that is left.
+  std::string_view next_head() {
+    for (std::size_t got = 1; got != 0;) {
+      while (!in_.empty() && in_[0] == 0) in_ = in_.subspan(1);
+      if (in_.size() >= kHeadBytes) break;
+      if (!in_.empty()) std::memmove(buffer_.data(), in_.data(), in_.size());
+      got = source_->read(Bytes(buffer_).subspan(in_.size()));
+      in_ = Bytes(buffer_).first(in_.size() + got);
+    }
+    return {in_.data(), in_.size()};
+  }
+
   [[noreturn]] void fail(std::string_view state) const {
     throw InputError(fmt::format("{}: the {} data is {}", name_, Codec::kName, state));
   }
 
+  [[noreturn]] void fail_memory(std::string_view need) const {
+    throw LimitError(fmt::format("{}: the {} data needs {}; compress it with a smaller window",
+                                 name_, Codec::kName, need));
+  }
+
   std::unique_ptr<ByteStream> source_;
   std::string name_;
+  std::uint64_t max_memory_;
   std::unique_ptr<Codec> member_;
+  std::uint64_t member_bytes_ = 0;  ///< What the latest member has produced.
+  bool is_bgzf_ = false;            ///< Of the latest member.
   Bytes in_;
   std::array<char, 1 << 16> buffer_;
 };
 
-template <typename Codec>
-bool unwrap(std::unique_ptr<ByteStream>& stream, const std::string& name) {
-  if (!Codec::starts(stream->peek(8))) return false;
-  stream = std::make_unique<Decompressor<Codec>>(std::move(stream), name);
-  return true;
-}
-
 }  // namespace
 
+bool is_bgzf_block(std::string_view head) {
+  constexpr int kHasExtraField = 4;
+  return head.size() >= 16 && Gzip::starts(head) && (head[3] & kHasExtraField) != 0 &&
+         head.substr(12, 4) == "BC\x02\0"sv;
+}
+
 std::unique_ptr<ByteStream> decompressed(std::unique_ptr<ByteStream> stream,
-                                         const std::string& name) {
+                                         const std::string& name, std::uint64_t max_memory) {
+  const auto unwrap = [&]<typename Codec>(std::type_identity<Codec>) {
+    if (!Codec::starts(stream->peek(8))) return false;
+    stream = std::make_unique<Decompressor<Codec>>(std::move(stream), name, max_memory);
+    return true;
+  };
   // Downloads sometimes arrive compressed a second time.
   for (int layer = 0; layer < 2; ++layer) {
-    if (!unwrap<Gzip>(stream, name) && !unwrap<Xz>(stream, name) && !unwrap<Zstd>(stream, name) &&
-        !unwrap<Bzip2>(stream, name)) {
+    if (!unwrap(std::type_identity<Gzip>()) && !unwrap(std::type_identity<Xz>()) &&
+        !unwrap(std::type_identity<Zstd>()) && !unwrap(std::type_identity<Bzip2>())) {
       break;
     }
   }

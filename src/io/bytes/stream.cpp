@@ -5,10 +5,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 
 #include "gramatrix/error.hpp"
+#include "io/bytes/files_in_use.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -83,6 +86,23 @@ std::size_t ByteStream::read(std::span<char> out) {
   return count;
 }
 
+std::size_t ByteStream::fill(std::span<char> out) {
+  std::size_t filled = 0;
+  for (std::size_t got = 1; filled < out.size() && got != 0; filled += got) {
+    got = read(out.subspan(filled));
+  }
+  return filled;
+}
+
+std::uint64_t ByteStream::skip(std::uint64_t count) {
+  std::array<char, 1 << 14> unwanted;
+  std::uint64_t skipped = 0;
+  for (std::size_t got = 1; skipped < count && got != 0; skipped += got) {
+    got = read({unwanted.data(), std::min<std::uint64_t>(count - skipped, unwanted.size())});
+  }
+  return skipped;
+}
+
 std::string_view ByteStream::peek(std::size_t count) {
   while (peeked_.size() < count) {
     const std::size_t held = peeked_.size();
@@ -95,6 +115,7 @@ std::string_view ByteStream::peek(std::size_t count) {
 
 std::unique_ptr<ByteStream> file_stream(const std::string& path, const std::string& name,
                                         std::uint64_t offset) {
+  note_input(path);
   return std::make_unique<FileStream>(path, name, offset);
 }
 

@@ -26,6 +26,8 @@ struct WideEncoding {
     const std::size_t units = head.size() / width;
     if (units == 0) return false;
     if (unit_at(head, 0) == 0xFEFF) return true;
+    // A short text with a NUL in it is more likely than these.
+    if (units == 1 || head.size() % width != 0) return false;
     std::size_t ascii = 0;
     for (std::size_t i = 0; i < units; ++i) {
       const char32_t unit = unit_at(head, i * width);

@@ -1,17 +1,29 @@
+#include <fmt/core.h>
+
 #include <optional>
 
 #include "io/sequences/readers.hpp"
+#include "io/sequences/residues.hpp"
 
 namespace gramatrix::io {
 namespace {
 
+/// As NCBI's submission tools and assemblers write it.
+bool says_circular(std::string_view description) {
+  if (!contains(description, "ircular")) return false;
+  const std::string text = lower_case(description);
+  return contains(text, "topology=circular") || contains(text, " circular=true") ||
+         contains(text, " circular=y") || contains(text, "[circular=true");
+}
+
 class FastaReader final : public RecordReader {
  public:
-  FastaReader(Input& input, Alphabet alphabet, std::optional<RecordHead> entered = {})
+  FastaReader(Input& input, const RecordOptions& options, std::optional<RecordHead> entered = {})
       : input_(input),
-        lines_(input, alphabet, '>'),
-        names_(input, entered ? entered->number : 0),
-        entered_(entered) {}
+        lines_(input, options, '>'),
+        names_(warn_at(input), entered ? entered->number : 0),
+        entered_(entered),
+        records_to_check_(options.alphabet == Alphabet::Dna ? kMostChecked : 0) {}
 
   bool next_record(RecordHead& head) override {
     if (entered_) {
@@ -25,12 +37,15 @@ class FastaReader final : public RecordReader {
     if (!input_.read_line(line)) return false;
     if (first != '>') input_.fail("expected a FASTA header, which starts with '>'");
     line.remove_prefix(1);
-    names_.begin(take_word(line), head);
+    const std::string_view name = take_name(input_, line);
+    names_.begin(name, head, line);
+    head.circular = says_circular(line);
     return true;
   }
 
   std::size_t read(std::span<char> out) override {
     const std::size_t got = lines_.read(out);
+    if (records_to_check_ != 0 && names_.length() == 0) check_residues({out.data(), got});
     names_.count(got, out.size());
     return got;
   }
@@ -38,20 +53,36 @@ class FastaReader final : public RecordReader {
   double fraction_done() const override { return input_.fraction_done(); }
 
  private:
+  /// Files of more records than this are reads, and checking each would show in the time.
+  static constexpr unsigned kMostChecked = 1 << 12;
+
+  /// The alphabet was chosen from the start of the file, and a later record may differ.
+  void check_residues(std::string_view text) {
+    --records_to_check_;
+    ResidueCount count;
+    count.add(text.substr(0, 60));
+    if (count.kind() != Residues::AminoAcids) return;
+    records_to_check_ = 0;
+    input_.warn(fmt::format(
+        "record '{}' looks like protein but is read as DNA; if so, use --alphabet protein",
+        names_.name()));
+  }
+
   Input& input_;
   SequenceLines lines_;
   RecordNames names_;
   std::optional<RecordHead> entered_;
+  unsigned records_to_check_;
 };
 
 }  // namespace
 
-std::unique_ptr<RecordReader> fasta_reader(Input& input, Alphabet alphabet) {
-  return std::make_unique<FastaReader>(input, alphabet);
+std::unique_ptr<RecordReader> fasta_reader(Input& input, const RecordOptions& options) {
+  return std::make_unique<FastaReader>(input, options);
 }
 
 std::unique_ptr<RecordReader> resume_fasta(Input& input, Alphabet alphabet, RecordHead current) {
-  return std::make_unique<FastaReader>(input, alphabet, current);
+  return std::make_unique<FastaReader>(input, RecordOptions{alphabet}, current);
 }
 
 }  // namespace gramatrix::io

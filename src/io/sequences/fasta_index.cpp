@@ -5,13 +5,36 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstring>
 #include <filesystem>
+#include <limits>
+#include <utility>
 
 #include "gramatrix/error.hpp"
 #include "io/sequences/readers.hpp"
 
 namespace gramatrix::io {
 namespace {
+
+std::uint64_t offset_of(const FastaIndex::Entry& entry, std::uint64_t position) {
+  if (position == 0) return entry.offset;
+  return entry.offset + position / entry.line_letters * entry.line_bytes +
+         position % entry.line_letters;
+}
+
+/// The headers in the next `count` bytes, of which it looks for no more than two.
+int count_headers(ByteStream& bytes, std::uint64_t count) {
+  std::array<char, 1 << 12> block;
+  int headers = 0;
+  char previous = '\n';
+  for (std::size_t got = 1; count != 0 && got != 0 && headers < 2; count -= got) {
+    got = bytes.read({block.data(), std::min<std::uint64_t>(count, block.size())});
+    for (const char byte : std::span(block).first(got)) {
+      headers += std::exchange(previous, byte) == '\n' && byte == '>' ? 1 : 0;
+    }
+  }
+  return headers;
+}
 
 /// A stale index would shift or lose hits without a sign, so each record is checked against it.
 class IndexedReader final : public RecordReader {
@@ -79,7 +102,12 @@ std::optional<FastaIndex> FastaIndex::find(const std::string& path, const Warn& 
     index.read_blocks(path + ".gzi");
   }
   index.read_entries(Input::open(path + ".fai", warn));
-  return index;
+  if (index.lists_every_record()) return index;
+  if (warn)
+    warn(fmt::format(
+        "{0}.fai leaves out records of {0}, such as those whose name repeats, so it is not used",
+        path));
+  return std::nullopt;
 }
 
 void FastaIndex::read_entries(Input input) {
@@ -124,20 +152,38 @@ std::unique_ptr<ByteStream> FastaIndex::bytes_from(std::uint64_t offset) const {
   const Block& block = *(std::ranges::upper_bound(blocks_, offset, {}, &Block::plain) - 1);
   std::unique_ptr<ByteStream> bytes =
       decompressed(file_stream(path_, path_, block.compressed), path_);
-  std::array<char, 1 << 14> unwanted;
-  for (std::uint64_t left = offset - block.plain, got = 1; left != 0 && got != 0; left -= got) {
-    got = bytes->read({unwanted.data(), std::min<std::uint64_t>(left, unwanted.size())});
-  }
+  bytes->skip(offset - block.plain);
   return bytes;
+}
+
+/// One header lies between the letters of two entries, and none after the last. Only those gaps are
+/// read, and not even they if they have no room for more than the name.
+bool FastaIndex::lists_every_record() const {
+  constexpr std::uint64_t kCheaperThanSeeking = 1 << 16;
+  std::unique_ptr<ByteStream> bytes;
+  std::uint64_t at = 0;
+  const auto headers_between = [&](std::uint64_t begin, std::uint64_t end) {
+    if (!bytes || begin < at || begin - at > kCheaperThanSeeking) {
+      bytes = bytes_from(begin);
+    } else {
+      bytes->skip(begin - at);
+    }
+    at = end;
+    return count_headers(*bytes, end - begin);
+  };
+  std::uint64_t letters_end = 0;
+  for (const Entry& entry : entries_) {
+    const bool has_room = entry.offset > letters_end + entry.name.size() + std::strlen("\n>\n");
+    if (has_room && headers_between(letters_end, entry.offset) > 1) return false;
+    letters_end = entry.length == 0 ? entry.offset : offset_of(entry, entry.length - 1) + 1;
+  }
+  return headers_between(letters_end, std::numeric_limits<std::uint64_t>::max()) == 0;
 }
 
 std::unique_ptr<RecordReader> FastaIndex::read_from(std::size_t number, std::uint64_t position,
                                                     Alphabet alphabet, const Warn& warn) const {
   const Entry& entry = entries_[number];
-  std::uint64_t offset = entry.offset;
-  if (position != 0) {
-    offset += position / entry.line_letters * entry.line_bytes + position % entry.line_letters;
-  }
+  const std::uint64_t offset = offset_of(entry, position);
   Input input(bytes_from(offset), fmt::format("{} (from byte {})", path_, offset), warn);
   return std::make_unique<IndexedReader>(std::move(input), alphabet,
                                          RecordHead{entry.name, number, position}, entries_, path_);

@@ -39,6 +39,7 @@ class FastaIndex {
 
   void read_entries(Input input);
   void read_blocks(const std::string& path);
+  bool lists_every_record() const;
   std::unique_ptr<ByteStream> bytes_from(std::uint64_t offset) const;
 
   std::string path_;

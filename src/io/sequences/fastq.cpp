@@ -8,8 +8,8 @@ namespace {
 /// Bases and qualities may each be wrapped over several lines.
 class FastqReader final : public RecordReader {
  public:
-  FastqReader(Input& input, Alphabet alphabet)
-      : input_(input), lines_(input, alphabet, '+'), names_(input) {}
+  FastqReader(Input& input, const RecordOptions& options)
+      : input_(input), lines_(input, options, '+'), names_(warn_at(input)) {}
 
   bool next_record(RecordHead& head) override {
     const char first = skip_blanks(input_);
@@ -17,7 +17,8 @@ class FastqReader final : public RecordReader {
     if (!input_.read_line(line)) return false;
     if (first != '@') input_.fail("expected a FASTQ header, which starts with '@'");
     line.remove_prefix(1);
-    names_.begin(take_word(line), head);
+    const std::string_view name = take_name(input_, line);
+    names_.begin(name, head, line);
     return true;
   }
 
@@ -71,8 +72,8 @@ class FastqReader final : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<RecordReader> fastq_reader(Input& input, Alphabet alphabet) {
-  return std::make_unique<FastqReader>(input, alphabet);
+std::unique_ptr<RecordReader> fastq_reader(Input& input, const RecordOptions& options) {
+  return std::make_unique<FastqReader>(input, options);
 }
 
 }  // namespace gramatrix::io

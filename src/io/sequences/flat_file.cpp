@@ -8,23 +8,34 @@ namespace {
 /// GenBank and EMBL entries. Each is named as in its database's FASTA: accession and version.
 class FlatFileReader final : public RecordReader {
  public:
-  FlatFileReader(Input& input, Alphabet alphabet)
-      : input_(input), lines_(input, alphabet, '/'), names_(input) {}
+  FlatFileReader(Input& input, const RecordOptions& options)
+      : input_(input), lines_(input, options, '/'), names_(warn_at(input)) {}
 
   bool next_record(RecordHead& head) override {
     std::string_view line;
     if (skip_blanks(input_) == '\0' || !input_.read_line(line)) return false;
     std::string name = name_on_first_line(line);
+    const bool circular = says_circular(line);
+    bool lists_parts = false;
     const std::size_t indent = 4;  // Keywords stand further left than the text that they head.
     while (!input_.peek(2).starts_with("//")) {
       if (!input_.read_line(line)) fail_truncated(name);
       if (line.find_first_not_of(' ') > indent) continue;
       const std::string_view keyword = take_word(line);
       if (keyword == "ORIGIN" || keyword == "SQ") break;
+      lists_parts = lists_parts ||
+                    contains(" CONTIG CO WGS WGS_SCAFLD TSA TLS ", fmt::format(" {} ", keyword));
       const std::string_view version = keyword == "VERSION" ? take_word(line) : "";
       if (version.size() > 1) name = version;
     }
-    names_.begin(name, head);
+    if (lists_parts && skip_blanks(input_) == '/') {
+      input_.fail(
+          fmt::format("entry '{}' only refers to contigs, and holds no sequence; download it with "
+                      "its parts (at NCBI, \"GenBank (full)\") or as FASTA",
+                      name));
+    }
+    names_.begin(checked_name(input_, name), head);
+    head.circular = circular;
     return true;
   }
 
@@ -38,6 +49,13 @@ class FlatFileReader final : public RecordReader {
   double fraction_done() const override { return input_.fraction_done(); }
 
  private:
+  /// The topology follows the keyword and the name, as a word of its own.
+  static bool says_circular(std::string_view line) {
+    take_word(line);
+    take_word(line);
+    return contains(line, " circular") || contains(line, "\tcircular");
+  }
+
   /// `LOCUS name ...` or `ID name; SV version; ...`
   std::string name_on_first_line(std::string_view line) const {
     const std::string_view keyword = take_word(line);
@@ -62,8 +80,8 @@ class FlatFileReader final : public RecordReader {
 
 }  // namespace
 
-std::unique_ptr<RecordReader> flat_file_reader(Input& input, Alphabet alphabet) {
-  return std::make_unique<FlatFileReader>(input, alphabet);
+std::unique_ptr<RecordReader> flat_file_reader(Input& input, const RecordOptions& options) {
+  return std::make_unique<FlatFileReader>(input, options);
 }
 
 }  // namespace gramatrix::io

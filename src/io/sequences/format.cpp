@@ -1,32 +1,73 @@
 #include "io/sequences/format.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "io/sequences/readers.hpp"
+#include "io/sequences/residues.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
 namespace {
 
 constexpr std::size_t kSampleBytes = 1 << 15;
+constexpr std::size_t kMostSampleBytes = 1 << 21;
 constexpr std::size_t kMostTitleLines = 20;
 
 /// The lines of a sample that are not blank, trimmed.
 using Lines = std::span<const std::string_view>;
 
-bool contains(std::string_view text, std::string_view part) {
-  return text.find(part) != std::string_view::npos;
-}
-
 bool is_comment(std::string_view line) { return line[0] == '#' || line[0] == ';'; }
 
-bool looks_like_residues(std::string_view line) {
-  const auto is_residue = [](unsigned char c) { return std::isupper(c) != 0 || c == '*'; };
-  return looks_like_bases(line) || (line.size() >= 10 && std::ranges::all_of(line, is_residue));
+/// Whether residues follow the header `lines[0]`, past comments and the headers of empty records.
+bool has_residues_below(Lines lines, bool expects_sequences) {
+  const auto below = std::ranges::find_if(
+      lines, [](std::string_view line) { return line[0] != '>' && !is_comment(line); });
+  if (below == lines.end()) return false;
+  if (looks_like_bases(*below)) return true;
+  ResidueCount count;
+  count.add(*below);
+  if (expects_sequences) return count.kind() != Residues::Other && count.letters() != 0;
+  const auto is_residue = [](unsigned char c) {
+    return std::isupper(c) != 0 || c == '*' || c == '-';
+  };
+  return count.letters() >= 10 && std::ranges::all_of(*below, is_residue);
+}
+
+/// A line of the header, or an alignment, which a sample may cut off after its CIGAR starts.
+bool starts_sam(std::string_view line) {
+  if (line[0] == '@') {
+    const std::string_view type = take_until(line, '\t');
+    return type.size() == 3 && contains("@HD @SQ @RG @PG @CO", type) && !line.empty() &&
+           (type == "@CO" || line.find(':') == 2);
+  }
+  std::array<std::string_view, 6> fields;
+  for (std::string_view& field : fields) field = take_until(line, '\t');
+  const bool has_cigar = fields[5] == "*" || (fields[5].size() > 1 &&
+                                              fields[5].find_first_not_of("0123456789MIDNSHP=X") ==
+                                                  std::string_view::npos &&
+                                              !is_number(fields[5]));
+  return is_number(fields[1]) && is_number(fields[3]) && is_number(fields[4]) && has_cigar &&
+         (std::ranges::count(line, '\t') >= 3 || fields[5].size() > 1000);
+}
+
+bool starts_gff3(std::string_view line) {
+  if (line.starts_with("##gff-version") || line == "##FASTA") return true;
+  std::array<std::string_view, 8> fields;
+  for (std::string_view& field : fields) field = take_until(line, '\t');
+  return is_number(fields[3]) && is_number(fields[4]) && fields[6].size() == 1 &&
+         contains("+-.?", fields[6]) && line.find('=') < line.find(' ');
+}
+
+/// The formats that their first line tells, which no title may come before.
+InputFormat format_of_first_line(std::string_view line) {
+  if (starts_sam(line)) return InputFormat::Sam;
+  if (starts_gff3(line)) return InputFormat::Gff3;
+  return is_clustal_header(line) ? InputFormat::Clustal : InputFormat::Text;
 }
 
 /// FASTA, or one of the graph formats that are written as FASTA.
@@ -69,12 +110,17 @@ bool starts_gfa(std::string_view line, Lines rest) {
 }
 
 /// The format whose first record starts at `lines[0]`. Below a title, more evidence is needed.
-InputFormat format_at(Lines lines, bool below_title) {
+InputFormat format_at(Lines lines, bool below_title, bool expects_sequences) {
   std::string_view line = lines[0];
-  if (line[0] == '>' && (!below_title || (lines.size() > 1 && looks_like_residues(lines[1])))) {
+  if (line[0] == '>' && (!below_title || has_residues_below(lines, expects_sequences))) {
     return fasta_dialect(lines);
   }
   if (line.starts_with("#FASTG")) return InputFormat::Fastg;
+  if (line.starts_with("# STOCKHOLM")) return InputFormat::Stockholm;
+  if (const InputFormat format = format_of_first_line(line);
+      !below_title && format != InputFormat::Text) {
+    return format;
+  }
   if (starts_fastq(lines)) return InputFormat::Fastq;
   if (starts_gfa(line, lines.subspan(1))) return InputFormat::Gfa;
   const auto has_line = [&](std::string_view start) {
@@ -100,6 +146,16 @@ std::vector<std::string_view> filled_lines(std::string_view text) {
   return lines;
 }
 
+/// The first lines. Comments may fill any amount of the start, so the sample grows past them.
+std::vector<std::string_view> first_lines(Input& input) {
+  for (std::size_t bytes = kSampleBytes;; bytes *= 4) {
+    const std::string_view text = input.peek(bytes).substr(0, bytes);
+    std::vector<std::string_view> lines = filled_lines(text);
+    if (text.size() < bytes || bytes >= kMostSampleBytes || !std::ranges::all_of(lines, is_comment))
+      return lines;
+  }
+}
+
 /// `title` is the lines above the first record, which starts at `end`.
 void skip_title(Input& input, Lines title, const char* end) {
   const auto consume_to = [&](const char* place) { input.skip(place - input.peek().data()); };
@@ -115,13 +171,24 @@ void skip_title(Input& input, Lines title, const char* end) {
 
 }  // namespace
 
-InputFormat detect_format(Input& input, InputFormat given) {
-  if (is_plain_text(given)) return given;
-  const std::vector<std::string_view> lines =
-      filled_lines(input.peek(kSampleBytes).substr(0, kSampleBytes));
+InputFormat binary_format(std::string_view head) {
+  if (head.starts_with("BAM\1")) return InputFormat::Bam;
+  if (head.starts_with("CRAM") && head.size() > 4 && head[4] >= 1 && head[4] <= 4)
+    return InputFormat::Cram;
+  const bool is_two_bit =
+      head.starts_with("\x43\x27\x41\x1A") || head.starts_with("\x1A\x41\x27\x43");
+  return is_two_bit ? InputFormat::TwoBit : InputFormat::Auto;
+}
+
+InputFormat detect_format(Input& input, InputFormat given, bool expects_sequences) {
+  // The lines above the FASTA of GFF3 are no title.
+  if (is_plain_text(given) || given == InputFormat::Gff3) return given;
+  const std::vector<std::string_view> lines = first_lines(input);
+  const std::size_t most_title_lines = expects_sequences ? 25 * kMostTitleLines : kMostTitleLines;
   std::size_t title_lines = 0;
-  for (std::size_t i = 0; i < lines.size() && title_lines <= kMostTitleLines; ++i) {
-    const InputFormat format = format_at(Lines(lines).subspan(i), title_lines != 0);
+  for (std::size_t i = 0; i < lines.size() && title_lines <= most_title_lines; ++i) {
+    const InputFormat format =
+        format_at(Lines(lines).subspan(i), title_lines != 0, expects_sequences);
     if (format != InputFormat::Text) {
       skip_title(input, Lines(lines).first(i), lines[i].data());
       return given == InputFormat::Auto ? format : given;
@@ -131,21 +198,13 @@ InputFormat detect_format(Input& input, InputFormat given) {
   return given == InputFormat::Auto ? InputFormat::Text : given;
 }
 
-bool looks_like_bases(std::string_view line) {
-  std::size_t letters = 0;
-  std::size_t bases = 0;
-  for (const unsigned char c : line.substr(0, 1000)) {
-    if (std::isalpha(c) != 0) {
-      ++letters;
-      bases +=
-          std::string_view("acgtun").find(static_cast<char>(c | 0x20)) != std::string_view::npos
-              ? 1
-              : 0;
-    } else if (std::isdigit(c) == 0 && std::isspace(c) == 0 && c != '-' && c != '.') {
-      return false;
-    }
-  }
-  return letters != 0 && 10 * bases >= 9 * letters;
+bool is_clustal_header(std::string_view line) {
+  if (line.starts_with("CLUSTAL ") || trim(line) == "CLUSTAL") return true;
+  const std::string_view program = take_word(line);
+  const bool is_aligner = program.starts_with("CLUSTAL") || program == "MUSCLE" ||
+                          program == "PROBCONS" || program == "MSAPROBS" || program == "Kalign" ||
+                          program == "Biopython";
+  return is_aligner && contains(lower_case(line.substr(0, 100)), "alignment");
 }
 
 }  // namespace gramatrix::io

@@ -7,9 +7,15 @@
 
 namespace gramatrix::io {
 
+/// BAM, CRAM or 2bit by the signature that `head` starts with; otherwise `Auto`.
+InputFormat binary_format(std::string_view head);
+
 /// Tells the format from the first lines, unless `given` is not `Auto`. Consumes any title above
-/// the first record, with a warning.
-InputFormat detect_format(Input& input, InputFormat given = InputFormat::Auto);
+/// the first record, with a warning. If it `expects_sequences`, it looks harder below a title.
+InputFormat detect_format(Input& input, InputFormat given = InputFormat::Auto,
+                          bool expects_sequences = false);
+
+bool is_clustal_header(std::string_view line);
 
 constexpr bool is_plain_text(InputFormat format) {
   return format == InputFormat::Text || format == InputFormat::WholeText;
@@ -19,7 +25,8 @@ constexpr bool is_assembly_graph(InputFormat format) {
   return format == InputFormat::Gfa || format == InputFormat::Fastg || format == InputFormat::Bcalm;
 }
 
-/// Whether `line` has letters, nearly all of them A, C, G, T, U or N, and else only layout.
-bool looks_like_bases(std::string_view line);
+constexpr bool is_aligned_reads(InputFormat format) {
+  return format == InputFormat::Sam || format == InputFormat::Bam || format == InputFormat::Cram;
+}
 
 }  // namespace gramatrix::io

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/limits.hpp"
+#include "io/sequences/residues.hpp"
 #include "kernels/text.hpp"
 #include "support/text.hpp"
 
@@ -15,10 +17,6 @@ namespace {
 constexpr std::size_t kMostNames = 1 << 14;
 constexpr unsigned kMostWarnings = 3;
 
-bool is_blank(char byte) {
-  return static_cast<unsigned char>(byte) <= ' ' && (byte == ' ' || (byte >= '\t' && byte <= '\r'));
-}
-
 /// False if `hash` was there already.
 bool insert_hash(std::vector<std::size_t>& slots, std::size_t hash) {
   std::size_t slot = hash >> 1;
@@ -28,13 +26,19 @@ bool insert_hash(std::vector<std::size_t>& slots, std::size_t hash) {
 
 }  // namespace
 
-std::string_view take_word(std::string_view& text) {
-  const char* begin = text.begin();
-  while (begin != text.end() && is_blank(*begin)) ++begin;
-  const char* end = begin;
-  while (end != text.end() && !is_blank(*end)) ++end;
-  text = {end, text.end()};
-  return {begin, end};
+Warn warn_at(const Input& input) {
+  return [&input](std::string_view message) { input.warn(message); };
+}
+
+Warn warn_about(const std::string& name, const Context& context) {
+  return [name, &context](std::string_view message) {
+    context.warn(fmt::format("{}: {}", name, message));
+  };
+}
+
+std::string_view checked_name(const Input& input, std::string_view name) {
+  if (name.size() > kMaxNameBytes) input.fail_length("the name", kMaxNameBytes);
+  return name;
 }
 
 char skip_blanks(Input& input) {
@@ -76,7 +80,8 @@ SequenceLines::Role SequenceLines::classify(char byte) {
   if (is_blank(byte)) return Role::Layout;
   if (alphabet_ == Alphabet::Text) return Role::Letter;
   if ((byte >= '0' && byte <= '9') || byte == '\x1A') return Role::Layout;  // DOS ends with ^Z.
-  if (std::string_view("-.*?~=").find(byte) != std::string_view::npos) return Role::Letter;
+  if (is_gap(byte) && !std::exchange(expects_gaps_, true)) input_.warn(kGapWarning);
+  if (is_sequence_mark(byte)) return Role::Letter;
   if (byte == '>' && end_mark_ == '>') {
     input_.warn("a header starts in the middle of a line, as when files are joined with cat");
     return Role::End;
@@ -95,11 +100,12 @@ SequenceLines::Role SequenceLines::classify(char byte) {
       fmt::format("'{}' is not a letter of a sequence; to allow it, use --alphabet text", shown));
 }
 
-void RecordNames::begin(std::string_view name, RecordHead& head) {
+void RecordNames::begin(std::string_view name, RecordHead& head, std::string_view description) {
   name_.clear();
   name_ += name;
   if (name.empty()) name_ = std::to_string(next_number_ + 1);
   head = {name_, next_number_++};
+  if (!description.empty()) head.description = description_ = trim(description);
   length_ = 0;
   if (hashed_ < kMostNames && is_repeat(name_)) {
     warn(repeats_, fmt::format("an earlier record is also named '{}'; both are read", name_));
@@ -124,7 +130,7 @@ bool RecordNames::is_repeat(std::string_view name) {
 
 void RecordNames::warn(unsigned& times, const std::string& message) {
   if (times == kMostWarnings) return;
-  input_.warn(++times == kMostWarnings ? message + " (no more such warnings follow)" : message);
+  warn_(++times == kMostWarnings ? message + " (no more such warnings follow)" : message);
 }
 
 }  // namespace gramatrix::io

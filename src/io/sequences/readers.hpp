@@ -1,19 +1,52 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/sequences/records.hpp"
+#include "io/words.hpp"
 
 /// What the readers of the sequence formats share.
 namespace gramatrix::io {
 
-std::unique_ptr<RecordReader> fasta_reader(Input& input, Alphabet alphabet);
-std::unique_ptr<RecordReader> fastq_reader(Input& input, Alphabet alphabet);
+// What a reader is given must outlive it.
+std::unique_ptr<RecordReader> fasta_reader(Input& input, const RecordOptions& options);
+std::unique_ptr<RecordReader> fastq_reader(Input& input, const RecordOptions& options);
 /// GenBank and EMBL.
-std::unique_ptr<RecordReader> flat_file_reader(Input& input, Alphabet alphabet);
+std::unique_ptr<RecordReader> flat_file_reader(Input& input, const RecordOptions& options);
+std::unique_ptr<RecordReader> gff3_reader(Input& input, const RecordOptions& options,
+                                          const Context& context);
+std::unique_ptr<RecordReader> sam_reader(Input& input, const Context& context);
+/// Stockholm and Clustal.
+std::unique_ptr<RecordReader> alignment_reader(Input& input, InputFormat format,
+                                               const Context& context);
+/// BAM and CRAM. `bytes` start with the signature of one of them.
+std::unique_ptr<RecordReader> bam_reader(ByteStream& bytes, const std::string& name,
+                                         const std::string& reference, const Context& context);
+std::unique_ptr<RecordReader> two_bit_reader(ByteStream& bytes, const std::string& name,
+                                             const Context& context);
 
-/// Takes the first word off `text`; empty if there is none.
-std::string_view take_word(std::string_view& text);
+inline constexpr std::string_view kGapWarning =
+    "a sequence has gaps, as in an alignment, and no motif is found across one; --drop-gaps leaves "
+    "them out";
+
+std::unique_ptr<RecordReader> without_gaps(std::unique_ptr<RecordReader> reader);
+
+/// Passes on the records, and gives `kGapWarning` at the first gap.
+std::unique_ptr<RecordReader> warning_of_gaps(std::unique_ptr<RecordReader> reader, Warn warn);
+
+/// These put the place before each message: the current line, or the name of a binary file.
+Warn warn_at(const Input& input);
+Warn warn_about(const std::string& name, const Context& context);
+
+/// Throws a LimitError for a name longer than `kMaxNameBytes`.
+std::string_view checked_name(const Input& input, std::string_view name);
+
+inline std::string_view take_name(const Input& input, std::string_view& line) {
+  return checked_name(input, take_word(line));
+}
 
 /// Consumes white space, and returns the next character, or NUL at the end.
 char skip_blanks(Input& input);
@@ -23,8 +56,11 @@ char skip_blanks(Input& input);
 class SequenceLines {
  public:
   /// A line that starts with `end_mark` ends the sequence, and is left unread.
-  SequenceLines(Input& input, Alphabet alphabet, char end_mark)
-      : input_(input), alphabet_(alphabet), end_mark_(end_mark) {}
+  SequenceLines(Input& input, const RecordOptions& options, char end_mark)
+      : input_(input),
+        alphabet_(options.alphabet),
+        end_mark_(end_mark),
+        expects_gaps_(options.expects_gaps) {}
 
   /// As `RecordReader::read`.
   std::size_t read(std::span<char> out);
@@ -38,17 +74,37 @@ class SequenceLines {
   Input& input_;
   Alphabet alphabet_;
   char end_mark_;
+  bool expects_gaps_;
   bool at_line_start_ = true;
+};
+
+/// A reader that has the text of its current record in memory.
+class HeldRecords : public RecordReader {
+ public:
+  std::size_t read(std::span<char> out) final {
+    const std::size_t count = rest_.copy(out.data(), out.size());
+    rest_.remove_prefix(count);
+    return count;
+  }
+
+ protected:
+  void hold(std::string_view text) { rest_ = text; }
+
+  /// The bytes that are yet to be read.
+  std::size_t held() const { return rest_.size(); }
+
+ private:
+  std::string_view rest_;
 };
 
 /// Numbers records, and warns of names that repeat and of records that are empty.
 class RecordNames {
  public:
-  explicit RecordNames(Input& input, std::uint64_t first_number = 0)
-      : input_(input), next_number_(first_number) {}
+  explicit RecordNames(Warn warn, std::uint64_t first_number = 0)
+      : warn_(std::move(warn)), next_number_(first_number) {}
 
   /// Starts a record. One without a name is named by its number, from 1.
-  void begin(std::string_view name, RecordHead& head);
+  void begin(std::string_view name, RecordHead& head, std::string_view description = {});
 
   /// Counts `got` bytes of the record, which has ended if they are fewer than `wanted`.
   void count(std::size_t got, std::size_t wanted);
@@ -60,9 +116,10 @@ class RecordNames {
   bool is_repeat(std::string_view name);
   void warn(unsigned& times, const std::string& message);
 
-  Input& input_;
+  Warn warn_;
   std::uint64_t next_number_;
   std::string name_;
+  std::string description_;
   std::uint64_t length_ = 0;
   std::vector<std::size_t> hashes_;  ///< An open-addressed set; 0 is a free slot.
   std::size_t hashed_ = 0;

@@ -61,7 +61,7 @@ class WholeTextReader final : public RecordReader {
   bool started_ = false;
 };
 
-class MemoryReader final : public RecordReader {
+class MemoryReader final : public HeldRecords {
  public:
   explicit MemoryReader(std::span<const Record> records) : records_(records) {
     for (const Record& record : records) total_ += record.text.size();
@@ -70,26 +70,19 @@ class MemoryReader final : public RecordReader {
   bool next_record(RecordHead& head) override {
     if (next_ == records_.size()) return false;
     head = {records_[next_].name, next_};
-    rest_ = records_[next_++].text;
+    hold(records_[next_].text);
+    after_ += records_[next_++].text.size();
     return true;
   }
 
-  std::size_t read(std::span<char> out) override {
-    const std::size_t count = rest_.copy(out.data(), out.size());
-    rest_.remove_prefix(count);
-    done_ += count;
-    return count;
-  }
-
   double fraction_done() const override {
-    return total_ == 0 ? 1 : static_cast<double>(done_) / static_cast<double>(total_);
+    return total_ == 0 ? 1 : static_cast<double>(after_ - held()) / static_cast<double>(total_);
   }
 
  private:
   std::span<const Record> records_;
   std::size_t next_ = 0;
-  std::string_view rest_;
-  std::uint64_t done_ = 0;
+  std::uint64_t after_ = 0;  ///< The bytes up to the end of the current record.
   std::uint64_t total_ = 0;
 };
 
@@ -117,15 +110,23 @@ std::string RecordReader::read_text(std::uint64_t max_bytes) {
   return text;
 }
 
-std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format, Alphabet alphabet) {
+std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format,
+                                           const RecordOptions& options, const Context& context) {
   switch (format) {
     case InputFormat::Fasta:
-      return fasta_reader(input, alphabet);
+      return fasta_reader(input, options);
     case InputFormat::Fastq:
-      return fastq_reader(input, alphabet);
+      return fastq_reader(input, options);
     case InputFormat::GenBank:
     case InputFormat::Embl:
-      return flat_file_reader(input, alphabet);
+      return flat_file_reader(input, options);
+    case InputFormat::Gff3:
+      return gff3_reader(input, options, context);
+    case InputFormat::Sam:
+      return sam_reader(input, context);
+    case InputFormat::Stockholm:
+    case InputFormat::Clustal:
+      return alignment_reader(input, format, context);
     case InputFormat::WholeText:
       return std::make_unique<WholeTextReader>(input);
     default:

@@ -9,6 +9,7 @@
 
 #include "gramatrix/sequences.hpp"
 #include "io/input.hpp"
+#include "support/context.hpp"
 
 /// Streams the records of sequence files, however long each is.
 namespace gramatrix::io {
@@ -24,7 +25,8 @@ struct RecordHead {
   std::uint64_t position = 0;
   std::uint64_t stop = kNoStop;
 
-  bool circular = false;  ///< Whether the file says so.
+  bool circular = false;         ///< Whether the file says so.
+  std::string_view description;  ///< The rest of a FASTA or FASTQ header. It lasts as `name` does.
 };
 
 class RecordReader {
@@ -47,9 +49,14 @@ class RecordReader {
   std::string read_text(std::uint64_t max_bytes = std::numeric_limits<std::uint64_t>::max());
 };
 
-/// `input` must outlive the reader. `format` is that of a sequence file, and `alphabet`, which is
-/// not `Auto`, says which characters are layout.
-std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format, Alphabet alphabet);
+struct RecordOptions {
+  Alphabet alphabet = Alphabet::Dna;  ///< Not `Auto`. It says which characters are layout.
+  bool expects_gaps = false;          ///< Otherwise a gap in DNA or protein gives a warning.
+};
+
+/// `input` must outlive the reader. `format` is one of text, and not an assembly graph.
+std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format,
+                                           const RecordOptions& options, const Context& context);
 
 /// Reads FASTA that `input` has entered in the middle of the record `current`.
 std::unique_ptr<RecordReader> resume_fasta(Input& input, Alphabet alphabet, RecordHead current);
