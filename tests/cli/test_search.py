@@ -178,3 +178,41 @@ def test_check_on_tokens(run):
 )
 def test_bad_usage(run, flags, message):
     assert message in run("search", "-e", "'ab'", "--text", "ab", *flags, status=2).stderr
+
+
+def test_tsv_text_reads_back(run):
+    done = run("search", "-e", "'a' .+ 'b'", "--text", "a\tb\na\\tb", "--format", "tsv")
+    assert [line.split("\t")[5] for line in done.stdout.splitlines()[1:]] == ["a\\tb", "a\\\\tb"]
+
+
+@pytest.mark.parametrize("form", ["gff3", "tsv"])
+def test_joined_shards_have_one_header(run, tmp_path, form):
+    (tmp_path / "in.fa").write_text(">a\nGAATTCGAATTC\n>b\nCCGAATTCCCCC\n")
+    search = ["search", "-e", "'GAATTC'", "in.fa", "--format", form]
+    parts = [run(*search, "--shard", f"{i}/3").stdout for i in (1, 2, 3)]
+    assert "".join(parts) == run(*search).stdout
+
+
+def test_a_name_for_another_format_brings_a_warning(run, tmp_path):
+    search = ["search", "-e", "'AAC'", "--text", ">a\nAAC", "-o"]
+    assert "--format gff3" in run(*search, "hits.gff3").stderr
+    assert (tmp_path / "hits.gff3").read_text().startswith("a\t0\t3\t")
+    assert run(*search, "hits.gff3", "--format", "gff3").stderr == ""
+    assert run(*search, "hits.bed").stderr == ""
+
+
+def test_each_record_may_follow_its_own_topology(run):
+    entry = "LOCUS       {} 10 bp    DNA     {}\nORIGIN\n        1 ttcccccgaa\n//\n"
+    text = entry.format("ring", "circular") + entry.format("rod", "linear")
+    search = ["search", "-e", "'GAATTC'", "--text", text]
+    done = run(*search)
+    assert done.stdout == ""
+    assert "'ring' is circular" in done.stderr and "--follow-topology" in done.stderr
+    lines = run(*search, "--follow-topology").stdout.splitlines()
+    assert [line.split("\t")[:3] for line in lines] == [["ring", "7", "13"]] * 2
+
+
+def test_flags_of_models_are_refused_for_other_grammars(run):
+    for flags in (["--min-bits", 20], ["--exhaustive"], ["--format", "tblout"]):
+        done = run("search", "gnra", "--text", ">a\nA", *flags, status=2)
+        assert "covariance models" in done.stderr
