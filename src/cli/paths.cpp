@@ -8,6 +8,7 @@
 #include "cli/forest_argument.hpp"
 #include "cli/graph_arguments.hpp"
 #include "cli/messages.hpp"
+#include "gramatrix/cost.hpp"
 #include "gramatrix/error.hpp"
 #include "gramatrix/frontend.hpp"
 #include "gramatrix/output.hpp"
@@ -24,24 +25,28 @@ struct PathsArguments {
   std::optional<std::uint64_t> max_length;
   std::optional<ForestFormat> forest;
   bool count = false;
+  PathOrder order = PathOrder::Length;
+  bool simple = false;
+  bool each_pair = false;
 };
 
-void print_path(const Path& path, const Graph& graph, Output& output) {
+void print_path(const Path& path, PathOrder order, const Graph& graph, Output& output) {
   output.write(as_field(graph.vertex_name(path.from)));
   for (const PathStep& step : path.steps) {
     output.write(fmt::format("\t{}{}\t{}", step.reversed ? "^" : "",
                              as_field(std::string(step.label)),
                              as_field(graph.vertex_name(step.to))));
   }
-  output.write("\n");
+  output.write(order == PathOrder::Cost ? "\t" + format_cost(path.cost) + "\n" : "\n");
 }
 
 void list_paths(const PathsArguments& arguments, Paths paths, const Graph& graph, Output& output) {
-  const std::uint64_t limit = arguments.limit.value_or(arguments.max_length ? 0 : kDefaultPaths);
+  const bool lists_all = arguments.max_length || arguments.each_pair;
+  const std::uint64_t limit = arguments.limit.value_or(lists_all ? 0 : kDefaultPaths);
   std::uint64_t count = 0;
   for (const Path* path = nullptr; (limit == 0 || count < limit) && (path = paths.next());
        ++count) {
-    if (!arguments.count) print_path(*path, graph, output);
+    if (!arguments.count) print_path(*path, arguments.order, graph, output);
   }
   if (arguments.count) output.write(std::to_string(count) + "\n");
   if (arguments.limit || limit == 0 || count < limit || paths.next() == nullptr) return;
@@ -57,8 +62,13 @@ ExitStatus run_paths(const PathsArguments& arguments, std::vector<std::string> o
   const RunOptions run = arguments.common.run_options();
   Output output(arguments.common.output());
   const Graph graph = arguments.graph.take_graph(operands, grammar, run);
-  const PathOptions options{arguments.graph.sources(graph), arguments.graph.targets(graph),
-                            arguments.max_length, run};
+  const PathOptions options{.from = arguments.graph.sources(graph),
+                            .to = arguments.graph.targets(graph),
+                            .max_length = arguments.max_length,
+                            .run = run,
+                            .order = arguments.order,
+                            .simple = arguments.simple,
+                            .each_pair = arguments.each_pair};
   if (arguments.forest) {
     write_path_forest(grammar, graph, options, *arguments.forest,
                       [&](std::string_view text) { output.write(text); });
@@ -83,19 +93,27 @@ Command paths_command() {
   const auto arguments = std::make_shared<PathsArguments>();
   Command command{
       .name = "paths",
-      .summary = "List the matching paths of a graph, shortest first",
+      .summary = "List the matching paths of a graph, shortest or cheapest first",
       .operands = "GRAMMAR GRAPH",
       .examples = {"gramatrix paths value_flow program.txt --from 0 --to 42 --limit 1",
+                   "gramatrix paths -e 'rail+ bus?' trips.csv --weights --order cost --each-pair",
                    "gramatrix paths -e 's: a s b | a b' graph.txt --from 2 --forest dot"},
       .arguments =
           {optional_number(
                "--limit",
                fmt::format(
-                   "At most this many paths, or 0 for all (default: {}, or all with --max-len)",
+                   "At most this many paths, or 0 for all (default: {}, or all with --max-len or "
+                   "--each-pair)",
                    kDefaultPaths),
                arguments->limit),
            optional_number("--max-len", "Only paths of at most this many edges",
                            arguments->max_length),
+           enum_argument<PathOrder>(
+               "--order", "Shortest first (default), or cheapest first with each cost",
+               {{"length", PathOrder::Length}, {"cost", PathOrder::Cost}}, arguments->order),
+           switch_argument("--each-pair", "Only the first path of each pair of vertices",
+                           arguments->each_pair),
+           switch_argument("--simple", "Only paths that repeat no vertex", arguments->simple),
            switch_argument("--count", "Print only how many paths there are, or infinite",
                            arguments->count),
            forest_argument(arguments->forest)},

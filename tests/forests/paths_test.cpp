@@ -39,6 +39,7 @@ std::multiset<std::string> naive_paths(const grammar::Rules& rules, const std::v
                                        const PathOptions& options) {
   struct Walk {
     std::string spelling, word, end;
+    std::set<std::string> passed;
   };
   std::vector<Walk> walks;
   for (const Vertex from : *options.from) {
@@ -54,10 +55,30 @@ std::multiset<std::string> naive_paths(const grammar::Rules& rules, const std::v
     }
     for (const Edge& edge : edges) {
       if (edge.from != walk.end || walk.word.size() == *options.max_length) continue;
-      walks.push_back({walk.spelling + edge.label + edge.to, walk.word + edge.label, edge.to});
+      if (options.simple && (edge.to == walk.end || walk.passed.contains(edge.to))) continue;
+      walks.push_back(
+          {walk.spelling + edge.label + edge.to, walk.word + edge.label, edge.to, walk.passed});
+      walks.back().passed.insert(walk.end);
     }
   }
   return {paths.begin(), paths.end()};
+}
+
+/// `all` is shortest first.
+void expect_first_of_each_pair(const std::vector<std::string>& firsts,
+                               const std::vector<std::string>& all) {
+  const auto lengths_by_ends = [](const std::vector<std::string>& paths) {
+    std::map<std::string, std::ptrdiff_t> lengths;
+    for (const std::string& path : paths) {
+      const std::string from = path.substr(0, path.find_first_of("ab"));
+      lengths.emplace(from + " " + path.substr(path.find_last_of("ab") + 1),
+                      std::ranges::count_if(path, [](char c) { return c >= 'a'; }));
+    }
+    return lengths;
+  };
+  EXPECT_EQ(lengths_by_ends(firsts), lengths_by_ends(all));
+  EXPECT_EQ(firsts.size(), lengths_by_ends(all).size());
+  for (const std::string& path : firsts) EXPECT_EQ(std::ranges::count(all, path), 1) << path;
 }
 
 TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
@@ -75,20 +96,26 @@ TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
     const Graph graph = Graph::from_edges(edges, names);
     PathOptions options{
         {{any_vertex(), any_vertex()}}, {{any_vertex(), any_vertex(), any_vertex()}}, 6};
+    if (seed % 4 == 1) options.from->resize(1);
+    if (seed % 4 < 2) options.to->resize(1);
+    options.simple = seed % 5 == 0;
     const std::multiset<std::string> expected = naive_paths(yard(grammar), edges, options);
     total += expected.size();
-    for (const char* algorithm : {"gll", "glr"}) {
+    for (const char* algorithm : {"auto", "gll", "glr"}) {
       options.run = {.threads = 1, .max_memory = 1 << 30, .algorithm = algorithm};
       const std::vector<std::string> listed = listed_paths(grammar, graph, options);
       EXPECT_EQ(std::multiset(listed.begin(), listed.end()), expected) << algorithm;
       EXPECT_EQ(count_paths(Grammar::from_text(grammar, {.notation = "yard"}), graph, options),
                 std::to_string(expected.size()));
+      PathOptions firsts = options;
+      firsts.each_pair = true;
+      expect_first_of_each_pair(listed_paths(grammar, graph, firsts), listed);
     }
   }
-  EXPECT_GT(total, 1000);
+  EXPECT_GT(total, 500);
 }
 
-/// From all sources at once, GLL stops and starts again at other lengths than from one.
+/// From all sources at once, a parser stops and starts again at other lengths than from one.
 TEST(Paths, AreTheSameWhenTheForestGrowsInStages) {
   constexpr Vertex kVertices = 300;
   std::mt19937 random(1);
@@ -135,7 +162,7 @@ TEST(Paths, AreCountlessOnlyIfACycleAddsEdges) {
 Graph two_cycles() { return Graph::from_text("0 1 a\n1 2 a\n2 0 a\n2 3 b\n3 2 b\n"); }
 
 TEST(Paths, GoRoundTheCyclesOfTheTextbookExample) {
-  for (const char* algorithm : {"gll", "glr"}) {
+  for (const char* algorithm : {"auto", "gll", "glr"}) {
     const PathOptions options{.from = {{2}}, .to = {{2}}, .run = {.algorithm = algorithm}};
     const auto paths = listed_paths("S: a S b | a b", two_cycles(), options, 3);
     ASSERT_EQ(paths.size(), 3);
@@ -179,6 +206,14 @@ TEST(Paths, ComeAtOnceWhenCountlessOnesAreEquallyShort) {
   const PathOptions options{{{0}}, {{200}}, {}, {.max_memory = 64 << 20}};
   EXPECT_EQ(listed_paths("s: x x  x: (a | b)*[100]", Graph::from_text(ladder), options, 50).size(),
             50);
+}
+
+TEST(Paths, ThatAreSimpleEndOnAGraphWithCycles) {
+  std::string complete;
+  for (int edge = 0; edge < 25; ++edge) complete += fmt::format("{} {} a\n", edge / 5, edge % 5);
+  const PathOptions options{.from = {{0}}, .to = {{1}}, .simple = true};
+  for (const char* grammar : {"s: s s | a", "s: a+ & .+"})
+    EXPECT_EQ(count_paths(Grammar::from_text(grammar), Graph::from_text(complete), options), "16");
 }
 
 TEST(Paths, NeedOnePathForAllConjuncts) {

@@ -69,7 +69,8 @@ std::vector<std::string> graph_parser_names() { return {"gll", "glr"}; }
 
 GraphParser::GraphParser(const graphs::Query& query, Derivations derivations,
                          const Context& context)
-    : context_(context),
+    : graph_(query.graph),
+      context_(context),
       parser_(graph_parser_named(context.options().algorithm)),
       rules_(rules_for(derivations, graphs::expand_indices(query.rules, query.graph))),
       machine_(rules_),
@@ -80,8 +81,17 @@ GraphParser::GraphParser(const graphs::Query& query, Derivations derivations,
     std::erase_if(sources_, [&](Vertex source) { return hops_[source] == kNone; });
 }
 
-GraphParse GraphParser::parse_within(Task::Lengths lengths, std::uint64_t effort) const {
+GraphParse GraphParser::parse_within(Ranks ranks, std::uint64_t effort) const {
+  const auto length_of = [](double rank) {
+    return static_cast<std::uint64_t>(std::min(rank, static_cast<double>(kEndless)));
+  };
+  const Task::Lengths lengths{length_of(ranks.least), length_of(ranks.most)};
   return parse_with({.machine = machine_, .effort = effort, .path_lengths = lengths});
+}
+
+Leaf GraphParser::leaf(std::uint32_t number) const {
+  const graphs::Step& step = numbered_edge(steps_, number);
+  return {step.label, rules_.terminals[step.terminal].reversed, step.to, 0, 1};
 }
 
 GraphParse GraphParser::parse_with(Task task) const {
@@ -91,7 +101,9 @@ GraphParse GraphParser::parse_with(Task task) const {
   task.builds_forest = true;
   Outcome outcome = parser_(task, context_);
   std::ranges::sort(outcome.roots, {}, [](Root root) { return graphs::Pair{root.from, root.to}; });
-  GraphParse parse{std::move(outcome.forest), {}, outcome.complete_to, outcome.steps};
+  GraphParse parse{std::move(outcome.forest), {}, grammar::kInfiniteCost, outcome.steps};
+  if (outcome.complete_to < kEndless)
+    parse.missing_from = static_cast<double>(outcome.complete_to + 1);
   for (const Root& root : outcome.roots) parse.roots.push_back(root.node);
   return parse;
 }

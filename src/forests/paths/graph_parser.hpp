@@ -5,6 +5,7 @@
 
 #include "forests/association.hpp"
 #include "forests/general/task.hpp"
+#include "forests/paths/path_parser.hpp"
 #include "graphs/engine.hpp"
 
 namespace gramatrix::forests {
@@ -12,35 +13,28 @@ namespace gramatrix::forests {
 /// The values of `--algorithm` for paths, beside `auto`.
 std::vector<std::string> graph_parser_names();
 
-/// A forest, and its roots that a query selects, in ascending order of their ends.
-struct GraphParse {
-  Forest forest;
-  std::vector<NodeId> roots;
-  std::uint64_t complete_to = kEndless;  ///< Only longer paths may be missing.
-  std::uint64_t steps = 0;               ///< The effort that it took.
-};
-
-/// Builds the forest of a query with the algorithm in the context's options.
-class GraphParser {
+/// Builds the forest of a query with GLL or GLR, as the context's options say. Ranks are lengths.
+class GraphParser : public PathParser {
  public:
   /// `context` must outlive the parser.
   GraphParser(const graphs::Query& query, Derivations derivations, const Context& context);
 
   GraphParse parse() const { return parse_with({.machine = machine_}); }
 
-  /// A forest with every path of up to `lengths.least` edges, and of up to `lengths.most` if that
-  /// takes about `effort` steps or fewer. GLR always builds all of it.
-  GraphParse parse_within(Task::Lengths lengths, std::uint64_t effort) const;
+  /// GLR always builds the whole forest.
+  GraphParse parse_within(Ranks ranks, std::uint64_t effort) const override;
+
+  Leaf leaf(std::uint32_t number) const override;
+  const graphs::Graph& graph() const override { return graph_; }
+  PathOrder order() const override { return PathOrder::Length; }
+  bool has_negative_ranks() const override { return false; }
 
   const grammar::Rules& rules() const { return rules_; }
-  const graphs::Step& edge(std::uint32_t number) const { return numbered_edge(steps_, number); }
-  bool is_reversed(const graphs::Step& step) const {
-    return rules_.terminals[step.terminal].reversed;
-  }
 
  private:
   GraphParse parse_with(Task task) const;
 
+  const graphs::Graph& graph_;
   const Context& context_;
   GeneralParser parser_;
   grammar::Rules rules_;

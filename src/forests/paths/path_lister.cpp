@@ -1,5 +1,10 @@
 #include "forests/paths/path_lister.hpp"
 
+#include <algorithm>
+#include <utility>
+
+#include "support/assert.hpp"
+
 namespace gramatrix::forests {
 namespace {
 
@@ -20,40 +25,65 @@ Triple path_key(NodeId node, std::uint64_t fingerprint) {
 
 }  // namespace
 
-PathLister::PathLister(const Forest& forest, std::span<const NodeId> roots,
-                       std::function<std::uint64_t(std::uint32_t edge)> identify,
+PathLister::PathLister(const GraphParse& parse, const PathParser& parser, const PathFilter& filter,
                        const Context& context)
-    : forest_(forest),
+    : forest_(parse.forest),
+      parser_(parser),
+      filter_(filter),
       context_(context),
-      identify_(std::move(identify)),
-      distances_(forest, roots, context),
+      distances_(forest_, parse.roots, parser, Distances::Measure::Rank, context),
       numbers_(context, kPathSearch),
       paths_(context, kPathSearch),
-      lists_(context, kPathSearch, forest.size(), {}),
-      candidates_(context, kPathSearch) {
-  for (const NodeId root : roots) lists_[root].is_root = true;
+      lists_(context, kPathSearch, forest_.size(), {}),
+      candidates_(context, kPathSearch),
+      roots_without_path_(parse.roots.size()),
+      pending_(context, kPathSearch),
+      visits_(context, kPathSearch) {
+  distances_.find_outsides(parse.roots);
+  prepare_filter(parse.roots);
+  for (const NodeId root : parse.roots) lists_[root].is_root = true;
   for (const NodeId node : distances_.nodes()) {
     context.poll();
-    const Distances::Facts& facts = distances_[node];
-    // With every shortest path at hand, no new path has to wait for the rest of its whole one.
-    if (facts.is_exact)
-      take_up(node, first_of(facts.shortest->left), first_of(facts.shortest->right));
-    for (const Packed* way = forest.first(node); way != nullptr; way = forest.next(way)) {
+    // With every first path at hand, no new path has to wait for the rest of its whole one.
+    const Packed& first = *distances_[node].shortest;
+    if (distances_[node].is_exact && !lacks_paths(first.left) && !lacks_paths(first.right))
+      take_up(node, first_of(first.left), first_of(first.right));
+    for (const Packed* way = forest_.first(node); way != nullptr; way = forest_.next(way)) {
       if (!is_node(way->left) && !is_node(way->right)) propose(node, way->left, way->right);
     }
   }
 }
 
-std::optional<std::uint64_t> PathLister::least_length_left() const {
-  return candidates_.empty() ? std::nullopt : std::optional(candidates_.top().total);
+void PathLister::prepare_filter(std::span<const NodeId> roots) {
+  if (filter_.max_length && parser_.order() != PathOrder::Length) {
+    lengths_.emplace(forest_, roots, parser_, Distances::Measure::Length, context_);
+    lengths_->find_outsides(roots);
+  }
+  if (!filter_.simple || roots.empty()) return;
+  visits_.assign(parser_.graph().vertex_count(), 0);
+  const Vertex target = forest_[roots[0]].to;
+  if (std::ranges::all_of(roots, [&](NodeId root) { return forest_[root].to == target; }))
+    only_target_ = target;
 }
 
-std::optional<PathLister::Found> PathLister::next(std::uint64_t max_length) {
-  while (!candidates_.empty() && candidates_.top().total <= max_length) {
+std::optional<double> PathLister::least_rank_left() const {
+  return candidates_.empty() ? std::nullopt : std::optional(candidates_.top().total.rank);
+}
+
+std::optional<PathLister::Found> PathLister::next(double bound) {
+  while (!candidates_.empty()) {
     context_.poll();
+    if (filter_.each_pair && roots_without_path_ == 0 && candidates_.top().depth != 0) {
+      candidates_.pop();
+      continue;
+    }
+    if (candidates_.top().total.rank >= bound) break;
     const Candidate candidate = candidates_.pop();
-    if (candidate.rank == 0)
-      return Found{forest_[candidate.node].from, candidate.total, candidate.left};
+    if (candidate.depth == 0) {
+      const Node& root = forest_[candidate.node];
+      const Path& path = paths_[candidate.left];
+      return Found{root.from, root.to, path.distance, path.cost, path.fingerprint, candidate.left};
+    }
     propose_successor(candidate);
     take_up(candidate.node, candidate.left, candidate.right);
   }
@@ -63,17 +93,56 @@ std::optional<PathLister::Found> PathLister::next(std::uint64_t max_length) {
 PathLister::Path PathLister::path_of(std::uint32_t part) const {
   if (is_node(part)) return paths_[part];
   if (part == kNone) return {};
-  return {1, identify_(edge_of(part)) % (kModulus - 1) + 1, kFingerprintBase};
+  const Leaf leaf = parser_.leaf(edge_of(part));
+  if (!leaf.is_edge()) return {{leaf.rank, 0}, leaf.cost};
+  const std::uint64_t label = std::uint64_t{leaf.label} << 1 | leaf.reversed;
+  const std::uint64_t identity = hash_mix(hash_mix(0, label << 32 | leaf.to), 1);
+  return {{leaf.rank, 1}, leaf.cost, identity % (kModulus - 1) + 1, kFingerprintBase};
 }
 
-std::uint64_t PathLister::length_of(std::uint32_t part) const {
-  return is_node(part) ? paths_[part].length : is_leaf(part);
+template <typename Visit>
+bool PathLister::all_edges(const Path& path, Visit visit) {
+  pending_.clear();
+  pending_.push_back(path.right);
+  for (pending_.push_back(path.left); !pending_.empty();) {
+    const std::uint32_t part = pending_.pop_back();
+    if (is_leaf(part)) {
+      const Leaf leaf = parser_.leaf(edge_of(part));
+      if (leaf.is_edge() && !visit(leaf)) return false;
+    } else if (is_node(part) && paths_[part].distance.length > 0) {
+      pending_.push_back(paths_[part].right);
+      pending_.push_back(paths_[part].left);
+    }
+  }
+  return true;
+}
+
+void PathLister::spell(const Found& found, PathBuffer& buffer) {
+  buffer.start(found.from, found.cost, static_cast<double>(found.distance.length));
+  all_edges(paths_[found.path], [&](const Leaf& edge) {
+    buffer.add(edge);
+    return true;
+  });
+}
+
+bool PathLister::admits(NodeId node, const Path& path) {
+  if (filter_.max_length) {
+    const Distance around = (lengths_ ? *lengths_ : distances_)[node].outside;
+    if ((path.distance + around).length > *filter_.max_length) return false;
+  }
+  if (!filter_.simple) return true;
+  Vertex at = forest_[node].from;
+  visits_[at] = ++checks_;
+  return all_edges(path, [&](const Leaf& edge) {
+    return std::exchange(at, edge.to) != only_target_ &&
+           std::exchange(visits_[edge.to], checks_) != checks_;
+  });
 }
 
 void PathLister::propose(NodeId node, std::uint32_t left, std::uint32_t right) {
-  const std::uint64_t outside = distances_[node].outside;
-  const std::uint64_t total = length_sum(length_sum(length_of(left), length_of(right)), outside);
-  candidates_.push({total, outside + 1, ~++proposed_, node, left, right});
+  const Distance outside = distances_[node].outside;
+  const Distance total = distance_of(left) + distance_of(right) + outside;
+  candidates_.push({total, outside.length + 1, ~++proposed_, node, left, right});
 }
 
 // A path meets the paths of its sibling that are no newer than itself; newer ones come to meet it.
@@ -88,18 +157,25 @@ void PathLister::propose_successor(const Candidate& candidate) {
 void PathLister::take_up(NodeId node, std::uint32_t left, std::uint32_t right) {
   const Path first = path_of(left);
   const Path second = path_of(right);
-  const Path path = {length_sum(first.length, second.length),
+  const Path path = {first.distance + second.distance,
+                     first.cost + second.cost,
                      multiply_add(first.fingerprint, second.scale, second.fingerprint),
-                     multiply_add(first.scale, second.scale, 0), left, right};
+                     multiply_add(first.scale, second.scale, 0),
+                     left,
+                     right};
+  if (!admits(node, path)) return;
   const auto [number, is_new] = numbers_.insert(path_key(node, path.fingerprint));
   if (!is_new) return;
+  GRAMATRIX_ASSERT(number == paths_.size());
   paths_.push_back(path);
   PathList& list = lists_[node];
-  (list.first == kNone ? list.first : paths_[list.last].next) = number;
+  const bool is_first = list.first == kNone;
+  (is_first ? list.first : paths_[list.last].next) = number;
   list.last = number;
-  if (list.is_root) {
+  if (list.is_root && (is_first || !filter_.each_pair)) {
+    roots_without_path_ -= is_first;
     const std::uint64_t ends = std::uint64_t{forest_[node].from} << 32 | forest_[node].to;
-    candidates_.push({path.length, 0, ends, node, number, kNone});
+    candidates_.push({path.distance, 0, ends, node, number, kNone});
   }
   for (std::uint32_t at = distances_[node].uses; at != kNone; at = distances_.use(at).next) {
     offer_to_parent(distances_.use(at), node, number);
@@ -116,23 +192,9 @@ void PathLister::offer_to_parent(const Distances::Use& use, NodeId child, std::u
     }
     return;
   }
-  if (is_node(sibling) && lists_[sibling].first == kNone) return;
+  if (lacks_paths(sibling)) return;
   if (left == child) propose(use.parent, path, first_of(right));
   if (right == child) propose(use.parent, first_of(left), path);
-}
-
-void PathLister::for_each_edge(std::uint32_t path,
-                               const std::function<void(std::uint32_t)>& visit) const {
-  CountedVector<std::uint32_t> pending(context_, kPathSearch);
-  for (pending.push_back(path); !pending.empty();) {
-    const std::uint32_t part = pending.pop_back();
-    if (is_leaf(part)) {
-      visit(edge_of(part));
-    } else if (length_of(part) > 0) {
-      pending.push_back(paths_[part].right);
-      pending.push_back(paths_[part].left);
-    }
-  }
 }
 
 }  // namespace gramatrix::forests

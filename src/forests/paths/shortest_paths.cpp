@@ -2,65 +2,76 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "forests/paths/pumping.hpp"
 
 namespace gramatrix::forests {
 
-ShortestPaths::ShortestPaths(const graphs::Query& query, std::optional<std::uint64_t> max_length,
-                             const Context& context)
-    : graph_(query.graph),
+ShortestPaths::ShortestPaths(std::unique_ptr<PathParser> parser, bool is_conjunctive,
+                             const PathFilter& filter, const Context& context)
+    : parser_(std::move(parser)),
+      filter_(filter),
       context_(context),
-      parser_(query, Derivations::Some, context),
-      max_length_(std::min(max_length.value_or(kEndless), kEndless)),
-      may_never_end_(!max_length && query.rules.uses(grammar::Op::Conjunction)),
-      path_memory_(context, "a path") {}
+      max_rank_(filter.max_rank(parser_->order())),
+      is_bounded_(filter.max_length || filter.simple),
+      may_never_end_(is_conjunctive && !is_bounded_),
+      listed_(context, kPathSearch),
+      buffer_(parser_->graph(), context) {}
+
+bool ShortestPaths::has_whole_forest() const {
+  return parse_->missing_from == grammar::kInfiniteCost || parse_->missing_from > max_rank_;
+}
 
 void ShortestPaths::widen_forest() {
   constexpr std::uint64_t kFirstEffort = 1 << 12;
   constexpr std::uint64_t kGrowth = 4;
-  const std::uint64_t least = parse_ ? parse_->complete_to + 1 : 0;
+  const double least = parse_ ? parse_->missing_from : 0;
   const std::uint64_t effort = parse_ ? parse_->steps * kGrowth : kFirstEffort;
   lister_.reset();
   parse_.reset();
-  parse_.emplace(parser_.parse_within({least, max_length_}, effort));
-  parse_->complete_to = std::min(parse_->complete_to, max_length_);
+  parse_.emplace(parser_->parse_within({least, max_rank_}, effort));
 }
 
 void ShortestPaths::start_listing() {
-  const auto identify = [this](std::uint32_t edge) {
-    const graphs::Step& step = parser_.edge(edge);
-    const std::uint64_t label = std::uint64_t{step.label} << 1 | parser_.is_reversed(step);
-    return hash_mix(hash_mix(0, label << 32 | step.to), 1);
-  };
-  lister_.emplace(parse_->forest, parse_->roots, identify, context_);
-  const std::uint64_t least = parse_->roots.empty() ? 0 : *lister_->least_length_left();
-  barren_from_ = std::max(barren_from_, std::min(least, parse_->complete_to));
+  lister_.emplace(*parse_, *parser_, filter_, context_);
+  const double least = lister_->least_rank_left().value_or(0);
+  barren_from_ = std::max(barren_from_, std::min(least, parse_->missing_from - 1));
 }
 
-std::uint64_t ShortestPaths::length_worth_trying() const {
-  if (!may_never_end_ || !lister_->cyclic()) return parse_->complete_to;
-  return std::min(parse_->complete_to, barren_from_ + kBarrenLengths);
+/// Those below it.
+double ShortestPaths::ranks_worth_trying() const {
+  const bool gives_up = may_never_end_ && lister_->cyclic();
+  return std::min(parse_->missing_from, (gives_up ? barren_from_ + kBarrenLengths : max_rank_) + 1);
+}
+
+bool ShortestPaths::is_new(const PathLister::Found& found) {
+  const Triple key = filter_.each_pair
+                         ? Triple{found.from, found.to, 0}
+                         : Triple{found.from, static_cast<std::uint32_t>(found.fingerprint),
+                                  static_cast<std::uint32_t>(found.fingerprint >> 32)};
+  return has_whole_forest() ? listed_.find(key) == kNone : listed_.insert(key).second;
 }
 
 std::optional<PathLister::Found> ShortestPaths::find_next() {
   if (!parse_) widen_forest();
   while (!is_finished_) {
     if (!lister_) start_listing();
-    const std::uint64_t longest = length_worth_trying();
-    if (const auto found = lister_->next(longest)) {
-      barren_from_ = std::max(barren_from_, found->length);
-      if (found->length >= listed_below_) return found;
-    } else if (longest < parse_->complete_to && lister_->least_length_left()) {
+    const double bound = ranks_worth_trying();
+    if (const auto found = lister_->next(bound)) {
+      barren_from_ = std::max(barren_from_, found->distance.rank);
+      if (is_new(*found)) return found;
+    } else if (may_never_end_ && bound < parse_->missing_from && lister_->least_rank_left()) {
       context_.warn(fmt::format(
-          "no path longer than {} edges was tried, since a search for one that all conjuncts "
+          "no path longer than {:.0f} edges was tried, since a search for one that all conjuncts "
           "match might never end; --max-len sets the bound",
-          longest));
+          bound - 1));
       is_finished_ = true;
-    } else if (parse_->complete_to < max_length_) {
-      listed_below_ = parse_->complete_to + 1;
-      widen_forest();
+    } else if (has_whole_forest()) {
+      is_finished_ = true;
     } else {
-      is_finished_ = true;
+      widen_forest();
     }
   }
   return std::nullopt;
@@ -68,36 +79,24 @@ std::optional<PathLister::Found> ShortestPaths::find_next() {
 
 const Path* ShortestPaths::next() {
   const std::optional<PathLister::Found> found = find_next();
-  return found ? spell(*found) : nullptr;
+  if (!found) return nullptr;
+  lister_->spell(*found, buffer_);
+  return &buffer_.path();
 }
 
 std::string ShortestPaths::count() {
   do {
     widen_forest();
-    if (max_length_ < kEndless || !can_pump(parse_->forest, parse_->roots, context_)) continue;
+    if (is_bounded_ || filter_.each_pair || !can_pump(parse_->forest, parse_->roots, context_))
+      continue;
     if (!may_never_end_) return "infinite";
     throw InputError(
         "with '&' on a graph with cycles, there is no telling whether the paths ever end; "
         "give --max-len");
-  } while (parse_->complete_to < max_length_);
+  } while (!has_whole_forest());
   std::uint64_t count = 0;
   while (find_next()) ++count;
   return std::to_string(count);
-}
-
-const Path* ShortestPaths::spell(const PathLister::Found& found) {
-  if (found.length > kMostItems) {
-    throw LimitError(fmt::format("the next path has more than {} edges", kMostItems));
-  }
-  path_memory_.resize(found.length * sizeof(PathStep));
-  path_.from = found.from;
-  path_.steps.clear();
-  path_.steps.reserve(found.length);
-  lister_->for_each_edge(found.path, [&](std::uint32_t edge) {
-    const graphs::Step& step = parser_.edge(edge);
-    path_.steps.push_back({graph_.labels()[step.label], parser_.is_reversed(step), step.to});
-  });
-  return &path_;
 }
 
 }  // namespace gramatrix::forests

@@ -1,51 +1,48 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "forests/paths/graph_parser.hpp"
 #include "forests/paths/path_lister.hpp"
-#include "gramatrix/paths.hpp"
+#include "forests/paths/path_source.hpp"
 
 namespace gramatrix::forests {
 
-/// Lists the paths of a query, shortest first. It builds the forest of the shortest ones, and
-/// starts again with several times the effort whenever those run out.
-class ShortestPaths {
+/// Lists the paths of a query by rank. It builds the forest of the first ones, and starts again
+/// with several times the effort whenever those run out.
+class ShortestPaths : public PathSource {
  public:
-  /// The graph and `context` must outlive it. Without `max_length`, the search for a conjunctive
-  /// path, which might never end, stops with a warning after `kBarrenLengths` lengths without one.
-  ShortestPaths(const graphs::Query& query, std::optional<std::uint64_t> max_length,
+  /// `context` must outlive it. Unless the filter bounds it, the search for a conjunctive path,
+  /// which might never end, stops with a warning after `kBarrenLengths` lengths without one.
+  ShortestPaths(std::unique_ptr<PathParser> parser, bool is_conjunctive, const PathFilter& filter,
                 const Context& context);
 
-  static constexpr std::uint64_t kBarrenLengths = 100;
+  static constexpr double kBarrenLengths = 100;
 
-  /// Null after the last. Valid until the next call.
-  const Path* next();
-
-  /// Their number in decimal digits, or "infinite". Call it in place of `next`.
-  std::string count();
+  const Path* next() override;
+  std::string count() override;
 
  private:
+  bool has_whole_forest() const;
   void widen_forest();
   void start_listing();
+  bool is_new(const PathLister::Found& found);
   std::optional<PathLister::Found> find_next();
-  std::uint64_t length_worth_trying() const;
-  const Path* spell(const PathLister::Found& found);
+  double ranks_worth_trying() const;
 
-  const graphs::Graph& graph_;
+  const std::unique_ptr<PathParser> parser_;
+  const PathFilter filter_;
   const Context& context_;
-  const GraphParser parser_;
-  const std::uint64_t max_length_;
+  const double max_rank_;
+  const bool is_bounded_;  ///< The filter leaves finitely many paths.
   const bool may_never_end_;
 
-  std::uint64_t listed_below_ = 0;  ///< Shorter paths came from an earlier forest.
-  std::uint64_t barren_from_ = 0;
+  TripleIndex listed_;  ///< What a wider forest must not list again.
+  double barren_from_ = 0;
   bool is_finished_ = false;
   std::optional<GraphParse> parse_;
   std::optional<PathLister> lister_;
-
-  Reservation path_memory_;
-  Path path_;
+  PathBuffer buffer_;
 };
 
 }  // namespace gramatrix::forests

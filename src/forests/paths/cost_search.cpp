@@ -1,0 +1,206 @@
+#include "forests/paths/cost_search.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "support/assert.hpp"
+#include "support/radix_sort.hpp"
+
+namespace gramatrix::forests {
+
+CostSearch::CostSearch(const CostAutomaton& automaton, std::span<const Vertex> sources,
+                       const graphs::Selection& targets, Derivations derivations,
+                       const Context& context)
+    : automaton_(automaton),
+      targets_(targets),
+      context_(context),
+      keeps_all_(derivations == Derivations::All),
+      source_count_(static_cast<std::uint32_t>(sources.size())),
+      possible_pairs_(sources.size() *
+                      (targets ? targets->size() : automaton.graph().vertex_count())),
+      queue_(context, kPathSearch),
+      call_numbers_(context, kPathSearch),
+      calls_(context, kPathSearch),
+      tracks_(context, kPathSearch),
+      settled_(automaton.graph().vertex_count(), context),
+      facts_(context, kPathSearch),
+      returns_of_(context, kPathSearch),
+      returns_(context, kPathSearch),
+      callers_(context, kPathSearch),
+      forest_(context),
+      roots_(context, kPathSearch) {
+  if (possible_pairs_ == 0) return;
+  for (const Vertex source : sources) call_of(automaton.top_box(), source);
+}
+
+CostSearch::Track CostSearch::track_of(std::uint32_t call, Slot slot, std::uint32_t index) {
+  const auto [track, is_new] = tracks_.insert({call, slot, index});
+  if (is_new) {
+    settled_.add_set();
+    returns_of_.push_back({});
+  }
+  return track;
+}
+
+std::uint32_t CostSearch::call_of(grammar::BoxId box, Vertex entry) {
+  const auto [call, is_new] = call_numbers_.insert({box, entry, 0});
+  if (is_new) {
+    calls_.push_back({entry, rank_});
+    offer({rank_, track_of(call, automaton_.start_of(box), 0), entry, kNone, kNone});
+  }
+  return call;
+}
+
+void CostSearch::advance() {
+  constexpr std::uint64_t kPollEvery = 4096;
+  const Event event = queue_.pop();
+  GRAMATRIX_ASSERT(event.rank >= rank_);
+  rank_ = event.rank;
+  if (rank_ == grammar::kInfiniteCost) throw LimitError("the cost or length of a path overflows");
+  if (++steps_ % kPollEvery == 0) context_.poll();
+  if (event.track == kNone) {
+    read_returns(event.left);
+  } else {
+    settle(event.track, event.vertex, event.left, event.right);
+  }
+}
+
+bool CostSearch::find_root(double max_rank) {
+  const std::uint32_t known = roots_.size();
+  while (roots_.size() == known) {
+    if (known == possible_pairs_ || is_finished() || queue_.top().rank > max_rank) return false;
+    advance();
+  }
+  return true;
+}
+
+void CostSearch::offer(const Event& event) {
+  if (keeps_all_ || !settled_.contains(event.track, event.vertex)) queue_.push(event);
+}
+
+void CostSearch::settle(Track track, Vertex vertex, NodeId left, NodeId right) {
+  if (keeps_all_) {
+    const auto [known, is_new] = facts_.insert({track, vertex, 0});
+    if (!is_new) return forest_.add_alternative(known, left, right);
+    GRAMATRIX_ASSERT(known == forest_.size());
+  } else if (!settled_.insert(track, vertex)) {
+    return;
+  }
+  const Triple key = tracks_[track];
+  const Vertex entry = calls_[key.a].entry;
+  const NodeId node = forest_.add(NodeKind::Part, 0, entry, vertex, left, right);
+  facts_in_callees_ += key.a >= source_count_;
+  switch (automaton_.kind(key.b)) {
+    case CostAutomaton::Kind::State:
+      return expand(track, vertex, node);
+    case CostAutomaton::Kind::Opening:
+      return open(key, vertex, node);
+    case CostAutomaton::Kind::Exit:
+      return add_return(track, vertex, node);
+    case CostAutomaton::Kind::Accept:
+      roots_.push_back({entry, vertex, node, rank_});
+  }
+}
+
+void CostSearch::expand(Track track, Vertex vertex, NodeId node) {
+  const std::uint32_t call = tracks_[track].a;
+  const Slot state = tracks_[track].b;
+  for (const CostAutomaton::Stay& stay : automaton_.stays(state)) {
+    if (automaton_.kind(stay.slot) != CostAutomaton::Kind::Accept) {
+      offer({rank_ + stay.rank, track_of(call, stay.slot, 0), vertex, node, stay.mark});
+    } else if (!targets_ || std::ranges::binary_search(*targets_, vertex)) {
+      settle(track_of(call, stay.slot, 0), vertex, node, kNone);
+    }
+  }
+  automaton_.each_move(state, vertex, [&](Slot slot, std::uint32_t index, const auto& run) {
+    const Track next = slot == state ? track : track_of(call, slot, index);
+    for (std::uint32_t i = 0; i < run.arcs.size(); ++i) {
+      offer({rank_ + automaton_.rank_of(run, i), next, run.arcs[i].to, node,
+             leaf_of(run.first_leaf + i)});
+    }
+  });
+}
+
+void CostSearch::open(Triple key, Vertex entry, NodeId node) {
+  const CostAutomaton::Opening& opening = automaton_.opening(key.b);
+  const std::uint32_t callee = call_of(opening.callee, entry);
+  schedule(callers_.push_back({.delay = rank_ - calls_[callee].lead,
+                               .exit = track_of(callee, opening.exit, key.c),
+                               .next = track_of(key.a, opening.next, 0),
+                               .opening = node}));
+}
+
+void CostSearch::add_return(Track exit, Vertex to, NodeId node) {
+  Returns& list = returns_of_[exit];
+  if (list.count == 0 || std::has_single_bit(list.count)) {
+    const std::uint32_t first = returns_.size();
+    returns_.resize(std::size_t{first} + std::max(1U, 2 * list.count));
+    std::copy_n(returns_.begin() + list.first, list.count, returns_.begin() + first);
+    list.first = first;
+  }
+  returns_[list.first + list.count++] = {rank_, to, node};
+  for (std::uint32_t caller = std::exchange(list.last_waiting, kNone); caller != kNone;
+       caller = callers_[caller].earlier_waiting) {
+    schedule(caller);
+  }
+}
+
+void CostSearch::schedule(std::uint32_t number) {
+  Caller& caller = callers_[number];
+  Returns& list = returns_of_[caller.exit];
+  if (caller.returns_read == list.count) {
+    caller.earlier_waiting = std::exchange(list.last_waiting, number);
+    return;
+  }
+  // Rounding may put the sum just below the current rank.
+  const double rank = returns_[list.first + caller.returns_read].rank + caller.delay;
+  queue_.push({std::max(rank, rank_), kNone, 0, number, kNone});
+}
+
+// Settling a state only adds to the queue, so the caller and the returns stay where they are.
+void CostSearch::read_returns(std::uint32_t number) {
+  Caller& caller = callers_[number];
+  const Returns list = returns_of_[caller.exit];
+  const Return* const first = returns_.data() + list.first;
+  const Return* next = first + caller.returns_read;
+  for (; next != first + list.count && next->rank + caller.delay <= rank_; ++next) {
+    if (keeps_all_ || !settled_.contains(caller.next, next->to))
+      settle(caller.next, next->to, caller.opening, next->node);
+  }
+  const auto read = static_cast<std::uint32_t>(next - first);
+  if (keeps_all_) steps_ += read - caller.returns_read;
+  caller.returns_read = read;
+  schedule(number);
+}
+
+void sort_by_ends(std::span<CostSearch::Root> roots, Vertex vertex_count, const Context& context) {
+  if (roots.empty()) return;
+  const Reservation scratch(context, kPathSearch, roots.size_bytes());
+  const auto [first, last] = std::ranges::minmax(roots, {}, &CostSearch::Root::from);
+  const std::uint64_t lowest = first.from, width = vertex_count;
+  radix_sort(roots, (last.from - lowest + 1) * width,
+             [=](const CostSearch::Root& root) { return (root.from - lowest) * width + root.to; });
+}
+
+CostParser::CostParser(const graphs::Query& query, PathOrder order, CostAutomaton::Use use,
+                       const Context& context)
+    : context_(context),
+      automaton_(query.rules, query.graph, order, use, context),
+      sources_(graphs::selected_vertices(query.sources, query.graph.vertex_count())),
+      targets_(query.targets) {}
+
+GraphParse CostParser::parse_within(Ranks ranks, std::uint64_t effort) const {
+  CostSearch all = search(sources_, CostSearch::Derivations::All);
+  const auto stops_before = [&](double rank) {
+    const bool has_enough = rank > ranks.least && !all.roots().empty() && all.steps() >= effort;
+    return rank > all.rank() && (rank > ranks.most || has_enough);
+  };
+  while (!all.is_finished() && !stops_before(all.next_rank())) all.advance();
+  sort_by_ends(all.roots(), graph().vertex_count(), context_);
+  GraphParse parse{std::move(all.forest()), {}, all.next_rank(), all.steps()};
+  for (const CostSearch::Root& root : all.roots()) parse.roots.push_back(root.node);
+  return parse;
+}
+
+}  // namespace gramatrix::forests

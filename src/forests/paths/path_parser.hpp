@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "forests/forest.hpp"
+#include "gramatrix/paths.hpp"
+#include "graphs/graph.hpp"
+
+/// Paths are listed by rank: their number of edges or their cost, as the order is.
+namespace gramatrix::forests {
+
+/// What a leaf of a graph's forest stands for: an edge as it is walked, or a cost of the grammar.
+struct Leaf {
+  graphs::Label label = kNone;  ///< kNone for a cost of the grammar.
+  bool reversed = false;
+  Vertex to = 0;
+  double cost = 0;  ///< 0 in the order of length.
+  double rank = 0;  ///< What it adds to the rank of a path.
+
+  bool is_edge() const { return label != kNone; }
+};
+
+/// A forest, and its roots that a query selects, in ascending order of their ends.
+struct GraphParse {
+  Forest forest;
+  std::vector<NodeId> roots;
+  double missing_from = grammar::kInfiniteCost;  ///< Every path of a lower rank is there.
+  std::uint64_t steps = 0;                       ///< The effort that it took.
+};
+
+/// Builds forests of a query's paths, from the lowest ranks up.
+class PathParser {
+ public:
+  struct Ranks {
+    double least = grammar::kInfiniteCost;
+    double most = grammar::kInfiniteCost;
+  };
+
+  virtual ~PathParser() = default;
+
+  /// A forest with every path of a rank up to `ranks.least`. It goes on towards `ranks.most` while
+  /// it has no root, or has taken fewer than about `effort` steps.
+  virtual GraphParse parse_within(Ranks ranks, std::uint64_t effort) const = 0;
+
+  virtual Leaf leaf(std::uint32_t number) const = 0;
+  virtual const graphs::Graph& graph() const = 0;
+  virtual PathOrder order() const = 0;
+
+  /// Whether the rank of some leaf is below zero.
+  virtual bool has_negative_ranks() const = 0;
+};
+
+}  // namespace gramatrix::forests
