@@ -97,6 +97,7 @@ class Graph {
  private:
   explicit Graph(graphs::Graph graph);
   friend const graphs::Graph& graph_of(const Graph& graph);
+  friend Graph public_graph(graphs::Graph graph);
 
   std::shared_ptr<const graphs::Graph> graph_;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <filesystem>
 #include <functional>
 
 #include "api/graph_of.hpp"
@@ -15,6 +16,7 @@
 #include "io/graphs/edge_columns.hpp"
 #include "io/graphs/readers.hpp"
 #include "io/graphs/saved_graph.hpp"
+#include "notations/sparql/reader.hpp"
 #include "support/hash.hpp"
 
 namespace gramatrix {
@@ -54,7 +56,35 @@ double checked_weight(double weight, std::size_t edge) {
   throw InputError(fmt::format("edge {} has the weight {}, which is not finite", edge, weight));
 }
 
+graphs::Graph with_prefixes(const graphs::Graph& graph, const notations::sparql::Prefixes& prefixes,
+                            const Context& context) {
+  graphs::GraphParts parts = graph.parts();
+  std::vector<graphs::Prefix>& known = parts.labels.prefixes;
+  for (const auto& [name, iri] : prefixes) {
+    std::erase_if(known, [&name = name](const graphs::Prefix& old) { return old.name == name; });
+    known.push_back({name, iri});
+  }
+  const auto arcs = [&](graphs::Direction direction) {
+    return graph.has_arcs(direction) ? std::optional(graph.arcs(direction, context)) : std::nullopt;
+  };
+  return graphs::Graph(std::move(parts),
+                       {arcs(graphs::Direction::Forward), arcs(graphs::Direction::Backward)});
+}
+
+/// The vertex that `text` would be, if it is one IRI or literal and no list or file of them.
+std::optional<std::string> as_rdf_term(const std::string& text, const graphs::Labels& labels) {
+  if (text.starts_with('"') && std::ranges::count(text, '"') == 2) return text;
+  std::error_code ignored;
+  if (text.find_first_of(", \t") != std::string::npos || std::filesystem::exists(text, ignored)) {
+    return std::nullopt;
+  }
+  if (text.starts_with('<') && text.ends_with('>')) return text.substr(1, text.size() - 2);
+  return graphs::is_iri(text) ? text : graphs::expanded_name(text, labels);
+}
+
 }  // namespace
+
+Graph public_graph(graphs::Graph graph) { return Graph(std::move(graph)); }
 
 Graph::Graph(graphs::Graph graph) : graph_(std::make_shared<graphs::Graph>(std::move(graph))) {}
 
@@ -164,6 +194,28 @@ std::vector<std::optional<std::size_t>> edge_columns(const std::vector<std::stri
     places.push_back(column < header.size() ? std::optional(column) : std::nullopt);
   }
   return places;
+}
+
+Graph with_path_ends(const Graph& graph, const Grammar& grammar, std::span<const std::string> ends,
+                     const RunOptions& run) {
+  const auto prefixes = notations::sparql::declared_prefixes(compiled_of(grammar).written());
+  if (!prefixes) return graph;
+  const Context context(run);
+  Graph prefixed = public_graph(with_prefixes(graph_of(graph), *prefixes, context));
+  std::vector<std::string> missing;
+  for (const std::string& end : ends) {
+    if (prefixed.find_vertex(end)) continue;
+    const std::optional<std::string> term = as_rdf_term(end, graph_of(prefixed).labels());
+    if (!term) continue;
+    context.warn(fmt::format("the graph has no vertex '{}', so only an empty path meets it", end));
+    missing.push_back(*term);
+  }
+  if (missing.empty()) return prefixed;
+  const GraphOptions options{.grammar = grammar, .run = run, .weights = graph.weighted()};
+  return public_graph(build_graph(options, [&](const io::GraphReading& reading) {
+    io::copy_graph(graph_of(prefixed), reading);
+    for (const std::string& name : missing) reading.graph.add_vertex(name);
+  }));
 }
 
 std::uint64_t digest(const Graph& graph) {

@@ -6,6 +6,7 @@
 #include "cli/messages.hpp"
 #include "gramatrix/error.hpp"
 #include "gramatrix/frontend.hpp"
+#include "gramatrix/frontend_graphs.hpp"
 
 namespace gramatrix::cli {
 namespace {
@@ -85,7 +86,11 @@ Graph GraphArguments::take_graph(const std::vector<std::string>& operands,
   GraphOptions options = options_;
   options.grammar = grammar;
   options.run = run;
-  return text_ ? Graph::from_text(*text_, options) : Graph::load_all(operands, options);
+  const Graph graph =
+      text_ ? Graph::from_text(*text_, options) : Graph::load_all(operands, options);
+  std::vector<std::string> ends = from_;
+  ends.insert(ends.end(), to_.begin(), to_.end());
+  return grammar ? frontend::with_path_ends(graph, *grammar, ends, run) : graph;
 }
 
 std::optional<std::vector<Vertex>> GraphArguments::sources(const Graph& graph) const {

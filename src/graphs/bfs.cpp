@@ -1,3 +1,6 @@
+// Each state at each vertex has a word with a bit for each of 64 sources, so one pass over an edge
+// serves them all. Invariants: a cell's fresh sources are among those it has seen; a cell waits in
+// the queue exactly if it has fresh ones; between searches every cell is zero.
 #include "graphs/bfs.hpp"
 
 #include <algorithm>
@@ -5,11 +8,11 @@
 #include <bit>
 #include <utility>
 
-#include "grammar/analysis.hpp"
-#include "grammar/finite_automata.hpp"
+#include "graphs/frontier.hpp"
 #include "graphs/indices.hpp"
-#include "graphs/rewrites/bracket_form.hpp"
+#include "graphs/regular_query.hpp"
 #include "graphs/terminals.hpp"
+#include "support/assert.hpp"
 #include "support/counted_vector.hpp"
 
 namespace gramatrix::graphs {
@@ -21,42 +24,12 @@ using grammar::StateId;
 constexpr std::size_t kMostFlatStates = 1 << 20;
 constexpr std::string_view kSearchMemory = "the breadth-first search";
 
-/// Replaces each call by a copy of its box. The rules are not recursive.
-FiniteAutomaton flattened(const grammar::Rules& rules) {
-  const grammar::Automaton automaton = grammar::build_automaton(rules);
-  FiniteAutomaton flat{{{}, {.is_final = true}}};
-  struct Call {
-    StateId from;
-    grammar::BoxId box;
-    StateId to;
-  };
-  for (std::vector<Call> calls = {{0, automaton.start, 1}}; !calls.empty();) {
-    const Call call = calls.back();
-    calls.pop_back();
-    const grammar::Box& box = automaton.boxes[call.box];
-    const StateId shift = static_cast<StateId>(flat.nodes.size()) - box.start;
-    flat.nodes[call.from].empty_moves.push_back(box.start + shift);
-    for (StateId id = box.start; id < box.start + box.state_count; ++id) {
-      const grammar::State& state = automaton.states[id];
-      FiniteAutomaton::Node node{.transitions = state.terminals};
-      for (grammar::Transition& move : node.transitions) move.target += shift;
-      if (state.is_final) node.empty_moves.push_back(call.to);
-      for (const auto inner : state.calls)
-        calls.push_back({id + shift, inner.symbol, inner.target + shift});
-      flat.nodes.push_back(std::move(node));
-    }
-    if (flat.nodes.size() > kMostFlatStates) throw LimitError("the query is too large for bfs");
-  }
-  const auto deterministic = grammar::determinise(flat, 2 * flat.nodes.size());
-  return deterministic ? grammar::minimise(*deterministic) : flat;
-}
-
 class BfsAnswer : public Answer {
  public:
-  BfsAnswer(const grammar::Rules& rules, const Query& query, const Context& context)
+  BfsAnswer(const RegularQuery& regular, const Query& query, const Context& context)
       : context_(context),
-        automaton_(flattened(rules)),
-        steps_(rules, query.graph, context),
+        automaton_(regular.automaton),
+        steps_(regular.rules, query.graph, context),
         sources_(selected_vertices(query.sources, steps_.vertex_count())),
         wanted_(selection_mask(query.targets, steps_.vertex_count())),
         memory_(context, kSearchMemory, sizeof(Cell) * automaton_.nodes.size() * wanted_.size()),
@@ -126,6 +99,7 @@ class BfsAnswer : public Answer {
       context_.poll();
       const auto [state, vertex] = front_[next];
       const Sources sources = std::exchange(cell(state, vertex).fresh, 0);
+      GRAMATRIX_ASSERT(sources != 0 && (sources & ~cell(state, vertex).seen) == 0);
       const FiniteAutomaton::Node& node = automaton_.nodes[state];
       for (const StateId target : node.empty_moves) visit(target, vertex, sources);
       for (const Step& step : steps_.from(vertex)) {
@@ -162,14 +136,18 @@ class BfsAnswer : public Answer {
 
 std::unique_ptr<Answer> solve_bfs(const Query& query, const Context& context) {
   // Bracket form turns left and right recursion into repetition.
-  const grammar::Rules rules =
-      to_bracket_form(expand_indices(query.rules, query.graph), query.graph).rules;
-  if (grammar::classify(rules) != grammar::GrammarClass::Regular) {
+  BracketForm form = to_bracket_form(expand_indices(query.rules, query.graph), query.graph);
+  if (!is_regular(form)) {
     throw InputError(
         "bfs answers regular queries only, and this one has nested recursion or a conjunction; "
         "use --algorithm matrix");
   }
-  return std::make_unique<BfsAnswer>(rules, query, context);
+  const std::optional<RegularQuery> regular = to_regular_query(std::move(form), kMostFlatStates);
+  if (!regular) throw LimitError("the query is too large for bfs");
+  if (query.sources && query.sources->size() <= kMostFrontierSources) {
+    return solve_by_frontier(*regular, query, context);
+  }
+  return std::make_unique<BfsAnswer>(*regular, query, context);
 }
 
 }  // namespace gramatrix::graphs

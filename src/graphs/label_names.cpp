@@ -82,6 +82,7 @@ void each_name_of(Label label, const Labels& labels,
     const std::string iri = without_brackets(text);
     visit(iri == text ? "<" + iri + ">" : iri);
     if (is_iri(text)) visit(local_name(text));
+    if (const auto expanded = expanded_name(text, labels)) visit(*expanded);
     each_prefix(labels, [&](std::string_view prefix, std::string_view start) {
       if (iri.starts_with(start)) visit(fmt::format("{}:{}", prefix, iri.substr(start.size())));
     });

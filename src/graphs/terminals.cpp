@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <set>
 #include <unordered_map>
 
@@ -28,6 +29,55 @@ bool in_range(std::string_view label, std::string_view range) {
   const char32_t letter = next_code_point(label, in_label);
   const char32_t first = next_code_point(range, at);
   return first <= letter && letter <= next_code_point(range, at);
+}
+
+/// Whether `.` or a range takes the label. The text of a `.` lists the names that it leaves out.
+bool is_in_class(Label label, const Terminal& terminal, const Labels& labels) {
+  if (terminal.kind == Terminal::Kind::Range) return in_range(labels[label], terminal.text);
+  if (terminal.text.empty()) return true;
+  const std::string excluded = fmt::format("\n{}\n", terminal.text);
+  bool is_excluded = false;
+  each_name_of(label, labels, [&](std::string_view name) {
+    is_excluded |= excluded.find(fmt::format("\n{}\n", name)) != std::string::npos;
+  });
+  return !is_excluded;
+}
+
+/// The number of words such as `ex:knows` that stand outside quotes in a line.
+std::size_t count_prefixed_names(std::string_view line) {
+  const auto is_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
+  std::size_t count = 0;
+  for (std::size_t at = 1; at + 1 < line.size() && line[at] != '\'' && line[at] != '"'; ++at) {
+    count += line[at] == ':' && is_letter(line[at - 1]) && is_letter(line[at + 1]);
+  }
+  return count;
+}
+
+/// YARD reads `ex:knows` as the rule `ex: knows`. That is an error where it makes a sequence into
+/// alternatives, and gets a warning where it loses a namespace that matters.
+void check_prefixed_names(const grammar::Rules& rules, const Binding& binding, const Labels& labels,
+                          const Context& context) {
+  const grammar::Rule& rule = rules.rules[rules.start];
+  const bool is_written = rule.where.source != nullptr && rule.where.length == rule.name.size();
+  if (!is_written || rules.uses(grammar::Op::Reference)) return;
+  std::string_view line = std::string_view(rule.where.source->text).substr(rule.where.offset);
+  line = line.substr(0, line.find('\n'));
+  const std::optional<std::string> space = expanded_name(rule.name + ":", labels);
+  if (!line.starts_with(rule.name + ":") || labels.size() == 0 || !(space || is_iri(labels[0])))
+    return;
+  const std::string message = fmt::format(
+      "in YARD, '{0}:' starts a rule; for prefixed names use --notation sparql and write "
+      "{0}:a/{0}:b, or put quotes around each",
+      rule.name);
+  const std::size_t names = count_prefixed_names(line);
+  if (names > 1) grammar::fail(rule.where, message);
+  if (names == 0 || !space || rules.terminals.empty()) return;
+  const auto is_outside = [&](Binding::Match match) {
+    return !labels[match.label].starts_with(*space);
+  };
+  if (std::ranges::any_of(binding.matches(0), is_outside)) {
+    context.warn(grammar::locate(rule.where, message));
+  }
 }
 
 /// What follows the warning that no edge is labelled `text`.
@@ -83,10 +133,7 @@ void Binding::match_names(std::span<const Terminal> terminals, const Labels& lab
   }
   for (Label label = 0; label < labels.size(); ++label) {
     for (const TerminalId id : classes) {
-      if (terminals[id].kind == Terminal::Kind::Any ||
-          in_range(labels[label], terminals[id].text)) {
-        add(id, {label, 0});
-      }
+      if (is_in_class(label, terminals[id], labels)) add(id, {label, 0});
     }
     each_name_of(label, labels, [&](std::string_view name) {
       for (const TerminalId id : terminals_with(name, by_name)) add(id, {label, 0});
@@ -122,6 +169,7 @@ void warn_of_unused_terminals(const grammar::Rules& rules, const Graph& graph,
                               const Context& context) {
   constexpr std::size_t kMostWarnings = 10;
   const Binding binding(rules.terminals, graph);
+  check_prefixed_names(rules, binding, graph.labels(), context);
   std::set<std::string_view> warned;
   for (TerminalId id = 0; id < rules.terminals.size(); ++id) {
     const Terminal& terminal = rules.terminals[id];

@@ -1,7 +1,6 @@
 #include "support/components.hpp"
 
-#include <algorithm>
-#include <limits>
+#include "support/component_search.hpp"
 
 namespace gramatrix {
 
@@ -13,42 +12,29 @@ std::vector<std::vector<std::uint32_t>> Components::members() const {
 
 Components strong_components(const std::vector<std::uint32_t>& offsets,
                              const std::vector<std::uint32_t>& targets) {
-  constexpr std::uint32_t kUnset = std::numeric_limits<std::uint32_t>::max();
-  struct Frame {
-    std::uint32_t vertex, next_edge, order;
+  struct Rows {
+    const std::vector<std::uint32_t>& offsets;
+    const std::vector<std::uint32_t>& targets;
+    std::vector<std::uint32_t> ranks;
+
+    std::uint32_t& rank(std::uint32_t vertex) { return ranks[vertex]; }
+    std::uint32_t first_edge(std::uint32_t vertex) const { return offsets[vertex]; }
+    bool has_edge(std::uint32_t vertex, std::uint32_t edge) const {
+      return edge < offsets[vertex + 1];
+    }
+    static std::uint32_t next_edge(std::uint32_t edge) { return edge + 1; }
+    std::uint32_t target(std::uint32_t edge) const { return targets[edge]; }
   };
   const auto size = static_cast<std::uint32_t>(offsets.size() - 1);
-  Components result{std::vector<std::uint32_t>(size, kUnset)};
-  std::vector<std::uint32_t> low(size, kUnset), open;
-  std::vector<Frame> path;
-  std::uint32_t visited = 0;
-  const auto enter = [&](std::uint32_t v) {
-    low[v] = visited;
-    path.push_back({v, offsets[v], visited++});
-    open.push_back(v);
-  };
+  Rows rows{offsets, targets, std::vector<std::uint32_t>(size, ComponentSearch::kUnvisited)};
+  Components result{std::vector<std::uint32_t>(size)};
+  ComponentSearch search;
   for (std::uint32_t root = 0; root < size; ++root) {
-    if (low[root] == kUnset) enter(root);
-    while (!path.empty()) {
-      Frame& frame = path.back();
-      const std::uint32_t v = frame.vertex;
-      if (frame.next_edge < offsets[v + 1]) {
-        // An edge to a new vertex is looked at again on the way back, to take its low link.
-        const std::uint32_t w = targets[frame.next_edge];
-        if (low[w] == kUnset) {
-          enter(w);
-          continue;
-        }
-        if (result.of[w] == kUnset) low[v] = std::min(low[v], low[w]);
-        ++frame.next_edge;
-        continue;
-      }
-      if (low[v] == frame.order) {
-        for (; result.of[v] == kUnset; open.pop_back()) result.of[open.back()] = result.count;
-        ++result.count;
-      }
-      path.pop_back();
-    }
+    if (rows.rank(root) != ComponentSearch::kUnvisited) continue;
+    search.run(rows, root, [&](std::uint32_t vertex, bool is_first) {
+      result.count += is_first ? 1 : 0;
+      result.of[vertex] = result.count - 1;
+    });
   }
   return result;
 }

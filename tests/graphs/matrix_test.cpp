@@ -1,9 +1,13 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 
 #include "gramatrix/error.hpp"
+#include "graphs/matrix/matrix.hpp"
+#include "graphs/neighbourhood.hpp"
+#include "graphs/regular_query.hpp"
 #include "plan/graphs.hpp"
 #include "tests/support/random_grammar.hpp"
 #include "tests/support/random_graph.hpp"
@@ -42,17 +46,23 @@ constexpr std::array kQueries = {
     "s: s s | x_i g_i | a | eps  x_i: f_i s",
     "s: (a s b | a)+ & (a | b)* b",
     "s: a s s b | b | f_i s s a",
+    "s: (a | f_i s g_i | f_i s g_i s f_i s g_i)*",
+    "s: b | f_i f_i s g_i ^g_i a? g_i",
+    "s: s s s | a",
+    "s: s b s b s | s s s s | a | f_i s g_i",
+    "e: e e | o o | f_i e g_i | f_i o g_i o | eps  o: a | e o | o e | f_i o g_i",
 };
 
 TEST(MatrixEngine, AgreesWithTensorOnLargerGraphs) {
-  for (unsigned seed = 0; seed < 6 * kQueries.size() && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 4 * kQueries.size() && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
     const std::uint32_t vertices = 70 + random() % 80;
     auto edges = random_edges(random, vertices, vertices * (2 + random() % 5) / 2,
                               {"a", "a", "b", "b", "f_1", "f_2", "g_1", "g_2"});
     for (NaiveEdge& edge : edges) {  // Every other graph has few cycles, so most rows become final.
-      if (seed % 2 == 0 && edge.from > edge.to && random() % 16 != 0) std::swap(edge.from, edge.to);
+      if (seed / kQueries.size() % 2 == 0 && edge.from > edge.to && random() % 16 != 0)
+        std::swap(edge.from, edge.to);
     }
     expect_same_as_tensor(kQueries[seed % kQueries.size()], graph_of(vertices, edges));
   }
@@ -93,6 +103,127 @@ TEST(MatrixEngine, TiesOneIndexAcrossThreeEdges) {
     edges.insert(edges.end(), some.begin(), some.end());
   }
   expect_same_as_tensor("s: a | f_i s g_i g_i", graph_of(60, edges));
+}
+
+TEST(BracketForm, HasNoRecursionLeftWhereARuleThatMultipliesIsRegular) {
+  const graphs::Graph graph = graph_of(1, {});
+  const auto is_regular = [&](std::string_view text) {
+    return graphs::is_regular(graphs::to_bracket_form(yard(text), graph));
+  };
+  EXPECT_TRUE(is_regular("s: s s s | a"));
+  EXPECT_TRUE(is_regular("s: s b s b s | a | c"));
+  EXPECT_TRUE(is_regular("e: e e | o o | b | eps  o: a | e o | o e"));
+  EXPECT_FALSE(is_regular("s: s s b | a"));
+}
+
+TEST(BracketForm, DoesNotGrowWithTheIndicesOfALongTie) {
+  std::vector<NaiveEdge> edges;
+  for (int index = 0; index < 500; ++index) edges.push_back({0, 0, "f_" + std::to_string(index)});
+  const auto form = graphs::to_bracket_form(yard("s: a | f_i s f_i (g_j s f_j) f_i s f_i"),
+                                            graph_of(1, edges), graphs::LongTies::Chained);
+  EXPECT_LT(form.rules.exprs.size(), 100);
+}
+
+/// The rule for each value of `_j` and `_k`, written out.
+std::string for_each_further_index(const std::string& body) {
+  std::string alternatives;
+  for (const char j : {'1', '2'}) {
+    for (const char k : {'1', '2'}) {
+      std::string copy = body;
+      std::ranges::replace(copy, 'j', j);
+      std::ranges::replace(copy, 'k', k);
+      alternatives += " | " + copy;
+    }
+  }
+  return alternatives;
+}
+
+TEST(FurtherIndices, MeanWhatTheyDoWrittenOut) {
+  for (unsigned seed = 0; seed < 150 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    std::string body;
+    for (unsigned part = 0, parts = 2 + random() % 5; part < parts; ++part) {
+      body += std::array{"f_", "g_", "^f_"}[random() % 3];
+      body += "ijk"[random() % 3];
+      body += std::array{" ", "? ", " s "}[random() % 3];
+    }
+    SCOPED_TRACE(body);
+    const auto edges = random_edges(random, 7, 14, {"a", "f_1", "f_2", "g_1", "g_2"});
+    const graphs::Graph graph = graph_of(7, edges);
+    const grammar::Rules rules = yard("s: a | " + body);
+    const Pairs expected = naive_pairs(yard("s: a" + for_each_further_index(body)), 7, edges);
+    for (const char* engine : {"matrix", "tensor"}) {
+      const Context context({.threads = 1, .algorithm = engine});
+      EXPECT_EQ(pairs_of(*plan::solve({rules, graph}, context)), expected) << engine;
+    }
+  }
+}
+
+/// With a few hubs, so that frontiers grow wide enough to be pulled.
+graphs::Graph skewed_graph(std::mt19937& random, std::uint32_t vertices, std::size_t count) {
+  std::vector<NaiveEdge> edges = random_edges(random, vertices, count, {"a", "a", "b", "c"});
+  for (NaiveEdge& edge : edges) {
+    if (random() % 4 == 0) (random() % 2 == 0 ? edge.from : edge.to) %= 4;
+  }
+  return graph_of(vertices, edges);
+}
+
+TEST(FrontierSearch, AgreesWithMatrixInBothDirections) {
+  const Context context({.threads = 1});
+  for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    const graphs::Graph graph = skewed_graph(random, 300, 200 + random() % 2000);
+    if (seed % 3 != 0) graph.arcs(graphs::Direction::Backward, context);
+    const char* text = std::array{"a+",
+                                  ".*",
+                                  "(a | ^b)* c",
+                                  "a (b c | ^a)* .?",
+                                  "(. | ^.)* a . . . . .",
+                                  "(a b)* | c*[3..5]"}[seed / 3 % 6];
+    SCOPED_TRACE(text);
+    const grammar::Rules rules = yard(text);
+    graphs::Query query{rules, graph, std::vector<graphs::Vertex>{1, 5 + seed, 299}};
+    if (seed % 4 == 0) query.targets = std::vector<graphs::Vertex>{2, 200};
+    EXPECT_TRUE(listed_by(query, {.threads = 1, .algorithm = "bfs"}) ==
+                listed_by(query, {.threads = 1, .algorithm = "matrix"}));
+  }
+}
+
+TEST(Neighbourhood, HoldsEveryMatchingPath) {
+  const Context context({.threads = 1});
+  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    const std::string text =
+        seed < 5 * kQueries.size()
+            ? kQueries[seed % kQueries.size()]
+            : random_grammar(random, {.conjunction = seed % 4 == 0, .reversed_edges = true});
+    SCOPED_TRACE(text);
+    const grammar::Rules rules = yard(text);
+    const graphs::Graph graph =
+        graph_of(30, random_edges(random, 30, 45, {"a", "b", "f_1", "g_1"}));
+    graphs::Query query{rules, graph, std::vector<graphs::Vertex>{3, 17}};
+    if (seed % 3 == 0) query.targets = std::vector<graphs::Vertex>{1, 3, 4, 9, 20, 21};
+    const auto form = graphs::to_bracket_form(rules, graph, graphs::LongTies::Chained);
+    auto near = graphs::neighbourhood_of(form, query, 1 << 24, context);
+    ASSERT_TRUE(near);
+    EXPECT_EQ(pairs_of(*solve_within(std::move(*near), graphs::solve_matrix, query, context)),
+              pairs_of(*graphs::solve_matrix(query, context)));
+  }
+}
+
+TEST(Neighbourhood, CountsBracketsAndFollowsDeepOnes) {
+  std::vector<NaiveEdge> edges;
+  for (std::uint32_t v = 0; v < 1000; ++v) edges.push_back({v, v + 1, v < 100 ? "a" : "b"});
+  const graphs::Graph graph = graph_of(1001, edges);
+  const grammar::Rules rules = yard("s: a s? b");
+  const Context context({.threads = 1});
+  const auto near = [&](graphs::Vertex source, std::uint64_t steps) {
+    return graphs::neighbourhood_of(graphs::to_bracket_form(rules, graph),
+                                    {rules, graph, std::vector{source}}, steps, context);
+  };
+  EXPECT_EQ(near(97, 1000).value().vertices.size(), 7);
+  EXPECT_GE(near(0, 1 << 20).value().vertices.back(), 200);
+  EXPECT_FALSE(near(0, 100));
 }
 
 graphs::Graph wide_graph() {

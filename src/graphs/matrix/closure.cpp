@@ -4,6 +4,8 @@
 #include <atomic>
 #include <memory>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::graphs {
 namespace {
 
@@ -137,7 +139,10 @@ void Closure::sweep(std::uint32_t stripe, RowStore& store,
   for (const Component next : successors_.items()) ++users[next];
   for (Component component = 0; component < successors_.size(); ++component) {
     if (component % 256 == 0) context_.poll();
-    for (const Component next : successors_[component]) store.include(rows[next]);
+    for (const Component next : successors_[component]) {
+      GRAMATRIX_ASSERT(next < component && users[next] > 0);
+      store.include(rows[next]);
+    }
     each_end(component, [&](Vertex vertex) {
       const Column column = column_of_[vertex];
       if (column >= begin && column < end) store.include(Word::of(column));

@@ -10,14 +10,14 @@ namespace {
 /// What the closure refers to, and so must be built before it.
 struct ClosureInputs {
   ClosureInputs(const Query& query, const Context& context)
-      : program(to_bracket_form(query.rules, query.graph), query.graph, Program::Detail::Pairs,
-                context),
+      : program(to_bracket_form(query.rules, query.graph, LongTies::Chained), query.graph,
+                Program::Detail::Pairs, context),
         store(program.column_count(), context) {}
 
   TopGraph top_graph(const Query& query, const Context& context) {
     const Vertex vertices = query.graph.vertex_count();
     TopGraph top(context);
-    Product(program, vertices, store, top, context)
+    Product(program, program.vertex_count(), store, top, context)
         .unfold(selected_vertices(query.sources, vertices));
     return top;
   }

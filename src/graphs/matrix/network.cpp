@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::graphs {
 namespace {
 
@@ -17,8 +19,7 @@ Network::Network(RowStore& store, const Context& context)
       inputs_(context, kNetworkMemory),
       ready_(context, kNetworkMemory),
       changed_(context, kNetworkMemory),
-      frames_(context, kNetworkMemory),
-      unfinished_(context, kNetworkMemory),
+      search_memory_(context, kNetworkMemory),
       order_(context, kNetworkMemory) {}
 
 void Network::add_input(Node node, std::uint32_t source, std::uint64_t bits) {
@@ -51,6 +52,7 @@ void Network::link(Node user, Node used) {
   user = find(user);
   used = find(used);
   NodeState& source = nodes_[used];
+  GRAMATRIX_ASSERT(nodes_[user].waits != kFinal);
   if (user == used || (source.users != kNone && links_[source.users].target == user)) return;
   if (source.waits != kFinal) {
     source.users = links_.push_back({user, source.users});
@@ -65,6 +67,7 @@ void Network::finalise_next(std::vector<std::uint32_t>& watchers) {
   const Node node = ready_.pop_back();
   if (node % 1024 == 0) context_.poll();
   NodeState& state = nodes_[node];
+  GRAMATRIX_ASSERT(state.waits == 0 && state.parent == node);
   take_inputs(state);
   Row* const united = store_.unite();
   const bool grew = united != state.row;
@@ -84,47 +87,29 @@ void Network::report(const NodeState& state, std::vector<std::uint32_t>& watcher
   }
 }
 
-/// Tarjan's algorithm in Pearce's form, along the lists of users. A finished node has rank kNone.
+/// Appends the components downstream of `root` to `order_`.
 void Network::order_from(Node root) {
-  std::uint32_t next_rank = 1;
-  Frame frame{root, nodes_[root].users, next_rank};
-  nodes_[root].rank = next_rank++;
-  while (true) {
-    NodeState& state = nodes_[frame.node];
-    if (frame.link != kNone) {
-      Link& link = links_[frame.link];
-      const Node user = link.target = find(link.target);
-      if (nodes_[user].rank == 0) {
-        frames_.push_back(frame);
-        frame = {user, nodes_[user].users, next_rank};
-        nodes_[user].rank = next_rank++;
-      } else {
-        state.rank = std::min(state.rank, nodes_[user].rank);
-        frame.link = link.next;
-      }
-      continue;
+  struct Users {
+    Network& network;
+
+    std::uint32_t& rank(Node node) const { return network.nodes_[node].rank; }
+    std::uint32_t first_edge(Node node) const { return network.nodes_[node].users; }
+    static bool has_edge(Node /*node*/, std::uint32_t link) { return link != kNone; }
+    std::uint32_t next_edge(std::uint32_t link) const { return network.links_[link].next; }
+    Node target(std::uint32_t link) const {
+      return network.links_[link].target = network.find(network.links_[link].target);
     }
-    if (state.rank < frame.rank) {
-      unfinished_.push_back(frame.node);
-    } else {
-      order_.push_back({frame.node, true});
-      state.rank = kNone;
-      while (!unfinished_.empty() &&
-             nodes_[unfinished_[unfinished_.size() - 1]].rank >= frame.rank) {
-        const Node member = unfinished_.pop_back();
-        order_.push_back({member, false});
-        nodes_[member].rank = kNone;
-      }
-    }
-    if (frames_.empty()) return;
-    frame = frames_.pop_back();
-  }
+  };
+  components_.run(Users{*this}, root, [&](Node node, bool is_first) {
+    order_.push_back({node, is_first});
+  });
 }
 
 void Network::run_wave(std::vector<std::uint32_t>& watchers) {
   for (const Node node : changed_) {
     if (nodes_[node].inputs != kNone && nodes_[node].rank == 0) order_from(node);
   }
+  search_memory_.resize(components_.bytes());
   for (std::uint32_t end = order_.size(), at = end; at-- > 0;) {
     if (at % 1024 == 0) context_.poll();
     if (!order_[at].ends_component) continue;
@@ -157,6 +142,7 @@ void Network::update(std::uint32_t first, std::uint32_t last,
 
 void Network::merge(Node node, Node into) {
   NodeState& state = nodes_[node];
+  GRAMATRIX_ASSERT(state.parent == node && state.inputs == kNone && state.waits != kFinal);
   state.parent = into;
   state.waits = nodes_[into].waits = kOnCycle;
   store_.release(std::exchange(state.row, nullptr));

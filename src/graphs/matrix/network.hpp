@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "graphs/matrix/rows.hpp"
+#include "support/component_search.hpp"
 #include "support/counted_vector.hpp"
 
 namespace gramatrix::graphs {
@@ -15,6 +16,10 @@ using Node = std::uint32_t;
 /// A node whose operands are all final is computed once, and is then final itself, so whatever does
 /// not depend on a cycle takes one pass. The rest is solved in waves. A wave visits only the nodes
 /// downstream of a change, once each and in topological order, and merges cycles.
+///
+/// Invariants: rows only grow. What a node lacks of the nodes and words that it includes is among
+/// its inputs, or upstream of them. A final node takes nothing more. Merged nodes lie on one cycle
+/// of inclusions, so they have one row, which the node that `find` gives holds for all.
 class Network {
  public:
   Network(RowStore& store, const Context& context);
@@ -55,7 +60,7 @@ class Network {
     std::uint32_t users = kNone;     ///< A list in `links_`.
     std::uint32_t watchers = kNone;  ///< A list in `links_`.
     std::uint32_t inputs = kNone;    ///< A list in `inputs_`.
-    std::uint32_t rank = 0;          ///< Tarjan's low link; 0 outside a wave.
+    std::uint32_t rank = 0;          ///< For `ComponentSearch`; 0 outside a wave.
     std::uint32_t waits = 1;         ///< Its holds, and its operands that are not final.
   };
   struct Link {
@@ -67,11 +72,6 @@ class Network {
     std::uint64_t bits;
     std::uint32_t source;
     std::uint32_t next;
-  };
-  struct Frame {
-    Node node;
-    std::uint32_t link;
-    std::uint32_t rank;
   };
   struct Visit {
     Node node;
@@ -100,8 +100,8 @@ class Network {
   std::uint32_t spare_inputs_ = kNone;  ///< A list in `inputs_`, reused between waves.
   CountedVector<Node> ready_;           ///< The nodes that wait for nothing.
   CountedVector<Node> changed_;         ///< The nodes that have had inputs since the last wave.
-  CountedVector<Frame> frames_;
-  CountedVector<Node> unfinished_;
+  ComponentSearch components_;
+  Reservation search_memory_;
   CountedVector<Visit> order_;  ///< Components, users first.
 };
 

@@ -51,6 +51,7 @@ void Product::unfold(std::span<const Vertex> sources) {
     }
     drain();
   }
+  GRAMATRIX_ASSERT(unexpanded_.empty() && stale_sites_.empty() && ways_out_.empty());
 }
 
 const Row* Product::ways_out(StateId state, Vertex vertex) {
@@ -221,6 +222,7 @@ void Product::read_callee(std::uint32_t id) {
 void Product::multiply_news(Site& site) {
   Row* row = network_.row(site.callee);
   if (row == site.seen) return;
+  GRAMATRIX_ASSERT(site.seen == nullptr || site.seen->count() < row->count());
   news_.clear();
   row->append_news(site.seen, site.columns.begin, site.columns.end, news_);
   store_.release(std::exchange(site.seen, RowStore::share(row)));

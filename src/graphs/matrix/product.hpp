@@ -17,6 +17,9 @@ namespace gramatrix::graphs {
 /// makes one row include another. A call multiplies: for each new column of the callee's row, the
 /// caller comes to include the row of the next state at that column's vertex. The top box needs no
 /// rows for any of this, so its nodes only form a graph, whose closure is taken once at the end.
+///
+/// Invariants: a node is held until it is expanded, and by each of its calls until the callee is
+/// final. A call has multiplied exactly the columns of its `seen` row, which its callee's contains.
 class Product {
  public:
   Product(const Program& program, Vertex vertices, RowStore& store, TopGraph& top,

@@ -1,4 +1,8 @@
 // The part of `Product` that multiplies a set of columns, sharing the work through hubs.
+//
+// Many calls get the same columns from their callees. The product of a set of columns with a state
+// does not depend on the caller, so from its second use on it is made once, in a node of its own (a
+// hub) that each caller includes. A hub's key is an interned row, which the table keeps alive.
 #include <algorithm>
 #include <bit>
 #include <utility>
@@ -42,6 +46,7 @@ bool Product::seen_before(StateId next, std::span<const Word> columns) {
     std::copy_n(fingerprints_.begin(), size, fingerprints_.begin() + size);
   }
   const std::uint64_t hash = hash_mix(hash_of(columns), next);
+  // The low bits of the hash pick the place, and the high bits are what is kept there.
   const auto fingerprint = static_cast<std::uint32_t>(hash >> 32);
   return std::exchange(fingerprints_[hash & (fingerprints_.size() - 1)], fingerprint) ==
          fingerprint;
@@ -75,7 +80,8 @@ void Product::multiply_parts(Node user, StateId next, std::span<const Word> colu
     return end_at(user, next, columns);
   }
   const Word first = columns.front();
-  const bool one_byte = first.bits >> (std::countr_zero(first.bits) & ~7) < 256;
+  const int first_byte = std::countr_zero(first.bits) / 8;
+  const bool one_byte = first.bits >> 8 * first_byte <= 0xFF;
   if (has_at_most(kFewLinks, columns) || (columns.size() == 1 && one_byte)) {
     for (const Word word : columns) {
       word.each_column([&](Column c) { link(next, user, node_at(next, program_.vertex_of(c))); });
@@ -86,6 +92,7 @@ void Product::multiply_parts(Node user, StateId next, std::span<const Word> colu
       if (part.bits != 0) multiply(user, next, {&part, 1});
     }
   } else {
+    // Word indices are read as octal numbers, and split at the highest digit in which they differ.
     const int shift =
         (static_cast<int>(std::bit_width(first.index ^ columns.back().index)) - 1) / 3 * 3;
     for (std::size_t begin = 0, end = 0; begin < columns.size(); begin = end) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/assert.hpp"
 #include "support/radix_sort.hpp"
 
 namespace gramatrix::graphs {
@@ -9,7 +10,8 @@ namespace {
 
 constexpr std::string_view kColumnMemory = "the columns of the matrices";
 
-/// The box itself, unless it is a conjunction.
+}  // namespace
+
 std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, grammar::BoxId box) {
   std::vector<grammar::BoxId> parts = {box};
   for (std::size_t i = 0; i < parts.size(); ++i) {
@@ -22,12 +24,11 @@ std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, gr
   return parts;
 }
 
-}  // namespace
-
 Program::Program(const BracketForm& form, const Graph& graph, Detail detail, const Context& context)
     : vertices_(graph.vertex_count()),
       terminals_(form.rules.terminals),
       exit_ids_{{{}, kPlainExit}},
+      relays_(context, kColumnMemory),
       label_indices_(graph.labels().size()),
       bounds_(context, kColumnMemory),
       column_vertices_(context, kColumnMemory) {
@@ -51,6 +52,7 @@ Program::Program(const BracketForm& form, const Graph& graph, Detail detail, con
     states_[id] = std::move(state);
   }
   const Binding binding(rules.terminals, graph);
+  add_relay_vertices(binding, graph);
   number_columns(rules, binding, graph, detail, context);
   list_steps(rules, binding, graph, context);
 }
@@ -65,10 +67,12 @@ void Program::Exits::add(ExitId id) {
 
 void Program::add_call(const BracketForm& form, const grammar::Automaton& automaton, State& state,
                        grammar::Transition transition) {
-  const auto [open, close, inner, tied] = form.parts_of(transition.symbol);
+  auto [open, close, inner, tied, takes_index, passes_index] = form.parts_of(transition.symbol);
   const std::vector<grammar::BoxId> callees =
       close.empty() ? conjuncts_of(automaton, inner) : std::vector{inner};
-  const ExitId exit = exit_ids_.try_emplace({close, tied}, exit_ids_.size()).first->second;
+  if (takes_index) open = {relay_terminal()};
+  const ExitId exit =
+      exit_ids_.try_emplace({close, tied, passes_index}, exit_ids_.size()).first->second;
   const auto id = static_cast<std::uint32_t>(calls_.size());
   Call call{{}, exit, transition.target, !tied && !open.empty()};
   for (const grammar::BoxId callee : callees) {
@@ -93,18 +97,33 @@ StateId Program::gathering_state(const Terminals& open, grammar::BoxId box, Stat
 
 void Program::list_steps(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
                          const Context& context) {
-  std::vector<bool> taken(rules.terminals.size());
+  std::vector<bool> taken(relay_terminal() + 1);
   for (const State& state : states_) {
     for (const Move move : state.moves) taken[move.terminal] = true;
   }
   steps_.emplace(vertices_, context, [&](auto put) {
-    for (grammar::TerminalId id = 0; id < taken.size(); ++id) {
+    for (grammar::TerminalId id = 0; id < relay_terminal(); ++id) {
       if (!taken[id]) continue;
       each_edge_of(id, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
         put(from, Step{id, to, match.label});
       });
     }
+    for (std::uint32_t i = 0; i < relays_.size(); ++i) put(graph.vertex_count() + i, relays_[i]);
   });
+}
+
+/// Enough for a relay after each edge that may close a bracket of a chain.
+void Program::add_relay_vertices(const Binding& binding, const Graph& graph) {
+  std::uint64_t vertices = vertices_;
+  for (const auto& [key, exit] : exit_ids_) {
+    if (!key.passes_index) continue;
+    for (const grammar::TerminalId terminal : key.close) {
+      for (const auto match : binding.matches(terminal)) vertices += graph.edge_count(match.label);
+    }
+  }
+  if (vertices > kMostItems && vertices > vertices_)
+    throw LimitError("the query needs over 2^31 vertices");
+  vertices_ = vertices;
 }
 
 void Program::number_columns(const grammar::Rules& rules, const Binding& binding,
@@ -125,9 +144,9 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
   for (const auto& entry : exit_ids_) {
     const ExitId exit = entry.second;
     if (exit == kPlainExit) continue;
-    const bool tied = entry.first.second;
+    const bool tied = entry.first.tied;
     const std::uint32_t first = steps.size();
-    for (const grammar::TerminalId terminal : entry.first.first) {
+    for (const grammar::TerminalId terminal : entry.first.close) {
       each_edge_of(terminal, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
         steps.push_back({from, tied ? match.index : 0, {exit, 0}, {terminal, to, match.label}});
       });
@@ -142,13 +161,19 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
     for (std::size_t index = 0, at = 0; index < indices; ++index) {
       for (const std::size_t begin = at; at < own.size() && own[at].index == index; ++at) {
         if (at == begin || own[at].step.to != own[at - 1].step.to) {
-          column_vertices_.push_back(own[at].step.to);
+          const Step step = own[at].step;
+          column_vertices_.push_back(
+              entry.first.passes_index
+                  ? graph.vertex_count() +
+                        relays_.push_back({relay_terminal(), step.to, step.label})
+                  : step.to);
         }
         own[at].closing.column = column_count() - 1;
       }
       bounds_.push_back(column_count());
     }
   }
+  GRAMATRIX_ASSERT(graph.vertex_count() + relays_.size() <= vertices_);
   closings_.emplace(vertices_, context, [&](auto put) {
     for (const ClosingStep& step : steps) put(step.from, step.closing);
   });

@@ -17,12 +17,20 @@ namespace gramatrix::graphs {
 
 using grammar::StateId;
 
+/// The box itself, unless it is a conjunction.
+std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, grammar::BoxId box);
+
 /// A grammar in bracket form, compiled against one graph.
 ///
 /// The columns of a box's matrix are its ways out, not its last vertices: one column for each
 /// vertex that a closing step leads to and, in a tied bracket, for each index. So all indices share
 /// one matrix, and a call reads its result as a range of one row. Column v below the number of
 /// vertices means leaving at v without a step.
+///
+/// In a chain of brackets, the closing step leads to a relay: a vertex past those of the graph,
+/// which stands for a vertex and an index. Its one step goes to that vertex with a label of that
+/// index, and opens the next bracket. So the index is carried along with no copy of the rule for
+/// each.
 class Program {
  public:
   using ExitId = std::uint32_t;
@@ -69,6 +77,8 @@ class Program {
 
   bool is_reversed(const Step& step) const { return terminals_[step.terminal].reversed; }
 
+  /// Those of the graph, and then the relays.
+  Vertex vertex_count() const { return vertices_; }
   Column column_count() const { return vertices_ + column_vertices_.size(); }
   Vertex vertex_of(Column column) const {
     return column < vertices_ ? column : column_vertices_[column - vertices_];
@@ -130,6 +140,13 @@ class Program {
 
  private:
   using Terminals = std::vector<grammar::TerminalId>;
+  struct ExitKey {
+    Terminals close;
+    bool tied = false;
+    bool passes_index = false;
+
+    auto operator<=>(const ExitKey&) const = default;
+  };
   struct Exit {
     bool tied;
     std::uint32_t first_bound;
@@ -148,6 +165,8 @@ class Program {
     Column column;
   };
 
+  grammar::TerminalId relay_terminal() const { return terminals_.size(); }
+  void add_relay_vertices(const Binding& binding, const Graph& graph);
   void add_call(const BracketForm& form, const grammar::Automaton& automaton, State& state,
                 grammar::Transition transition);
   StateId gathering_state(const Terminals& open, grammar::BoxId box, StateId start);
@@ -163,7 +182,8 @@ class Program {
   std::vector<Call> calls_;
   std::vector<Exits> box_exits_;
   std::map<std::pair<Terminals, StateId>, StateId> gathering_states_;
-  std::map<std::pair<Terminals, bool>, ExitId> exit_ids_;
+  std::map<ExitKey, ExitId> exit_ids_;
+  CountedVector<Step> relays_;  ///< The one step of each.
   std::vector<Exit> exits_;
   std::vector<std::uint32_t> label_indices_;
   CountedVector<Column> bounds_;  ///< Where the columns of each exit and index begin and end.

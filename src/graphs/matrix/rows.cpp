@@ -4,6 +4,7 @@
 #include <new>
 #include <utility>
 
+#include "support/assert.hpp"
 #include "support/hash.hpp"
 
 namespace gramatrix::graphs {
@@ -131,6 +132,8 @@ Row* RowStore::unite() {
 
 Row* RowStore::intern(std::span<const Word> words) {
   if (words.empty()) return nullptr;
+  GRAMATRIX_ASSERT(std::ranges::is_sorted(words, {}, &Word::index) &&
+                   std::ranges::count(words, 0U, &Word::bits) == 0);
   const auto hash = static_cast<std::uint32_t>(hash_of(words));
   for (Row* row = bucket(hash); row != nullptr; row = row->next_) {
     if (row->hash_ != hash) continue;

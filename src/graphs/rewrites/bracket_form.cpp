@@ -17,10 +17,11 @@ using grammar::Op;
 /// Copies a grammar into `Terms`, making a tied bracket of each pair of terminals with one index.
 class TieImporter {
  public:
-  TieImporter(const grammar::Rules& rules, std::vector<bool> open)
-      : rules_(rules), open_(std::move(open)), image_(rules.exprs.size()) {}
+  TieImporter(const grammar::Rules& rules, std::vector<bool> open, LongTies long_ties)
+      : rules_(rules), open_(std::move(open)), long_ties_(long_ties), image_(rules.exprs.size()) {}
 
-  /// Nothing if an index is shared by more than two edges, or by a recursive rule.
+  /// Nothing if an index is shared by a recursive rule, or by more than two edges that may not be
+  /// chained.
   std::optional<Terms> run() && {
     for (RuleId rule = 0; rule < rules_.rules.size(); ++rule) terms_.declare();
     std::vector<std::pair<RuleId, ExprId>> ties;
@@ -43,7 +44,7 @@ class TieImporter {
       budget_ = kTieBudget;
       std::vector<ExprId> alternatives;
       for (const Row& row : multiply_out(id)) {
-        if (count_open(row) > 2) return std::nullopt;
+        if (count_open(row) > 2 && long_ties_ == LongTies::Copied) return std::nullopt;
         alternatives.push_back(tie(row));
       }
       if (budget_ <= 0) return std::nullopt;
@@ -102,24 +103,34 @@ class TieImporter {
     return rows;
   }
 
+  static RuleKind kind_of_tie(bool is_first, bool is_last) {
+    if (is_first) return is_last ? RuleKind::TiedBracket : RuleKind::ChainStart;
+    return is_last ? RuleKind::ChainEnd : RuleKind::ChainMiddle;
+  }
+
+  /// Each open terminal but the first closes a bracket around what stands before it.
   ExprId tie(const Row& row) {
+    const std::ptrdiff_t steps = count_open(row);
     std::vector<ExprId> parts;
-    std::optional<std::size_t> opened;
-    for (const ExprId id : row) {
-      if (open_[id] && opened) {
-        const ExprId inner = terms_.sequence({parts.begin() + *opened + 1, parts.end()});
-        parts.resize(*opened + 1);
-        parts.back() = terms_.bracket(parts.back(), inner, image_[id], RuleKind::TiedBracket);
-        continue;
+    std::size_t inner_start = 0;
+    for (std::ptrdiff_t step = 0; const ExprId id : row) {
+      if (open_[id] && ++step > 1) {
+        const ExprId inner = terms_.sequence({parts.begin() + inner_start, parts.end()});
+        const ExprId open = step == 2 ? parts[--inner_start] : terms_.empty();
+        parts.resize(inner_start);
+        parts.push_back(
+            terms_.bracket(open, inner, image_[id], kind_of_tie(step == 2, step == steps)));
+      } else {
+        parts.push_back(image_[id]);
       }
-      if (open_[id]) opened = parts.size();
-      parts.push_back(image_[id]);
+      if (open_[id]) inner_start = parts.size();
     }
     return terms_.sequence(parts);
   }
 
   const grammar::Rules& rules_;
   std::vector<bool> open_;
+  LongTies long_ties_;
   std::vector<ExprId> image_;
   Terms terms_;
   int budget_ = 0;
@@ -147,16 +158,22 @@ std::vector<grammar::TerminalId> terminals_of_step(const grammar::Rules& rules,
 BracketParts BracketForm::parts_of(std::uint32_t box) const {
   if (!is_bracket(box)) return {{}, {}, box, false};
   const std::vector<ExprId>& parts = rules.exprs[rules.rules[box].body].children;
-  return {terminals_of_step(rules, parts[0]), terminals_of_step(rules, parts[2]),
-          rules.exprs[parts[1]].symbol, kind(box) == RuleKind::TiedBracket};
+  return {terminals_of_step(rules, parts[0]),
+          terminals_of_step(rules, parts[2]),
+          rules.exprs[parts[1]].symbol,
+          kind(box) != RuleKind::Bracket,
+          kind(box) == RuleKind::ChainMiddle || kind(box) == RuleKind::ChainEnd,
+          kind(box) == RuleKind::ChainStart || kind(box) == RuleKind::ChainMiddle};
 }
 
-BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph) {
-  if (auto terms = TieImporter(rules, open_indices(rules)).run()) {
-    return simplified(std::move(*terms), rules.start);
+BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph, LongTies long_ties) {
+  const grammar::Rules single = with_one_index_letter(rules, graph);
+  if (auto terms = TieImporter(single, open_indices(single), long_ties).run()) {
+    return simplified(std::move(*terms), single.start);
   }
-  const grammar::Rules plain = expand_indices(rules, graph);
-  return simplified(*TieImporter(plain, std::vector<bool>(plain.exprs.size())).run(), plain.start);
+  const grammar::Rules plain = expand_indices(single, graph);
+  return simplified(*TieImporter(plain, std::vector<bool>(plain.exprs.size()), long_ties).run(),
+                    plain.start);
 }
 
 grammar::Rules mirrored(const grammar::Rules& rules) {

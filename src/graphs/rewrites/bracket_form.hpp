@@ -12,13 +12,24 @@ enum class RuleKind : std::uint8_t {
   Box,          ///< Any expression.
   Bracket,      ///< `open inner close`.
   TiedBracket,  ///< A bracket whose two steps take the same index.
+  /// One index on more than two steps makes a chain of tied brackets. Each but the first has no
+  /// opening step, and takes its index from the closing step of the one before.
+  ChainStart,
+  ChainMiddle,
+  ChainEnd,
 };
+
+/// What becomes of an index on more than two edges: a copy of the grammar for each index, or a
+/// chain.
+enum class LongTies { Copied, Chained };
 
 struct BracketParts {
   std::vector<grammar::TerminalId> open;
   std::vector<grammar::TerminalId> close;
   std::uint32_t inner;
   bool is_tied;
+  bool takes_index = false;   ///< From the bracket before it in a chain.
+  bool passes_index = false;  ///< To the next.
 };
 
 /// A grammar in which what remains of recursion is mostly brackets. In a bracket, `inner` refers to
@@ -38,7 +49,8 @@ struct BracketForm {
 
 /// An equal grammar with as little recursion as could be found, however the user wrote it: left
 /// and right recursion become repetition, and rules are inlined. Costs are dropped.
-BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph);
+BracketForm to_bracket_form(const grammar::Rules& rules, const Graph& graph,
+                            LongTies long_ties = LongTies::Copied);
 
 /// The grammar of the same paths walked from their end.
 grammar::Rules mirrored(const grammar::Rules& rules);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "graphs/rewrites/regular_rule.hpp"
+
 namespace gramatrix::graphs {
 namespace {
 
@@ -26,6 +28,11 @@ class RuleSolver {
     const ExprId unit =
         terms_.sequence({terms_.star(both.without), left.without, terms_.star(left.beside)});
     return terms_.sequence({unit, terms_.star(terms_.sequence({both.beside, unit}))});
+  }
+
+  /// Whether some alternative both starts and ends with the rule.
+  bool multiplies_itself(ExprId body) {
+    return split(split(body, Side::Last).beside, Side::First).beside != terms_.nothing();
   }
 
   /// Hides the mentions of the rule that lie between two steps of a sequence.
@@ -102,9 +109,18 @@ bool within(Terms& terms, ExprId id, std::uint64_t size) {
 void solve_rule(Terms& terms, RuleId rule, std::uint64_t size_limit) {
   if (!within(terms, terms.body(rule), kLargestTerm)) return;
   RuleSolver solver(terms, rule);
-  const ExprId solved = solver.without_outer_recursion(terms.body(rule));
-  if (within(terms, solved, size_limit)) terms.define(rule, solved);
+  const auto adopt = [&](std::optional<ExprId> body) {
+    if (body && within(terms, *body, size_limit)) terms.define(rule, *body);
+  };
+  const auto solve_if_regular = [&] {
+    if (!terms.mentions(terms.body(rule), rule)) return;
+    adopt(regular_solution(terms, rule, terms.body(rule)));
+  };
+  const bool multiplies = solver.multiplies_itself(terms.body(rule));
+  adopt(solver.without_outer_recursion(terms.body(rule)));
+  if (multiplies) solve_if_regular();  // A bracket would hide the product, and not remove it.
   terms.define(rule, solver.with_brackets(terms.body(rule)));
+  solve_if_regular();
   if (terms.mentions(terms.body(rule), rule)) return;
   for (RuleId user = 0; user < terms.rule_count(); ++user) {
     if (!within(terms, terms.body(user), kLargestTerm)) continue;

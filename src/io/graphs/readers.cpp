@@ -97,6 +97,24 @@ void read_graph_text(std::string_view text, const GraphReading& reading) {
   read_graph_bytes(memory_stream(text), "<text>", reading);
 }
 
+void copy_graph(const graphs::Graph& original, const GraphReading& reading) {
+  graphs::GraphBuilder& graph = reading.graph;
+  if (original.labels().named_indices) graph.use_named_indices();
+  for (const graphs::Prefix& prefix : original.labels().prefixes) graph.add_prefix(prefix);
+  CountedVector<graphs::GraphBuilder::Key> keys(reading.context, "the graph");
+  for (graphs::Vertex vertex = 0; vertex < original.vertex_count(); ++vertex) {
+    keys.push_back(graph.add_vertex(original.vertex_name(vertex)));
+  }
+  for (graphs::Label label = 0; label < original.labels().size(); ++label) {
+    const graphs::Label own = graph.label_of(original.labels()[label]);
+    const std::span<const graphs::Pair> edges = original.edges(label);
+    const std::span<const double> weights = original.weights(label);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      graph.add_edge(keys[edges[i].from], keys[edges[i].to], own, weights.empty() ? 0 : weights[i]);
+    }
+  }
+}
+
 Input open_graph_file(const std::string& path, const Context& context) {
   return Input::open(path, context.options().on_warning);
 }

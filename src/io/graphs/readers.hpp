@@ -39,6 +39,9 @@ void read_matrix(Input& input, const GraphReading& reading);
 void read_matrices(std::span<const std::string> files, const GraphReading& reading);
 void read_facts(Input& input, const GraphReading& reading);
 
+/// Adds the vertices, edges and prefixes of a finished graph.
+void copy_graph(const graphs::Graph& original, const GraphReading& reading);
+
 Input open_graph_file(const std::string& path, const Context& context);
 
 /// The extension of a file's name in lower case, after that of its compression is taken off.

@@ -343,24 +343,10 @@ void read_saved_graph(ByteStream& stream, const std::string& name, const GraphRe
   }
   const graphs::Graph saved =
       SavedGraphReader({name, bytes_in(words).substr(0, size)}).read(reading.options);
-  graphs::GraphBuilder& graph = reading.graph;
   if (saved.weighted() && !reading.options.weights) {
     reading.context.warn(name + ": when it is copied, its weights are kept only with --weights");
   }
-  if (saved.labels().named_indices) graph.use_named_indices();
-  for (const graphs::Prefix& prefix : saved.labels().prefixes) graph.add_prefix(prefix);
-  CountedVector<graphs::GraphBuilder::Key> keys(reading.context, "the saved graph");
-  for (graphs::Vertex vertex = 0; vertex < saved.vertex_count(); ++vertex) {
-    keys.push_back(graph.add_vertex(saved.vertex_name(vertex)));
-  }
-  for (graphs::Label label = 0; label < saved.labels().size(); ++label) {
-    const graphs::Label own = graph.label_of(saved.labels()[label]);
-    const std::span<const graphs::Pair> edges = saved.edges(label);
-    const std::span<const double> weights = saved.weights(label);
-    for (std::size_t i = 0; i < edges.size(); ++i) {
-      graph.add_edge(keys[edges[i].from], keys[edges[i].to], own, weights.empty() ? 0 : weights[i]);
-    }
-  }
+  copy_graph(saved, reading);
 }
 
 }  // namespace gramatrix::io
