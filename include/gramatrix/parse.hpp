@@ -75,9 +75,33 @@ class Trees {
   std::unique_ptr<State> state_;
 };
 
+/// Lists derivations lazily, cheapest first. Each way through the rules as they are written counts,
+/// so two may have the same tree. There may be no end to them.
+class CheapestTrees {
+ public:
+  CheapestTrees(CheapestTrees&&) noexcept;
+  CheapestTrees& operator=(CheapestTrees&&) noexcept;
+  ~CheapestTrees();
+
+  /// The next derivation, valid until the next call. Empty after the last.
+  Tree next();
+
+  /// The cost of the derivation that `next` gave, and its base pairs in dot-bracket form.
+  double cost() const;
+  std::string structure() const;
+
+ private:
+  friend class Forest;
+  struct State;
+  explicit CheapestTrees(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
 /// Every derivation of one text, with the parts that they share stored once. Immutable, cheap to
 /// copy, and safe to share between threads. Where one derivation is much cheaper than all of them,
 /// the rest are found on first use, so `count`, `write` and a second tree may throw `LimitError`.
+/// For a grammar with costs all the work is done on first use, so any member may.
 class Forest {
  public:
   bool accepted() const;
@@ -90,12 +114,20 @@ class Forest {
 
   Trees trees() const;
 
+  /// Throws `InputError` if the grammar has a cycle of negative cost.
+  CheapestTrees cheapest_trees() const;
+
+  /// -log2 of the sum of 2^-cost over all derivations; infinite if there is none. Throws
+  /// `InputError` if the sum diverges, or if the grammar has `&`, `!` or a budget.
+  double inside_cost() const;
+
   /// `Yard` is a grammar that derives just this text, with a rule for each node.
   void write(ForestFormat format, const TextSink& sink) const;
 
  private:
   friend class Parser;
   friend class Trees;
+  friend class CheapestTrees;
   struct State;
   explicit Forest(std::shared_ptr<const State> state);
 
@@ -103,10 +135,13 @@ class Forest {
 };
 
 struct ParseOptions {
-  SequenceOptions input;  ///< For a `Parser`, the alphabet `Auto` is `Text`.
-  /// The algorithms are `gll`, `glr`, `ll` and `lr`. All that comes from the parser shares its
-  /// memory budget, and may call the callbacks and read `cancel`.
+  /// For a `Parser`, the alphabet `Auto` is that of the grammar's notation, or else `Text`.
+  SequenceOptions input;
+  /// The algorithms are `gll`, `glr`, `ll` and `lr`, and for costs also `layered`. All that comes
+  /// from the parser shares its memory budget, and may call the callbacks and read `cancel`.
   RunOptions run;
+  /// Only costs will be asked for, so no plain forest is built beforehand. Results are the same.
+  bool weighted = false;
 };
 
 /// A grammar compiled for parsing. Immutable, cheap to copy, and safe to share between threads.

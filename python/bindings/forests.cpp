@@ -90,20 +90,32 @@ nb::object next_tree(Trees& trees, Job& job) {
   return tree.empty() ? nb::none() : nb::cast(KeptTree(tree));
 }
 
+nb::object next_cheapest(CheapestTrees& trees, Job& job) {
+  const Tree tree = result_of(job, [&] { return trees.next(); });
+  if (tree.empty()) return nb::none();
+  return nb::make_tuple(KeptTree(tree), trees.cost(), to_str(trees.structure()));
+}
+
+/// Binds a member of `Forest` that may have to parse.
+template <auto kMember>
+auto as_job(const Forest& forest, Job& job) {
+  return result_of(job, [&] { return (forest.*kMember)(); });
+}
+
 }  // namespace
 
 void bind_forests(nb::module_& module) {
   nb::class_<KeptTree>(module, "Tree").def("node", &KeptTree::node).def("write", &KeptTree::write);
   nb::class_<Trees>(module, "Trees").def("next", next_tree);
+  nb::class_<CheapestTrees>(module, "CheapestTrees").def("next", next_cheapest);
   nb::class_<Forest>(module, "Forest")
-      .def("accepted", &Forest::accepted)
+      .def("accepted", as_job<&Forest::accepted>)
       .def("rejection", rejection_of)
       .def("write", write_forest)
-      .def("count", [](const Forest& forest,
-                       Job& job) { return result_of(job, [&] { return forest.count(); }); })
-      .def("trees", [](const Forest& forest, Job& job) {
-        return result_of(job, [&] { return forest.trees(); });
-      });
+      .def("count", as_job<&Forest::count>)
+      .def("trees", as_job<&Forest::trees>)
+      .def("cheapest_trees", as_job<&Forest::cheapest_trees>)
+      .def("inside_cost", as_job<&Forest::inside_cost>);
   nb::class_<Parser>(module, "Parser").def("parse", parse_text);
   module.def("parser", make_parser);
 }

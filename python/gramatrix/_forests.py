@@ -14,6 +14,9 @@ class Tree:
 
     Its `label` is the name of a rule, the text of a leaf, `&` for one operand of a conjunction, or
     `!` for text that the operand of a negation does not derive.
+
+    The root of a tree from `Forest.trees(order="cost")` has the derivation's `cost`, and its base
+    pairs in dot-bracket form as `structure`. Elsewhere both are None.
     """
 
     __module__ = "gramatrix"
@@ -22,6 +25,8 @@ class Tree:
     label: str
     start: int
     end: int
+    cost: float | None = None
+    structure: str | None = None
 
     def __init__(self, nodes: _core.Tree, index: int = 0) -> None:
         """Not public: trees come from `Forest.trees`."""
@@ -72,7 +77,8 @@ class Forest:
         self._forest, self._running = forest, running
 
     def __bool__(self) -> bool:
-        return self._forest.accepted()
+        with self._running as job:
+            return self._forest.accepted(job)
 
     @property
     def rejection(self) -> Rejection | None:
@@ -87,8 +93,30 @@ class Forest:
         # `int` refuses a string of more than a few thousand digits.
         return math.inf if digits == "infinite" else int(Decimal(digits))
 
-    def trees(self) -> Iterator[Tree]:
-        """Lists the derivations lazily. There may be no end to them."""
+    def inside(self) -> float:
+        """-log2 of the sum of 2 ** -cost over all derivations, or `math.inf` if there is none."""
+        with self._running as job:
+            return self._forest.inside_cost(job)
+
+    def trees(self, order: Literal["any", "cost"] = "any") -> Iterator[Tree]:
+        """Lists the derivations lazily, by `cost` the cheapest first. They may have no end."""
+        if order not in ("any", "cost"):
+            raise ValueError(f"order is 'any' or 'cost', not {order!r}")
+        return self._cheapest_trees() if order == "cost" else self._any_trees()
+
+    def _cheapest_trees(self) -> Iterator[Tree]:
+        with self._running as job:
+            trees = self._forest.cheapest_trees(job)
+        while True:
+            with self._running as job:
+                found = trees.next(job)
+            if found is None:
+                return
+            tree = Tree(found[0])
+            tree.cost, tree.structure = found[1:]
+            yield tree
+
+    def _any_trees(self) -> Iterator[Tree]:
         with self._running as job:
             trees = self._forest.trees(job)
         while True:

@@ -3,14 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <mutex>
+#include <utility>
 
+#include "api/parse_state.hpp"
 #include "api/rules_of.hpp"
 #include "forests/letter_names.hpp"
 #include "forests/trees.hpp"
+#include "grammar/costs.hpp"
 #include "grammar/printer.hpp"
 #include "io/forest_writer.hpp"
-#include "plan/string_parser.hpp"
 #include "search/source.hpp"
 #include "support/text.hpp"
 
@@ -48,60 +49,32 @@ std::string excerpt_around(std::string_view before, std::string_view after) {
   return fmt::format("  {}\n  {}^", line, std::string(indent, ' '));
 }
 
-Alphabet alphabet_to_parse(const SequenceOptions& input) {
-  return input.alphabet == Alphabet::Auto ? Alphabet::Text : input.alphabet;
+Rejection rejection_at(const forests::Failure& failure, const forests::SpeltText& text,
+                       const grammar::LetterCodes& codes) {
+  const forests::Vertex position = failure.position;
+  const std::string_view before = text.before(position);
+  Rejection rejection{
+      .position = position,
+      .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
+      .column = count_code_points(before.substr(before.rfind('\n') + 1)) + 1,
+      .expected = forests::letter_names(codes, failure.expected.members(), "the end")};
+  if (position < text.letters().size()) rejection.found = text.slice(position, position + 1);
+  rejection.message = rejection_message(rejection);
+  rejection.excerpt = excerpt_around(before, text.after(position));
+  return rejection;
 }
 
 }  // namespace
 
-struct Parser::State {
-  State(const grammar::LetterGrammar& grammar, const RunOptions& run)
-      : context(run), quick(grammar, forests::Derivations::Some, context) {
-    if (!quick.finds_all_derivations())
-      thorough.emplace(grammar, forests::Derivations::All, context);
-  }
-
-  /// The rules of `thorough` are the first of these.
-  const grammar::LetterGrammar& grammar() const { return quick.grammar(); }
-
-  Context context;
-  plan::StringParser quick;
-  std::optional<plan::StringParser> thorough;
-};
-
-struct Forest::State {
-  State(std::shared_ptr<const Parser::State> parser, std::string source)
-      : owner(std::move(parser)),
-        text(std::move(source), owner->grammar().codes, owner->context),
-        quick(owner->quick.parse(text.letters())) {}
-
-  const forests::Parse& whole() const {
-    if (!owner->thorough || quick.root == kNone) return quick;
-    const std::scoped_lock lock(mutex);
-    if (!thorough) thorough.emplace(owner->thorough->parse(text.letters()));
-    return *thorough;
-  }
-
-  forests::TreeLister lister(const forests::Parse& parse) const {
-    return {parse, owner->grammar().rules, text, owner->context};
-  }
-
-  std::shared_ptr<const Parser::State> owner;
-  forests::SpeltText text;
-  forests::Parse quick;
-  mutable std::mutex mutex;
-  mutable std::optional<forests::Parse> thorough;
-};
-
 /// The first tree comes from the quick parse, and the whole forest then skips it.
 struct Trees::State {
   explicit State(std::shared_ptr<const Forest::State> kept)
-      : forest(std::move(kept)), quick(forest->lister(forest->quick)) {}
+      : forest(std::move(kept)), plain(forest->plain()), quick(plain.lister(plain.quick)) {}
 
   Tree next() {
-    if (!forest->owner->thorough) return quick.next();
+    if (!plain.parser.thorough) return quick.next();
     if (!std::exchange(has_started, true)) return to_skip = quick.next();
-    if (!rest) rest.emplace(forest->lister(forest->whole()));
+    if (!rest) rest.emplace(plain.lister(plain.whole()));
     const Tree tree = rest->next();
     if (tree.empty() || !std::ranges::equal(tree, to_skip)) return tree;
     to_skip = {};
@@ -109,6 +82,7 @@ struct Trees::State {
   }
 
   std::shared_ptr<const Forest::State> forest;
+  const Forest::State::Plain& plain;
   forests::TreeLister quick;
   bool has_started = false;
   Tree to_skip;
@@ -116,10 +90,7 @@ struct Trees::State {
 };
 
 Parser::Parser(const Grammar& grammar, const ParseOptions& options)
-    : state_(std::make_shared<State>(
-          grammar::bind_letters(rules_of(grammar), alphabet_to_parse(options.input),
-                                searching::ambiguous_match(options.input, rules_of(grammar))),
-          options.run)) {}
+    : state_(std::make_shared<State>(grammar, options)) {}
 
 Forest Parser::parse(std::string text) const {
   return Forest(std::make_shared<Forest::State>(state_, std::move(text)));
@@ -127,40 +98,43 @@ Forest Parser::parse(std::string text) const {
 
 Forest::Forest(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-bool Forest::accepted() const { return state_->quick.root != kNone; }
+bool Forest::accepted() const { return state_->accepted(); }
 
 std::optional<Rejection> Forest::rejection() const {
   if (accepted()) return std::nullopt;
-  const forests::SpeltText& text = state_->text;
-  const auto [position, expected] = state_->owner->quick.failure(text.letters());
-  const std::string_view before = text.before(position);
-  Rejection rejection{.position = position,
-                      .line = static_cast<std::uint64_t>(std::ranges::count(before, '\n')) + 1,
-                      .column = count_code_points(before.substr(before.rfind('\n') + 1)) + 1,
-                      .expected = forests::letter_names(state_->owner->grammar().codes,
-                                                        expected.members(), "the end")};
-  if (position < text.letters().size()) rejection.found = text.slice(position, position + 1);
-  rejection.message = rejection_message(rejection);
-  rejection.excerpt = excerpt_around(before, text.after(position));
+  if (!state_->owner->accepts_by_cost) {
+    const State::Plain& plain = state_->plain();
+    return rejection_at(plain.parser.quick.failure(plain.text.letters()), plain.text,
+                        plain.parser.grammar().codes);
+  }
+  const State::Weighted& weighted = state_->weighted();
+  const grammar::LetterGrammar& grammar = weighted.parser.grammar();
+  Rejection rejection =
+      rejection_at(weighted.parser.failure(weighted.text.letters()), weighted.text, grammar.codes);
+  if (rejection.found.empty() && std::ranges::count(rejection.expected, "the end") != 0 &&
+      grammar::has_budgets(grammar.rules)) {
+    rejection.message = "every derivation is over a budget";
+  }
   return rejection;
 }
 
 std::string Forest::count() const {
   if (!accepted()) return "0";
-  const forests::Parse& parse = state_->whole();
+  const forests::Parse& parse = state_->plain().whole();
   return count_derivations(parse.forest, parse.root, state_->owner->context);
 }
 
 Trees Forest::trees() const { return Trees(std::make_unique<Trees::State>(state_)); }
 
 void Forest::write(ForestFormat format, const TextSink& sink) const {
+  const State::Plain& plain = state_->plain();
   const auto leaf = [&](std::uint32_t at) -> forests::Legend::Leaf {
-    return {std::string(state_->text.slice(at, at + 1)), false, at + 1};
+    return {std::string(plain.text.slice(at, at + 1)), false, at + 1};
   };
-  const forests::Parse& parse = state_->whole();
-  const std::span roots(&parse.root, accepted() ? 1 : 0);
-  io::write_forest({parse.forest, roots, state_->owner->context},
-                   {state_->owner->grammar().rules, leaf}, format, sink);
+  const forests::Parse& parse = plain.whole();
+  const std::span roots(&parse.root, parse.root != kNone ? 1 : 0);
+  io::write_forest({parse.forest, roots, plain.context}, {plain.parser.grammar().rules, leaf},
+                   format, sink);
 }
 
 Trees::Trees(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -174,7 +148,7 @@ void parse(const Grammar& grammar, const Sequences& sequences, const ForestCallb
            const ParseOptions& options) {
   const Context context(options.run);
   for (const Sequences::Source& source : sequences.sources()) {
-    searching::OpenSource open(source, options.input, rules_of(grammar), context);
+    searching::OpenSource open(source, options.input, compiled_of(grammar).written(), context);
     ParseOptions decided = options;
     decided.input.alphabet = open.alphabet();
     const Parser parser(grammar, decided);

@@ -347,9 +347,9 @@ Rules limit_costs(Rules rules, std::optional<std::uint32_t> budget) {
   const std::optional<std::uint32_t> steps = exact_steps(rules);
   if (!steps) {
     throw InputError(fmt::format(
-        "a budget holds here only if no cost is negative and all are multiples of one step, such "
-        "as 1 or 0.25, with at most {} steps to the budget; `search`, `check` and `parse --order "
-        "cost` take any budget",
+        "MaxCost and --max-cost hold here only if no cost is negative and all are multiples of one "
+        "step, such as 1 or 0.25, with at most {} steps to a budget; `search`, `check` and `parse "
+        "--order cost` take any budget",
         kMaxCost));
   }
   const Rules in_twos = with_costs_in_twos(rules);

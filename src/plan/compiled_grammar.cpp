@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "derive/deriver.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
@@ -23,9 +24,24 @@ const grammar::Rules& CompiledGrammar::boolean() const {
   return *boolean_;
 }
 
+const grammar::Rules& CompiledGrammar::relaxed() const {
+  if (written_.refinement.index() != 0 || !grammar::budgets_need_deriving(written_)) {
+    return boolean();
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!relaxed_) relaxed_ = grammar::relax_budgets(written_);
+  return *relaxed_;
+}
+
 bool CompiledGrammar::accepts_empty_word() const {
-  const grammar::Rules& rules = written_.refinement.index() == 0 ? boolean() : written_;
-  return grammar::nullable(rules)[rules.start_body()];
+  if (!grammar::has_budgets(written_)) return grammar::nullable(written_)[written_.start_body()];
+  // The empty word has no letters, so the terminals need none.
+  const grammar::LetterGrammar unbound{written_,
+                                       std::vector<grammar::LetterSet>(written_.terminals.size())};
+  const Context context;
+  const derive::BinaryForm form(unbound, context);
+  derive::Deriver<derive::Least> deriver(form, context);
+  return deriver.cost(deriver.whole_text()) != grammar::kInfiniteCost;
 }
 
 std::shared_ptr<SearchPlans> CompiledGrammar::search_plans(const SearchSpec& spec,

@@ -24,8 +24,12 @@ class CompiledGrammar {
   const grammar::Rules& written() const { return written_; }
 
   /// For engines that only say yes or no: the same words, with the budgets built into the rules.
-  /// Throws an InputError for a grammar that the expression tree alone cannot express.
+  /// Throws an InputError for a grammar that the expression tree alone cannot express, and for
+  /// budgets that cannot be built in.
   const grammar::Rules& boolean() const;
+
+  /// For the find stage: as `boolean`, or a superset if the budgets need deriving.
+  const grammar::Rules& relaxed() const;
 
   bool accepts_empty_word() const;
 
@@ -43,6 +47,7 @@ class CompiledGrammar {
   grammar::Rules written_;
   mutable std::mutex mutex_;
   mutable std::optional<grammar::Rules> boolean_;
+  mutable std::optional<grammar::Rules> relaxed_;
   mutable std::vector<KeptPlans> kept_plans_;  ///< Oldest first.
 };
 

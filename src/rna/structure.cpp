@@ -49,7 +49,8 @@ void mark_shared_middles(const Rules& rules, ExprId choice, std::vector<bool>& i
   }
 }
 
-/// Gives each pair, from 5' to 3', the first kind of bracket in which it crosses no other.
+}  // namespace
+
 std::string dot_bracket(const std::vector<std::uint32_t>& partner) {
   std::string text(partner.size(), '.');
   std::vector<std::vector<std::uint32_t>> open(kOpening.size());
@@ -67,14 +68,15 @@ std::string dot_bracket(const std::vector<std::uint32_t>& partner) {
   return text;
 }
 
-}  // namespace
-
 StructureReader::StructureReader(const grammar::LetterGrammar& grammar,
                                  std::span<const std::string> part_names)
-    : grammar_(grammar), is_pair_(grammar.rules.exprs.size()) {
+    : grammar_(grammar),
+      pairing_(grammar.rules.exprs.size()),
+      may_cross_(grammar.rules.uses(Op::Conjunction)) {
   const Rules& rules = grammar.rules;
+  std::vector<bool> is_pair(rules.exprs.size());
   for (ExprId id = 0; id < rules.exprs.size(); ++id) {
-    if (rules.exprs[id].op == Op::Choice) mark_shared_middles(rules, id, is_pair_);
+    if (rules.exprs[id].op == Op::Choice) mark_shared_middles(rules, id, is_pair);
   }
   const std::set<std::string_view> plain_rules(part_names.begin(), part_names.end());
   for (const grammar::Rule& rule : rules.rules) {
@@ -85,57 +87,69 @@ StructureReader::StructureReader(const grammar::LetterGrammar& grammar,
     is_part_.push_back(is_plain && !is_start && !rule.is_inline && !is_letter_class);
     if (is_plain || is_start) continue;
     for (const ExprId way : enclosures(rules, rule.body)) {
-      if (rules.exprs[way].children.size() == 3) is_pair_[way] = true;
+      if (rules.exprs[way].children.size() == 3) is_pair[way] = true;
     }
+  }
+  // Where a wildcard faces a base, as in a mispair, the two pair only if they can in nature.
+  const auto is_wildcard = [&](ExprId id) {
+    return grammar.codes.alphabet == Alphabet::Dna &&
+           grammar.letters[rules.exprs[id].symbol].size() + 1 >= grammar.codes.size;
+  };
+  for (ExprId id = 0; id < rules.exprs.size(); ++id) {
+    if (!is_pair[id]) continue;
+    const std::vector<ExprId>& children = rules.exprs[id].children;
+    const bool is_open = is_wildcard(children.front()) || is_wildcard(children.back());
+    pairing_[id] = is_open ? Pairing::IfNatural : Pairing::Always;
   }
 }
 
-/// Where a wildcard faces a base, as in a mispair, the two pair only if they can in nature.
-bool StructureReader::pairs(const forests::Step& step,
+bool StructureReader::pairs(const derive::Step& step,
                             std::span<const grammar::Letter> letters) const {
-  if (!is_pair_[step.expr]) return false;
-  const auto is_wildcard = [&](ExprId id) {
-    return grammar_.letters[grammar_.rules.exprs[id].symbol].size() + 1 >= grammar_.codes.size;
-  };
-  const std::vector<ExprId>& children = grammar_.rules.exprs[step.expr].children;
-  if (grammar_.codes.alphabet != Alphabet::Dna ||
-      (!is_wildcard(children.front()) && !is_wildcard(children.back()))) {
-    return true;
-  }
+  if (step.kind != derive::Step::Kind::Enclosure) return false;
+  if (pairing_[step.id] != Pairing::IfNatural) return pairing_[step.id] == Pairing::Always;
   // With A, C, G and U as 0 to 3, the codes of A-U and C-G add up to 3, and those of G-U to 5.
   const grammar::Letter five = letters[step.start], three = letters[step.end - 1];
   return five < 4 && three < 4 && (five + three == 3 || five + three == 5);
 }
 
-std::vector<Annotation::Part> StructureReader::parts(std::span<const forests::Step> steps) const {
+std::vector<Annotation::Part> StructureReader::parts(std::span<const derive::Step> steps) const {
   std::vector<Annotation::Part> found;
-  // A recursive rule is one part: the step at which its outermost use ends, by name.
-  std::map<std::string_view, std::size_t> open_until;
+  // The parts around the current step, each with the step at which it ends.
+  std::vector<std::pair<std::string_view, std::size_t>> open;
   for (std::size_t i = 0; i < steps.size(); ++i) {
-    const Expr& expr = grammar_.rules.exprs[steps[i].expr];
-    if (expr.op != Op::Reference || !is_part_[expr.symbol]) continue;
-    const std::string& name = grammar_.rules.rules[expr.symbol].name;
-    if (i < open_until[name] || steps[i].start == steps[i].end) continue;
-    open_until[name] = i + steps[i].size;
-    found.push_back({name, steps[i].start, steps[i].end});
+    const derive::Step& step = steps[i];
+    if (step.kind != derive::Step::Kind::Rule || !is_part_[step.id] || step.start == step.end) {
+      continue;
+    }
+    while (!open.empty() && open.back().second <= i) open.pop_back();
+    // A recursive rule is one part: its outermost use.
+    const std::string& name = grammar_.rules.rules[step.id].name;
+    if (std::ranges::any_of(open, [&](const auto& outer) { return outer.first == name; })) continue;
+    if (step.size > 1) open.emplace_back(name, i + step.size);
+    found.push_back({name, step.start, step.end});
   }
-  std::ranges::stable_sort(found, [](const auto& a, const auto& b) {
-    return a.start != b.start ? a.start < b.start : a.end > b.end;
-  });
+  // Without conjuncts, preorder is this order already.
+  if (may_cross_) {
+    std::ranges::stable_sort(found, [](const auto& a, const auto& b) {
+      return a.start != b.start ? a.start < b.start : a.end > b.end;
+    });
+  }
   return found;
 }
 
-Annotation StructureReader::read(std::span<const forests::Step> steps,
-                                 std::span<const grammar::Letter> letters) const {
-  // Conjuncts may offer one base several partners. The first wins.
-  std::vector<std::uint32_t> partner(letters.size());
-  std::vector<bool> is_paired(letters.size());
-  for (const forests::Step& step : steps) {
-    if (!pairs(step, letters) || is_paired[step.start] || is_paired[step.end - 1]) continue;
-    is_paired[step.start] = is_paired[step.end - 1] = true;
-    partner[step.start] = step.end - 1;
+std::string StructureReader::structure(std::span<const derive::Step> steps,
+                                       std::span<const grammar::Letter> letters) const {
+  std::string text(letters.size(), '.');
+  std::vector<std::uint32_t> partner(may_cross_ ? letters.size() : 0);
+  for (const derive::Step& step : steps) {
+    // Conjuncts may offer one base several partners. The first wins.
+    if (!pairs(step, letters) || text[step.start] != '.' || text[step.end - 1] != '.') continue;
+    text[step.start] = kOpening[0];
+    text[step.end - 1] = kClosing[0];
+    if (may_cross_) partner[step.start] = step.end - 1;
   }
-  return {dot_bracket(partner), parts(steps)};
+  if (may_cross_) return dot_bracket(partner);
+  return text;
 }
 
 }  // namespace gramatrix::rna

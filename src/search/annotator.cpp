@@ -6,70 +6,109 @@
 #include <optional>
 #include <unordered_map>
 
+#include "derive/deriver.hpp"
+#include "derive/steps.hpp"
 #include "gramatrix/error.hpp"
+#include "plan/weighted_parser.hpp"
 #include "rna/structure.hpp"
-#include "search/cost_sieve.hpp"
+#include "search/hit_sink.hpp"
 
 namespace gramatrix::searching {
 namespace {
 
-/// A motif with very many hits is short, and then the same few words come again and again.
-constexpr std::size_t kRememberedLength = 32;
-constexpr std::size_t kRememberedWords = 1 << 14;
+/// What the annotators of all threads share.
+struct AnnotatedGrammar {
+  AnnotatedGrammar(const grammar::Rules& written, grammar::LetterGrammar bound, bool with_structure,
+                   const Context& context)
+      : parser(std::move(bound), context), may_drop(grammar::budgets_need_deriving(written)) {
+    if (with_structure) reader.emplace(parser.grammar(), written.part_names);
+  }
+
+  plan::WeightedParser parser;
+  bool may_drop;
+  std::optional<rna::StructureReader> reader;
+};
 
 class Annotator {
  public:
-  Annotator(const grammar::Rules& rules, const grammar::LetterGrammar& forward, bool with_structure,
-            const Context& context)
-      : grammar_(forward), deriver_(grammar_, context), sieve_(grammar_, context) {
-    if (with_structure) reader_.emplace(grammar_, rules.part_names);
-  }
+  Annotator(std::shared_ptr<const AnnotatedGrammar> grammar, const Context& context)
+      : grammar_(std::move(grammar)),
+        deriver_(grammar_->parser.form(), context),
+        writer_(grammar_->parser.form(), context) {}
 
-  void annotate(std::span<Hit> hits) {
-    if (reader_) {
-      for (Hit& hit : hits) annotate(hit);
-    } else {
-      for (Hit* hit : sieve_.sift(hits)) annotate(*hit);
+  void annotate(std::vector<Hit>& hits) {
+    for (Hit& hit : hits) {
+      Result result = hit.text.size() > kRememberedLength ? derive(hit.text) : recall(hit.text);
+      set_score(hit, result.cost);
+      hit.annotation = std::move(result.annotation);
     }
-    for (Hit& hit : hits) hit.real_score = hit.score;
+    std::erase_if(hits, [](const Hit& hit) { return hit.real_score == grammar::kInfiniteCost; });
   }
 
  private:
-  void annotate(Hit& hit) {
-    if (hit.text.size() > kRememberedLength) return derive(hit);
+  /// A motif with very many hits is short, and then the same few words come again and again.
+  static constexpr std::size_t kRememberedLength = 12;
+  static constexpr std::size_t kRememberedWords = 1 << 14;
+
+  struct Result {
+    double cost;
+    std::shared_ptr<const Annotation> annotation;
+  };
+
+  Result recall(std::string_view text) {
     if (remembered_.size() == kRememberedWords) remembered_.clear();
-    const auto [entry, added] = remembered_.try_emplace(std::string(hit.text));
-    if (added) {
-      derive(hit);
-      entry->second = {hit.score, hit.annotation};
-    }
-    std::tie(hit.score, hit.annotation) = entry->second;
+    std::string word(text);
+    const auto entry = remembered_.find(word);
+    if (entry != remembered_.end()) return entry->second;
+    return remembered_[std::move(word)] = derive(text);
   }
 
-  void derive(Hit& hit) {
-    const std::vector<grammar::Letter> letters = grammar_.codes.encode(hit.text);
-    const std::optional<std::uint64_t> cost = deriver_.least_cost(letters);
-    if (!cost) throw Error(fmt::format("internal error: the hit '{}' has no derivation", hit.text));
-    hit.score = static_cast<std::uint32_t>(std::min<std::uint64_t>(*cost, grammar::kUnbounded));
-    if (reader_) {
-      hit.annotation = std::make_shared<Annotation>(reader_->read(deriver_.steps(), letters));
+  Result derive(std::string_view text) {
+    encode(text);
+    const std::unique_ptr<derive::Guide> guide = grammar_->parser.guide_to_hit(letters_);
+    deriver_.start(letters_, guide.get());
+    const double cost = deriver_.cost(deriver_.whole_text());
+    if (cost == grammar::kInfiniteCost && !grammar_->may_drop) {
+      throw Error(fmt::format("internal error: the hit '{}' has no derivation", text));
     }
+    if (cost == grammar::kInfiniteCost || !grammar_->reader) return {cost};
+    const std::span<const derive::Step> steps = writer_.write(
+        deriver_.whole_text(), [&](derive::Goal goal) { return deriver_.best(goal); });
+    auto annotation = std::make_shared<Annotation>();
+    annotation->structure = grammar_->reader->structure(steps, letters_);
+    annotation->parts = grammar_->reader->parts(steps);
+    return {cost, std::move(annotation)};
   }
 
-  const grammar::LetterGrammar& grammar_;
-  forests::HitDeriver deriver_;
-  CostSieve sieve_;
-  std::optional<rna::StructureReader> reader_;
-  std::unordered_map<std::string, std::pair<std::uint32_t, std::shared_ptr<const Annotation>>>
-      remembered_;
+  void encode(std::string_view text) {
+    const grammar::LetterCodes& codes = grammar_->parser.grammar().codes;
+    if (codes.alphabet == Alphabet::Text || codes.alphabet == Alphabet::Tokens) {
+      letters_ = codes.encode(text);
+      return;
+    }
+    letters_.resize(text.size());
+    std::ranges::transform(text, letters_.begin(),
+                           [&](unsigned char byte) { return codes.by_byte[byte]; });
+  }
+
+  std::shared_ptr<const AnnotatedGrammar> grammar_;
+  derive::Deriver<derive::Least> deriver_;
+  derive::StepWriter writer_;
+  std::vector<grammar::Letter> letters_;
+  std::unordered_map<std::string, Result> remembered_;
 };
 
 }  // namespace
 
-Refiner make_annotator(const grammar::Rules& rules, const grammar::LetterGrammar& forward,
-                       bool with_structure, const Context& context) {
-  auto annotator = std::make_shared<Annotator>(rules, forward, with_structure, context);
-  return [annotator = std::move(annotator)](std::vector<Hit>& hits) { annotator->annotate(hits); };
+std::function<Refiner()> make_annotators(const grammar::Rules& written, Alphabet alphabet,
+                                         bool ambiguous_match, bool with_structure,
+                                         const Context& context) {
+  const auto shared = std::make_shared<const AnnotatedGrammar>(
+      written, grammar::bind_letters(written, alphabet, ambiguous_match), with_structure, context);
+  return [shared, &context]() -> Refiner {
+    const auto annotator = std::make_shared<Annotator>(shared, context);
+    return [annotator](std::vector<Hit>& hits) { annotator->annotate(hits); };
+  };
 }
 
 }  // namespace gramatrix::searching

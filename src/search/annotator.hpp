@@ -4,9 +4,11 @@
 
 namespace gramatrix::searching {
 
-/// Gives each hit its least cost as its score and, `with_structure`, its annotation. The
-/// arguments must outlive the refiner.
-Refiner make_annotator(const grammar::Rules& rules, const grammar::LetterGrammar& forward,
-                       bool with_structure, const Context& context);
+/// The derive stage of a grammar, for sequences and walks alike. Each call of the result makes one
+/// thread's refiner, which gives each hit its least cost and, `with_structure`, its annotation, and
+/// drops those that are over a budget. `context` must outlive them all.
+std::function<Refiner()> make_annotators(const grammar::Rules& written, Alphabet alphabet,
+                                         bool ambiguous_match, bool with_structure,
+                                         const Context& context);
 
 }  // namespace gramatrix::searching

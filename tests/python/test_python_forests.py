@@ -53,3 +53,19 @@ def test_threads_share_a_grammar():
     with ThreadPoolExecutor(4) as pool:
         counts = pool.map(lambda n: grammar.parse("x" + "+x" * n).count(), range(20))
     assert list(counts) == [math.comb(2 * n, n) // (n + 1) for n in range(20)]
+
+
+def test_trees_by_cost_and_the_inside_cost():
+    forest = gx.Grammar("e: (e '+' e)@1 | (e '+' 'x')@0.5 | 'x'@0.25").parse("x+x")
+    assert [tree.cost for tree in forest.trees(order="cost")] == [0.75, 1.5]
+    assert math.isclose(forest.inside(), -math.log2(2**-0.75 + 2**-1.5))
+    assert (forest.count(), next(forest.trees()).cost) == (2, None)
+    assert gx.Grammar("s: 'a'@0.5").parse("b").inside() == math.inf
+
+
+def test_a_long_rna_is_folded_without_a_forest():
+    forest = gx.Grammar.load("knudsen_hein").parse("GGGCGCAGAAAUGCGCCCAA" * 30, max_memory="50M")
+    assert forest
+    best = next(forest.trees(order="cost"))
+    assert best.structure.count("(") == best.structure.count(")") > 150
+    assert forest.inside() < best.cost

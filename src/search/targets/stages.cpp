@@ -1,5 +1,6 @@
 #include "search/targets/stages.hpp"
 
+#include "grammar/costs.hpp"
 #include "search/annotator.hpp"
 #include "search/source.hpp"
 
@@ -19,12 +20,13 @@ std::shared_ptr<plan::SearchPlans> find_with(const grammar::Rules& rules, const 
 }
 
 Stages stages_of(const Motif& motif, const TargetJob& job) {
-  const grammar::Rules& rules = motif.grammar->boolean();
-  Stages stages{motif.name, find_with(rules, motif, job)};
-  if (job.with_structure || (job.with_scores && rules.uses(grammar::Op::Cost))) {
-    stages.make_refiner = [&rules, &job, find = stages.find] {
-      return make_annotator(rules, find->forward(), job.with_structure, job.context);
-    };
+  const grammar::Rules& written = motif.grammar->written();
+  Stages stages{motif.name, find_with(motif.grammar->relaxed(), motif, job)};
+  if (job.with_structure || (job.with_scores && written.uses(grammar::Op::Cost)) ||
+      grammar::budgets_need_deriving(written)) {
+    stages.make_refiner =
+        make_annotators(written, job.alphabet, ambiguous_match(job.options.input, written),
+                        job.with_structure, job.context);
   }
   return stages;
 }

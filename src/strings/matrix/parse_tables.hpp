@@ -44,11 +44,11 @@ struct SquareProduct {
   std::uint32_t middle;
 };
 
-/// The tables of one text, wherever they are kept. A schedule drives them. The members of a batch
-/// are independent of each other.
-class ParseTables {
+/// The tables of one text, over any semiring and wherever they are kept. A schedule drives them.
+/// The members of a batch are independent of each other.
+class TiledTables {
  public:
-  virtual ~ParseTables() = default;
+  virtual ~TiledTables() = default;
 
   /// Empties the tables for a new text, which must outlive the work on it.
   virtual Tiling start(std::span<const Letter> letters) = 0;
@@ -58,7 +58,11 @@ class ParseTables {
   /// Completes single tiles. The tiles to their left and below are complete, and their products
   /// hold the splits at all positions between the tile's rows and its columns.
   virtual void finish(std::span<const Square> batch) = 0;
+};
 
+/// Tables of bits.
+class ParseTables : public TiledTables {
+ public:
   /// The finished table of a root. Cells outside the lengths of the form may hold anything.
   virtual const kernels::TileMatrix& root(std::uint32_t index) = 0;
 };

@@ -19,7 +19,7 @@ SquareProduct by_columns(Square quarter, Square m) { return {quarter, m.column};
 /// The recursion is as deep as the logarithm of the length.
 class TableFiller {
  public:
-  TableFiller(ParseTables& tables, Tiling tiling, const Context& context)
+  TableFiller(TiledTables& tables, Tiling tiling, const Context& context)
       : tables_(tables), tiling_(tiling), context_(context) {}
 
   /// Valiant's `compute`: the triangle under `size` tiles of the diagonal.
@@ -107,14 +107,14 @@ class TableFiller {
     complete_layer(tops);
   }
 
-  ParseTables& tables_;
+  TiledTables& tables_;
   Tiling tiling_;
   const Context& context_;
 };
 
 }  // namespace
 
-void fill(ParseTables& tables, std::span<const Letter> letters, Schedule schedule,
+void fill(TiledTables& tables, std::span<const Letter> letters, Schedule schedule,
           const Context& context) {
   const Tiling tiling = tables.start(letters);
   TableFiller filler(tables, tiling, context);

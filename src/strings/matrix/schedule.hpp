@@ -11,7 +11,7 @@ enum class Schedule {
   Layered,  ///< By V-shaped layers, in batches (Susanina, Yaveyn and Grigorev 2019).
 };
 
-void fill(ParseTables& tables, std::span<const Letter> letters, Schedule schedule,
+void fill(TiledTables& tables, std::span<const Letter> letters, Schedule schedule,
           const Context& context);
 
 }  // namespace gramatrix::strings::matrix

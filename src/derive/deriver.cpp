@@ -1,0 +1,362 @@
+#include "derive/deriver.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "support/assert.hpp"
+
+namespace gramatrix::derive {
+namespace {
+
+constexpr std::string_view kSearchMemory = "the search for a derivation";
+constexpr std::string_view kNegativeCycle =
+    "is on a cycle of negative cost, so no derivation is the cheapest";
+
+/// With no more cuts than this, trying them all is quicker than asking a guide.
+constexpr std::uint32_t kFewCuts = 4;
+
+bool has_length(const auto& bounds, Goal goal) {
+  return goal.length() >= bounds.min_length && goal.length() <= bounds.max_length;
+}
+
+double within_budget(const Part& part, double cost) {
+  return cost > part.budget + kCostTolerance ? kInfiniteCost : cost;
+}
+
+/// The first way of `part` from `way` on that has a bit in `viable`, or else its `end_way`.
+WayId next_viable(const Part& part, std::uint64_t viable, WayId way) {
+  const std::uint64_t rest = viable >> std::min(way - part.first_way, BinaryForm::kLastWayBit);
+  return rest == 0 ? part.end_way : way + std::countr_zero(rest);
+}
+
+}  // namespace
+
+template <typename Weight>
+Deriver<Weight>::Deriver(const BinaryForm& form, const Context& context)
+    : form_(form),
+      context_(context),
+      goals_(context, kSearchMemory),
+      answers_(context, kSearchMemory),
+      frames_(context, kSearchMemory),
+      members_(context, kSearchMemory),
+      terms_(context, kSearchMemory),
+      term_choices_(context, kSearchMemory) {}
+
+template <typename Weight>
+void Deriver<Weight>::start(std::span<const Letter> letters, const Guide* guide) {
+  if (letters.size() > kMostItems) throw LimitError("the text is too long to derive");
+  letters_ = letters;
+  guide_ = guide;
+  diverging_part_ = kNone;
+  goals_.clear();
+  answers_.clear();
+  frames_.clear();
+  members_.clear();
+  terms_.clear();
+  term_choices_.clear();
+}
+
+template <typename Weight>
+double Deriver<Weight>::cost(Goal goal) {
+  double cost = 0;
+  while (!known(goal, cost)) run();
+  return cost;
+}
+
+template <typename Weight>
+Choice Deriver<Weight>::best(Goal goal) {
+  if (const WayId way = only_way(goal); way != kNone) return {way};
+  const std::uint32_t number = number_of(goal);
+  if (answers_[number].member != kSolved) {
+    open(number);
+    run();
+  }
+  GRAMATRIX_ASSERT(answers_[number].cost != kInfiniteCost);
+  return answers_[number].choice;
+}
+
+template <typename Weight>
+inline bool Deriver<Weight>::fits(const Way& way, Goal goal) const {
+  if (!has_length(way, goal)) return false;
+  const grammar::TerminalId* terminal = form_.terminals(way).data();
+  for (std::uint32_t at = goal.start; at < goal.start + way.lead; ++at) {
+    if (!form_.takes(*terminal++, letters_[at])) return false;
+  }
+  for (std::uint32_t at = goal.end - way.trail; at < goal.end; ++at) {
+    if (!form_.takes(*terminal++, letters_[at])) return false;
+  }
+  return true;
+}
+
+template <typename Weight>
+Cuts Deriver<Weight>::cuts(const Way& way, Goal goal) const {
+  if (!fits(way, goal)) return {};
+  if (way.second == kNone || !way.is_row()) return {1};
+  const Part &first = form_.part(way.first), &second = form_.part(way.second);
+  const std::uint32_t start = goal.start + way.lead, length = goal.end - way.trail - start;
+  if (length < second.min_length) return {};
+  const std::uint32_t least =
+      std::max(first.min_length, length - std::min(length, second.max_length));
+  const std::uint32_t most = std::min(first.max_length, length - second.min_length);
+  if (least > most) return {};
+  if (guide_ != nullptr && most - least >= kFewCuts) {
+    if (const auto meetings = guide_->meetings(way, start, start + length)) {
+      return {static_cast<std::uint32_t>(meetings->size()), start, meetings->data()};
+    }
+  }
+  return {most - least + 1, least};
+}
+
+/// The way of a goal that needs no search, or kNone. A recursive part is always searched, or else
+/// the same long descent could be made from many places.
+template <typename Weight>
+inline WayId Deriver<Weight>::only_way(Goal goal) const {
+  const Part& part = form_.part(goal.part);
+  if (goal.length() == 0 || part.is_recursive || part.budget != kInfiniteCost) return kNone;
+  const std::uint64_t viable =
+      form_.viable_ways(goal.part, letters_[goal.start], letters_[goal.end - 1]);
+  const auto bit = static_cast<std::uint32_t>(std::countr_zero(viable));
+  if (bit >= BinaryForm::kLastWayBit || (viable & (viable - 1)) != 0) return kNone;
+  const Way& way = form_.way(part.first_way + bit);
+  return way.is_row() && way.second == kNone ? part.first_way + bit : kNone;
+}
+
+/// Follows only ways, adding to `cost`. Returns false if it ends at a goal that needs a search.
+template <typename Weight>
+inline bool Deriver<Weight>::descend(Goal& goal, double& cost) const {
+  while (goal.part != kNone) {
+    const Part& part = form_.part(goal.part);
+    bool holds = has_length(part, goal);
+    if (holds && part.run != kNone) {
+      const auto is_taken = [&](Letter letter) { return form_.takes(part.run, letter); };
+      holds = form_.takes_any(part.run) ||
+              std::ranges::all_of(letters_.subspan(goal.start, goal.length()), is_taken);
+      if (holds) return true;
+    } else if (holds && goal.length() != 0) {
+      holds = form_.viable_ways(goal.part, letters_[goal.start], letters_[goal.end - 1]) != 0;
+    }
+    const WayId way = holds ? only_way(goal) : kNone;
+    if (holds && way == kNone) return false;
+    if (!holds || !fits(form_.way(way), goal)) {
+      cost = kInfiniteCost;
+      return true;
+    }
+    cost += form_.way(way).cost;
+    goal = subgoals(form_.way(way), goal, 0).first;
+  }
+  return true;
+}
+
+/// Gives the cost of `goal`, or else opens a frame for what it waits on and returns false.
+template <typename Weight>
+bool Deriver<Weight>::known(Goal goal, double& cost) {
+  if (guide_ != nullptr && goal.length() != 0) {
+    if (const std::optional<double> told = guide_->cost(goal)) {
+      cost = within_budget(form_.part(goal.part), *told);
+      return true;
+    }
+  }
+  double above = 0;
+  if (descend(goal, above)) {
+    cost = above;
+    return true;
+  }
+  const std::uint32_t number = number_of(goal);
+  if (answers_[number].member != kSolved) {
+    open(number);
+    return false;
+  }
+  cost = above + answers_[number].cost;
+  return true;
+}
+
+template <typename Weight>
+std::uint32_t Deriver<Weight>::number_of(Goal goal) {
+  // The empty word costs the same everywhere.
+  if (goal.length() == 0) goal.start = goal.end = 0;
+  const auto [number, is_new] = goals_.insert({goal.part, goal.start, goal.end});
+  if (is_new) answers_.push_back({});
+  return number;
+}
+
+template <typename Weight>
+void Deriver<Weight>::open(std::uint32_t number) {
+  GRAMATRIX_ASSERT(answers_[number].member == kUnsolved);
+  frames_.push_back(
+      {.member = members_.size(), .first_member = members_.size(), .first_term = terms_.size()});
+  aim(frames_.back(), number);
+  if (form_.part(goals_[number].a).cycle != kNone) {
+    answers_[number].member = members_.push_back(number);
+  }
+}
+
+template <typename Weight>
+void Deriver<Weight>::aim(Frame& frame, std::uint32_t number) const {
+  const auto [id, start, end] = goals_[number];
+  frame.goal = {id, start, end};
+  frame.number = number;
+  frame.viable =
+      start == end ? ~std::uint64_t{0} : form_.viable_ways(id, letters_[start], letters_[end - 1]);
+  frame.way = next_viable(form_.part(id), frame.viable, form_.part(id).first_way);
+  frame.next_cut = 0;
+  frame.cost = kInfiniteCost;
+}
+
+template <typename Weight>
+void Deriver<Weight>::run() {
+  while (!frames_.empty()) {
+    if (++rounds_ % 4096 == 0) context_.poll();
+    if (advance(frames_.back())) finish(frames_.back());
+  }
+}
+
+/// Whether nothing that costs `floor` or more can be the frame's answer.
+template <typename Weight>
+inline bool Deriver<Weight>::is_hopeless(const Frame& frame, double floor) const {
+  if (!Weight::kPicksOne) return floor == kInfiniteCost;
+  return within_budget(form_.part(frame.goal.part), floor) >= frame.cost;
+}
+
+/// Returns false if it now waits for a new frame, in which case `frame` may have moved.
+template <typename Weight>
+bool Deriver<Weight>::advance(Frame& frame) {
+  const Part& part = form_.part(frame.goal.part);
+  while (frame.way < part.end_way && !is_hopeless(frame, part.floor)) {
+    const Way& way = form_.way(frame.way);
+    const Cuts tries = is_hopeless(frame, way.floor) ? Cuts{} : cuts(way, frame.goal);
+    for (; frame.next_cut < tries.count && !is_hopeless(frame, way.floor); ++frame.next_cut) {
+      if (!try_cut(frame, way, tries[frame.next_cut])) return false;
+    }
+    frame.way = next_viable(part, frame.viable, frame.way + 1);
+    frame.next_cut = 0;
+  }
+  return true;
+}
+
+template <typename Weight>
+inline bool Deriver<Weight>::try_cut(Frame& frame, const Way& way, std::uint32_t cut) {
+  auto [first, second] = subgoals(way, frame.goal, cut);
+  if (Weight::kPicksOne && way.kind == Way::Kind::OptionalCopy && way.lead == 0 &&
+      first.length() == 0 && times(way.cost, form_.part(first.part).floor) >= 0) {
+    return true;  // An empty copy that gains nothing only makes the derivation longer.
+  }
+  // The shorter side is the quicker to refute.
+  if (second.part != kNone && second.length() < first.length()) std::swap(first, second);
+  Term term{frame.member - frame.first_member, way.cost};
+  if (first.part != kNone && !add_operand(frame, first, term)) return false;
+  if (way.kind == Way::Kind::Negation) term.cost = term.cost == kInfiniteCost ? 0 : kInfiniteCost;
+  if (second.part != kNone) {
+    const double floor = term.first == kNone ? form_.part(second.part).floor : kDivergent;
+    if (is_hopeless(frame, times(term.cost, floor))) return true;
+    if (!add_operand(frame, second, term)) return false;
+  }
+  if (term.first != kNone && term.cost != kInfiniteCost) {
+    terms_.push_back(term);
+    term_choices_.push_back({frame.way, cut});
+  } else if (!is_hopeless(frame, term.cost)) {
+    frame.cost = Weight::plus(frame.cost, term.cost);
+    frame.choice = {frame.way, cut};
+  }
+  return true;
+}
+
+/// Multiplies `term` by the cost of `operand`, or by its unknown if it is on the frame's cycle.
+template <typename Weight>
+inline bool Deriver<Weight>::add_operand(Frame& frame, Goal operand, Term& term) {
+  const Part& part = form_.part(operand.part);
+  double cost = 0;
+  if (part.cycle == kNone || part.cycle != form_.part(frame.goal.part).cycle ||
+      operand.length() != frame.goal.length() || !has_length(part, operand)) {
+    if (!known(operand, cost)) return false;
+  } else if (const std::uint32_t number = number_of(operand); answers_[number].member == kSolved) {
+    cost = answers_[number].cost;
+  } else {
+    std::uint32_t& member = answers_[number].member;
+    if (member == kUnsolved) member = members_.push_back(number);
+    GRAMATRIX_ASSERT(member >= frame.first_member);
+    (term.first == kNone ? term.first : term.second) = member - frame.first_member;
+  }
+  term.cost = times(term.cost, cost);
+  return true;
+}
+
+template <typename Weight>
+void Deriver<Weight>::finish(Frame& frame) {
+  const bool stands_alone =
+      frame.member == frame.first_member &&
+      (terms_.size() == frame.first_term || is_hopeless(frame, form_.part(frame.goal.part).floor));
+  if (stands_alone) {
+    for (std::uint32_t i = frame.first_member; i < members_.size(); ++i) {
+      answers_[members_[i]].member = kUnsolved;
+    }
+    answers_[frame.number] = {frame.cost, frame.choice, kSolved};
+  } else {
+    if (frame.cost != kInfiniteCost) {
+      terms_.push_back({frame.member - frame.first_member, frame.cost});
+      term_choices_.push_back(frame.choice);
+    }
+    if (++frame.member < members_.size()) return aim(frame, members_[frame.member]);
+    solve_cycle(frame);
+  }
+  members_.truncate(frame.first_member);
+  terms_.truncate(frame.first_term);
+  term_choices_.truncate(frame.first_term);
+  frames_.pop_back();
+}
+
+template <typename Weight>
+void Deriver<Weight>::solve_cycle(const Frame& frame) {
+  const std::span<const std::uint32_t> members(&members_[frame.first_member], members_.end());
+  const std::span<const Term> terms(&terms_[frame.first_term], terms_.end());
+  if constexpr (Weight::kPicksOne) {
+    std::vector<double> budgets;
+    budgets.reserve(members.size());
+    for (const std::uint32_t number : members) {
+      budgets.push_back(form_.part(goals_[number].a).budget);
+    }
+    const std::optional<std::vector<Cheapest>> found = solve_least(budgets, terms, context_);
+    if (!found) form_.fail(frame.goal.part, kNegativeCycle);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      const auto [cost, term] = (*found)[i];
+      answers_[members[i]] = {
+          cost, term == kNone ? Choice{} : term_choices_[frame.first_term + term], kSolved};
+    }
+  } else {
+    const std::vector<double> costs =
+        solve_inside(static_cast<std::uint32_t>(members.size()), terms, context_);
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      answers_[members[i]] = {costs[i], {}, kSolved};
+      if (costs[i] == kDivergent && diverging_part_ == kNone) diverging_part_ = frame.goal.part;
+    }
+  }
+}
+
+template class Deriver<Least>;
+template class Deriver<Inside>;
+
+void require_no_negative_cycle(const BinaryForm& form, const Context& context) {
+  Deriver<Least> deriver(form, context);
+  std::vector<Term> terms;
+  for (PartId id = 0; id < form.size(); ++id) {
+    const Part& part = form.part(id);
+    // Only a recursion that can lower a cost has no floor.
+    if (part.cycle == kNone || part.floor != kDivergent || part.min_length == kNone) continue;
+    const auto add = [&](const Way& way, PartId whole, PartId empty) {
+      if (whole == kNone || form.part(whole).cycle != part.cycle) return;
+      const double cost = empty == kNone ? way.cost : way.cost + deriver.cost({empty, 0, 0});
+      if (cost != kInfiniteCost && way.min_length != kNone) terms.push_back({id, cost, whole});
+    };
+    for (const Way& way : form.ways(id)) {
+      if (!way.is_row() || way.lead + way.trail != 0) continue;
+      add(way, way.first, way.second);
+      add(way, way.second, way.first);
+    }
+  }
+  if (terms.empty()) return;
+  for (const Term& term : eliminate<Least>(form.size(), terms, context)) {
+    if (term.cost == kDivergent) form.fail(term.unknown, kNegativeCycle);
+  }
+}
+
+}  // namespace gramatrix::derive
