@@ -25,7 +25,7 @@ bool finishes_soon(const std::future<void>& work) {
 RunOptions Job::options(Keywords& keywords) {
   RunOptions options;
   keywords.read("threads", options.threads);
-  keywords.read("max_memory", options.max_memory);
+  keywords.read_size("max_memory", options.max_memory);
   keywords.read("algorithm", options.algorithm);
   keywords.read("backend", options.backend);
   options.on_warning = [this](std::string_view message) {

@@ -34,7 +34,8 @@ class InputWarning(UserWarning):
 
 
 _FLAG = re.compile(
-    r"(?<= |\()--(algorithm|alphabet|ambiguous|backend|columns|format|header|input-format|overlap"
+    r"(?<= |\()--(algorithm|alphabet|ambiguous|backend|columns|drop-gaps|format|header|input-format"
+    r"|overlap|reference"
     r"|max-cost|max-len|max-memory|max-walks|min-len|notation|reverse-edges|select|start|strand"
     r"|structure|threads)\b|^--(min-len|structure|algorithm|backend)\b"
 )

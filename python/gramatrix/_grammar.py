@@ -13,7 +13,7 @@ from gramatrix._errors import InputError, Running, warn
 from gramatrix._forests import Forest
 from gramatrix._graphs import Graph, GraphPath, GraphSource, Pairs, graph_for
 from gramatrix._hits import Hits
-from gramatrix._inputs import Sequences, Source, sources_of
+from gramatrix._inputs import Sequences, Source, sources_and_options
 from gramatrix._options import (
     Alphabet,
     FileName,
@@ -219,9 +219,7 @@ class Grammar:
     def _prepare(
         self, sequences: Sequences, options: Mapping[str, object]
     ) -> tuple[list[Source], dict[str, object]]:
-        sources = sources_of(sequences)
-        plain = all(source.kind == "string" for source in sources)
-        return sources, self._with_alphabet(options) if plain else dict(options)
+        return sources_and_options(sequences, options, self._core.names_bases())
 
     def _with_alphabet(self, options: Mapping[str, object]) -> dict[str, object]:
         """Plain strings have no format to go by, so the grammar alone says what they are."""

@@ -13,6 +13,7 @@
 #include "grammar/letters.hpp"
 #include "io/escapes.hpp"
 #include "io/sequences/format.hpp"
+#include "io/sequences/sequence_file.hpp"
 #include "plan/graphs.hpp"
 #include "plan/string_parser.hpp"
 #include "plan/strings.hpp"
@@ -73,12 +74,11 @@ bool names_bases(const Grammar& grammar) {
 }
 
 bool has_assembly_graph(const Sequences& sequences, InputFormat format) {
+  const SequenceOptions options{.format = format};
+  const Context context;
   return std::ranges::any_of(sequences.sources(), [&](const Sequences::Source& source) {
-    if (source.kind == Sequences::Source::Kind::Records) return false;
-    io::Input input = source.kind == Sequences::Source::Kind::File
-                          ? io::Input::open(source.path_or_text)
-                          : io::Input::from_text(source.path_or_text, "<text>");
-    return io::is_assembly_graph(io::detect_format(input, format));
+    return io::is_assembly_graph(
+        io::SequenceFile(source, options, io::Expected::Letters, context).format());
   });
 }
 
