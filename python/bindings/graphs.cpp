@@ -1,7 +1,4 @@
-#include <nanobind/stl/unique_ptr.h>
-
 #include "gramatrix/frontend_graphs.hpp"
-#include "gramatrix/paths.hpp"
 #include "gramatrix/reach.hpp"
 #include "job.hpp"
 #include "values.hpp"
@@ -112,7 +109,8 @@ nb::list vertex_names(const Graph& graph) {
 nb::object reach_pairs(Job& job, const Grammar& grammar, const Graph& graph, Vertices from,
                        Vertices to, bool only_count, nb::dict given) {
   Keywords keywords(std::move(given));
-  const ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
+  ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
+  keywords.read("refine", options.refine);
   keywords.finish();
   if (only_count) {
     std::uint64_t count = 0;
@@ -122,32 +120,6 @@ nb::object reach_pairs(Job& job, const Grammar& grammar, const Graph& graph, Ver
   std::vector<VertexPair> pairs;
   job.run([&] { pairs = reach(grammar, graph, options); });
   return to_array<Vertex>(std::move(pairs));
-}
-
-std::unique_ptr<Paths> start_paths(Job& job, const Grammar& grammar, const Graph& graph,
-                                   Vertices from, Vertices to, nb::dict given) {
-  Keywords keywords(std::move(given));
-  PathOptions options{.from = std::move(from), .to = std::move(to), .run = job.options(keywords)};
-  keywords.read("max_len", options.max_length);
-  keywords.finish();
-  std::unique_ptr<Paths> paths;
-  job.run([&] { paths = std::make_unique<Paths>(grammar, graph, options); });
-  return paths;
-}
-
-/// Its vertices and its labels, or None after the last.
-nb::object next_path(Paths& paths, Job& job) {
-  const Path* path = nullptr;
-  job.run([&] { path = paths.next(); });
-  if (path == nullptr) return nb::none();
-  nb::list vertices;
-  nb::list labels;
-  vertices.append(path->from);
-  for (const PathStep& step : path->steps) {
-    vertices.append(step.to);
-    labels.append(to_str((step.reversed ? "^" : "") + std::string(step.label)));
-  }
-  return nb::make_tuple(vertices, labels);
 }
 
 }  // namespace
@@ -165,7 +137,6 @@ void bind_graphs(nb::module_& module) {
       .def("save", save_graph)
       .def("find",
            [](const Graph& graph, const std::string& name) { return graph.find_vertex(name); });
-  nb::class_<Paths>(module, "Paths").def("next", next_path);
 
   module.def("read_graph", read_graph, "job"_a, "source"_a, "is_path"_a, "grammar"_a.none(),
              "options"_a);
@@ -174,8 +145,6 @@ void bind_graphs(nb::module_& module) {
   module.def("graph_from_array", named_graph_from_array);
   module.def("reach", reach_pairs, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),
              "targets"_a.none(), "only_count"_a, "options"_a);
-  module.def("paths", start_paths, "job"_a, "grammar"_a, "graph"_a, "sources"_a.none(),
-             "targets"_a.none(), "options"_a);
 }
 
 }  // namespace gramatrix::python

@@ -10,6 +10,7 @@ namespace gramatrix::python {
 // Each is defined in the file of its name.
 void bind_forests(nb::module_& module);
 void bind_graphs(nb::module_& module);
+void bind_paths(nb::module_& module);
 void bind_sequences(nb::module_& module);
 
 namespace {
@@ -77,5 +78,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_grammars(module);
   bind_sequences(module);
   bind_graphs(module);
+  bind_paths(module);
   bind_forests(module);
 }

@@ -10,10 +10,12 @@ from gramatrix._forests import Forest, Rejection, Tree
 from gramatrix._grammar import Grammar, Tables
 from gramatrix._graphs import Graph, GraphPath, Pairs
 from gramatrix._hits import Hit, Hits, Part
+from gramatrix._paths import CostedPath, PairCosts
 
 __version__: str = _core.version
 
 __all__ = [
+    "CostedPath",
     "Error",
     "Forest",
     "Grammar",
@@ -24,6 +26,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LimitError",
+    "PairCosts",
     "Pairs",
     "Part",
     "Rejection",

@@ -47,7 +47,7 @@ class Graph:
     def save(self, job: Job, path: bytes, options: _Options, /) -> None: ...
 
 class Paths:
-    def next(self, job: Job, /) -> tuple[list[int], list[str]] | None: ...
+    def next(self, job: Job, /) -> tuple[list[int], list[str], float] | None: ...
 
 def read_graph(
     job: Job,
@@ -94,6 +94,22 @@ def paths(
     targets: _Vertices,
     options: _Options,
 ) -> Paths: ...
+def least_costs(
+    job: Job,
+    grammar: Grammar,
+    graph: Graph,
+    sources: _Vertices,
+    targets: _Vertices,
+    options: _Options,
+) -> tuple[memoryview, memoryview]: ...
+def matching_edges(
+    job: Job,
+    grammar: Grammar,
+    graph: Graph,
+    sources: _Vertices,
+    targets: _Vertices,
+    options: _Options,
+) -> memoryview: ...
 
 class Tree:
     def node(

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, Unpack
 
 from gramatrix import _core
 from gramatrix._columns import as_array
 from gramatrix._errors import InputError, Running, warn
 from gramatrix._forests import Forest
-from gramatrix._graphs import Graph, GraphPath, GraphSource, Pairs, graph_for
+from gramatrix._graphs import Graph, GraphSource, Pairs, graph_for
 from gramatrix._hits import Hits
 from gramatrix._inputs import Sequences, Source, sources_and_options
 from gramatrix._options import (
@@ -22,12 +22,11 @@ from gramatrix._options import (
     SequenceOptions,
     TableOptions,
 )
+from gramatrix._paths import PathQueries, Vertices
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
-
-Vertices = Iterable[Hashable] | None
 
 
 class Tables(NamedTuple):
@@ -39,7 +38,7 @@ class Tables(NamedTuple):
     lengths: NDArray[np.int64]  # of each record
 
 
-class Grammar:
+class Grammar(PathQueries):
     """A context-free, conjunctive or Boolean grammar. It is immutable, and threads may share it.
 
     As sequences, its methods take a string of letters, a Biopython record or `Seq`, a
@@ -153,42 +152,29 @@ class Grammar:
         graph: Graph | GraphSource,
         sources: Vertices = None,
         targets: Vertices = None,
+        *,
+        refine: bool = False,
         **options: Unpack[RunOptions],
     ) -> Pairs:
-        """The pairs of vertices that a matching path joins."""
+        """The pairs of vertices that a matching path joins. `refine` tightens `&`."""
         graph = graph_for(self, graph)
         query = self._query(graph, sources, targets)
         with Running() as job:
-            return Pairs(graph, _core.reach(job, *query, False, options))
+            return Pairs(graph, _core.reach(job, *query, False, {**options, "refine": refine}))
 
     def count_pairs(
         self,
         graph: Graph | GraphSource,
         sources: Vertices = None,
         targets: Vertices = None,
+        *,
+        refine: bool = False,
         **options: Unpack[RunOptions],
     ) -> int:
         """The number of pairs that `reach` finds, without listing them."""
         query = self._query(graph_for(self, graph), sources, targets)
         with Running() as job:
-            return _core.reach(job, *query, True, options)
-
-    def paths(
-        self,
-        graph: Graph | GraphSource,
-        sources: Vertices = None,
-        targets: Vertices = None,
-        *,
-        max_len: int | None = None,
-        **options: Unpack[RunOptions],
-    ) -> Iterator[GraphPath]:
-        """Lists the matching paths lazily, shortest first. There may be no end to them."""
-        graph = graph_for(self, graph)
-        query = self._query(graph, sources, targets)
-        running = Running()
-        with running as job:
-            paths = _core.paths(job, *query, {**options, "max_len": max_len})
-        return _listed(paths, running, graph)
+            return _core.reach(job, *query, True, {**options, "refine": refine})
 
     def explain(
         self, show: str | None = None, *, alphabet: Alphabet = "auto", max_len: int | None = None
@@ -235,19 +221,3 @@ class Grammar:
                 parser = _core.parser(job, self._core, self._with_alphabet(options))
             self._last.options, self._last.parser, self._last.running = options, parser, running
         return self._last.parser, self._last.running
-
-    def _query(
-        self, graph: Graph, sources: Vertices, targets: Vertices
-    ) -> tuple[_core.Grammar, _core.Graph, list[int] | None, list[int] | None]:
-        ends = graph._numbers("sources", sources), graph._numbers("targets", targets)
-        return self._core, graph._core, *ends
-
-
-def _listed(paths: _core.Paths, running: Running, graph: Graph) -> Iterator[GraphPath]:
-    while True:
-        with running as job:
-            path = paths.next(job)
-        if path is None:
-            return
-        numbers, labels = path
-        yield GraphPath(tuple(graph.vertices[number] for number in numbers), tuple(labels))
