@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -116,6 +118,13 @@ struct CovarianceModel {
     double slope = 0;
     double place = 0;
     double hits_per_letter = 0;
+
+    double evalue(double bits, double letters) const {
+      return letters * hits_per_letter * std::exp(-slope * std::max(bits - place, 0.0));
+    }
+    double bits_for(double evalue, double letters) const {
+      return place + std::max(std::log(letters * hits_per_letter / evalue), 0.0) / slope;
+    }
   } calibration;
 
   Profile profile;

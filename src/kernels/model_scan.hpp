@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+/// The Inside algorithm of a covariance model over every span of a text, with each lane in another
+/// stripe of it. A step takes one more letter, and finds the odds of the spans that end there, by
+/// length. A cell is a float for each lane.
+namespace gramatrix::kernels {
+
+struct ScanNode {
+  enum class Kind : std::uint8_t { Pair, Left, Right, Fork, LeftBranch, RightBranch, End };
+
+  Kind kind = Kind::End;
+  std::uint32_t child_choices = 0;
+  std::uint32_t shortest = 0;  ///< The lengths that are tried, both inclusive.
+  std::uint32_t longest = 0;
+  float begin = 0;  ///< The weights of a local begin and a local end at the first state.
+  float end = 0;
+  /// By state: to the left insertion, the right insertion and each choice of the child.
+  std::array<std::array<float, 6>, 6> to{};
+  std::array<std::array<float, 16>, 6> odds{};
+
+  std::size_t kept = 0;    ///< Where its cells are in the memory: `kept_cells` of them.
+  std::uint32_t left = 0;  ///< Of a fork: its branches.
+  std::uint32_t right = 0;
+  std::uint32_t starts = 0;  ///< Of a left branch: the starts that it remembers.
+
+  std::size_t lengths() const { return longest - shortest + 1; }
+  std::size_t kept_cells() const {
+    constexpr std::array<std::size_t, 7> kCellsByKind = {3, 0, 2, 0, 0, 1, 0};
+    return lengths() * (kind == Kind::LeftBranch ? starts : kCellsByKind[static_cast<int>(kind)]);
+  }
+};
+
+struct ModelScan {
+  std::span<const ScanNode> nodes;     ///< The child of a node other than a fork is the next one.
+  const float* loop_powers = nullptr;  ///< The odds of a local end's letters, by their number.
+  float* memory = nullptr;             ///< Zero before the first step.
+  float* choices = nullptr;            ///< Four cells for each length.
+};
+
+std::size_t model_scan_lanes();
+
+/// Takes the steps [first, last). Step j reads the bases (0 to 3) in row j of `letters`, and the
+/// longest span's worth of rows before it, even before row 0. Row j of `best` becomes the highest
+/// odds of a local derivation that ends with that base. Once odds have overflowed, those of the
+/// spans around them mean nothing.
+void scan_model(const ModelScan& scan, const std::int32_t* letters, std::size_t first,
+                std::size_t last, float* best);
+
+}  // namespace gramatrix::kernels
