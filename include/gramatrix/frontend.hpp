@@ -42,8 +42,9 @@ std::string field_text(std::string_view text);
 std::vector<Vertex> parse_vertices(std::string_view option, const std::string& text,
                                    const Graph& graph, const RunOptions& run = {});
 
-/// Whether every terminal is a nucleotide code in upper case.
-bool names_bases(const Grammar& grammar);
+/// The alphabet for a string that has no format to go by: the one that the notation states, else
+/// DNA if every terminal is a nucleotide code in upper case, and else text.
+Alphabet plain_alphabet(const Grammar& grammar);
 
 /// Whether any of the inputs is an assembly graph. It reads the start of each file.
 bool has_assembly_graph(const Sequences& sequences, InputFormat format = InputFormat::Auto);

@@ -1,12 +1,16 @@
 #include "hit_columns.hpp"
 
+#include <cmath>
+#include <limits>
+
 #include "gramatrix/error.hpp"
 
 namespace gramatrix::python {
 
-HitColumns::HitColumns(const SearchOptions& options)
+HitColumns::HitColumns(const SearchOptions& options, bool with_motif)
     : with_text_(options.with_text),
       with_structure_(options.with_structure),
+      with_motif_(with_motif),
       memory_limit_(frontend::memory_limit(options.run)) {}
 
 void HitColumns::add(std::span<const Hit> hits) {
@@ -20,6 +24,11 @@ void HitColumns::add(std::span<const Hit> hits) {
       walk_length_.push_back(hit.walk_length);
       more_walks_.resize(start_.size());
       more_walks_.push_back(hit.more_walks);
+    }
+    if (with_motif_ || !std::isnan(hit.evalue)) add_motif(hit);
+    if (hit.real_score != hit.score || !real_score_.empty()) {
+      if (real_score_.empty()) real_score_.assign(score_.begin(), score_.end());
+      real_score_.push_back(hit.real_score);
     }
     name_.push_back(names_.size() - 1);
     record_number_.push_back(hit.record_number);
@@ -36,6 +45,13 @@ void HitColumns::add(std::span<const Hit> hits) {
   }
 }
 
+void HitColumns::add_motif(const Hit& hit) {
+  motif_.add(hit.motif);
+  if (std::isnan(hit.evalue) && evalue_.empty()) return;
+  evalue_.resize(start_.size(), std::numeric_limits<double>::quiet_NaN());
+  evalue_.push_back(hit.evalue);
+}
+
 void HitColumns::add_annotation(const Annotation& annotation) {
   structure_.add(annotation.structure);
   for (const Annotation::Part& part : annotation.parts) {
@@ -47,10 +63,10 @@ void HitColumns::add_annotation(const Annotation& annotation) {
 }
 
 std::uint64_t HitColumns::memory() const {
-  const std::uint64_t words =
-      5 * start_.size() + walk_length_.size() + part_offsets_.size() + 2 * part_start_.size();
-  return words * sizeof(std::uint64_t) + names_.memory() + text_.memory() + structure_.memory() +
-         part_name_.memory();
+  const std::uint64_t words = 5 * start_.size() + walk_length_.size() + real_score_.size() +
+                              evalue_.size() + part_offsets_.size() + 2 * part_start_.size();
+  return words * sizeof(std::uint64_t) + names_.memory() + motif_.memory() + text_.memory() +
+         structure_.memory() + part_name_.memory();
 }
 
 nb::dict HitColumns::release() && {
@@ -67,7 +83,10 @@ nb::dict HitColumns::release() && {
   columns["start"] = to_array<std::int64_t>(std::move(start_));
   columns["end"] = to_array<std::int64_t>(std::move(end_));
   columns["reverse"] = to_array<std::int8_t>(std::move(reverse_));
-  columns["score"] = to_array<std::uint32_t>(std::move(score_));
+  columns["score"] = real_score_.empty() ? to_array<std::uint32_t>(std::move(score_))
+                                         : to_array<double>(std::move(real_score_));
+  if (with_motif_ || motif_.size() != 0) columns["motif"] = std::move(motif_).release();
+  if (!evalue_.empty()) columns["evalue"] = to_array<double>(std::move(evalue_));
   if (with_text_) columns["text"] = std::move(text_).release();
   if (with_structure_) {
     columns["structure"] = std::move(structure_).release();

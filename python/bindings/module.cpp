@@ -37,11 +37,16 @@ Grammar read_grammar(nb::handle path_or_text, bool is_path, nb::dict given) {
   GrammarOptions options;
   keywords.read("start", options.start);
   keywords.read("notation", options.notation);
-  keywords.read("max_cost", options.max_cost);
+  keywords.read("max_cost", options.budget);
   keywords.finish();
   const std::string source = bytes_of(path_or_text);
   const nb::gil_scoped_release released;
   return is_path ? Grammar::load(source, options) : Grammar::from_text(source, options);
+}
+
+const char* plain_alphabet(const Grammar& grammar) {
+  const Alphabet alphabet = frontend::plain_alphabet(grammar);
+  return alphabet == Alphabet::Dna ? "dna" : alphabet == Alphabet::Tokens ? "tokens" : "text";
 }
 
 nb::object explain_grammar(Job& job, const Grammar& grammar, nb::dict given) {
@@ -59,7 +64,7 @@ nb::object explain_grammar(Job& job, const Grammar& grammar, nb::dict given) {
 void bind_grammars(nb::module_& module) {
   nb::class_<Grammar>(module, "Grammar")
       .def("warnings", [](const Grammar& grammar) { return to_list(grammar.warnings()); })
-      .def("names_bases", frontend::names_bases);
+      .def("plain_alphabet", plain_alphabet);
   module.def("read_grammar", read_grammar);
   module.def("bundled", Grammar::bundled);
   module.def("explain", explain_grammar);

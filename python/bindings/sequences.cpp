@@ -5,8 +5,20 @@
 #include "hit_columns.hpp"
 #include "job.hpp"
 
+NB_MAKE_OPAQUE(std::vector<gramatrix::NamedGrammar>)
+
 namespace gramatrix::python {
 namespace {
+
+using Grammars = std::vector<NamedGrammar>;
+
+/// Each item is (name, grammar).
+Grammars grammars_of(const nb::list& items) {
+  Grammars grammars;
+  for (const nb::handle item : items)
+    grammars.push_back({bytes_of(item[0]), nb::cast<Grammar>(item[1])});
+  return grammars;
+}
 
 /// Each source is (kind, name, data), as `gramatrix._inputs` makes them.
 Sequences sequences_of(const nb::list& sources) {
@@ -36,6 +48,11 @@ SearchOptions search_options(Job& job, Keywords& keywords) {
                    {"forward", Strands::Forward},
                    {"reverse", Strands::Reverse}});
   keywords.read("circular", options.circular);
+  keywords.read("follow_topology", options.follow_topology);
+  keywords.read("min_bits", options.min_bits);
+  keywords.read("max_evalue", options.max_evalue);
+  keywords.read("db_size", options.database_megabases);
+  keywords.read("exhaustive", options.exhaustive);
   keywords.read("skip_masked", options.skip_masked);
   keywords.choose("select", options.select,
                   {{"all", Select::All},
@@ -58,17 +75,20 @@ SearchOptions search_options(Job& job, Keywords& keywords) {
   return options;
 }
 
-nb::dict search_columns(Job& job, const Grammar& grammar, const nb::list& sources, nb::dict given) {
+template <typename Searched>
+nb::dict search_columns(Job& job, const Searched& grammar, const nb::list& sources,
+                        nb::dict given) {
   Keywords keywords(std::move(given));
   const SearchOptions options = search_options(job, keywords);
   const Sequences sequences = sequences_of(sources);
-  HitColumns columns(options);
+  HitColumns columns(options, std::is_same_v<Searched, Grammars>);
   const HitCallback collect = [&](std::span<const Hit> hits) { columns.add(hits); };
   job.run([&] { search(grammar, sequences, collect, options); });
   return std::move(columns).release();
 }
 
-std::uint64_t count_search(Job& job, const Grammar& grammar, const nb::list& sources,
+template <typename Searched>
+std::uint64_t count_search(Job& job, const Searched& grammar, const nb::list& sources,
                            nb::dict given) {
   Keywords keywords(std::move(given));
   const SearchOptions options = search_options(job, keywords);
@@ -78,7 +98,8 @@ std::uint64_t count_search(Job& job, const Grammar& grammar, const nb::list& sou
   return count;
 }
 
-std::uint64_t write_search(Job& job, const Grammar& grammar, const nb::list& sources,
+template <typename Searched>
+std::uint64_t write_search(Job& job, const Searched& grammar, const nb::list& sources,
                            const nb::bytes& output, nb::dict given) {
   Keywords keywords(std::move(given));
   HitFormat format = HitFormat::Auto;
@@ -141,12 +162,19 @@ nb::tuple make_tables(Job& job, const Grammar& grammar, const nb::list& sources,
                         to_list(tables.rules), to_array<std::int64_t>(std::move(tables.lengths)));
 }
 
+template <typename Searched>
+void bind_search(nb::module_& module) {
+  module.def("search", search_columns<Searched>);
+  module.def("count", count_search<Searched>);
+  module.def("write", write_search<Searched>);
+}
+
 }  // namespace
 
 void bind_sequences(nb::module_& module) {
-  module.def("search", search_columns);
-  module.def("count", count_search);
-  module.def("write", write_search);
+  nb::class_<Grammars>(module, "Grammars").def(nb::new_(&grammars_of));
+  bind_search<Grammar>(module);
+  bind_search<Grammars>(module);
   module.def("has_assembly_graph", has_assembly_graph);
   module.def("check", check_records);
   module.def("tables", make_tables);

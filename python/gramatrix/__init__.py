@@ -7,7 +7,7 @@
 from gramatrix import _core
 from gramatrix._errors import Error, InputError, InputWarning, LimitError
 from gramatrix._forests import Forest, Rejection, Tree
-from gramatrix._grammar import Grammar, Tables
+from gramatrix._grammar import Grammar, Grammars, Tables
 from gramatrix._graphs import Graph, GraphPath, Pairs
 from gramatrix._hits import Hit, Hits, Part
 from gramatrix._paths import CostedPath, PairCosts
@@ -19,6 +19,7 @@ __all__ = [
     "Error",
     "Forest",
     "Grammar",
+    "Grammars",
     "Graph",
     "GraphPath",
     "Hit",

@@ -29,6 +29,15 @@ def join_offsets(pieces: Sequence[Any]) -> NDArray[Any]:
     return np.concatenate([*shifted, starts[-1:]])
 
 
+def take_ranges(offsets: object, rows: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """For some rows of a column of ranges: their new offsets, and the places of their items."""
+    import numpy as np
+
+    starts, ends = as_array(offsets)[rows], as_array(offsets)[rows + 1]
+    taken = np.concatenate([[0], np.cumsum(ends - starts)])
+    return taken, np.arange(taken[-1]) + np.repeat(starts - taken[:-1], ends - starts)
+
+
 class Strings(NamedTuple):
     """UTF-8 strings laid end to end, as Arrow holds them."""
 
@@ -41,6 +50,11 @@ class Strings(NamedTuple):
 
     def at(self, row: int) -> str:
         return str(self.data[self.offsets[row] : self.offsets[row + 1]], "utf-8", "replace")
+
+    def take(self, rows: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The offsets and the data of some rows."""
+        offsets, places = take_ranges(self.offsets, rows)
+        return offsets, as_array(self.data)[places]
 
     def to_arrow(self) -> Any:
         import pyarrow as pa

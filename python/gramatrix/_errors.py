@@ -35,7 +35,7 @@ class InputWarning(UserWarning):
 
 _FLAG = re.compile(
     r"(?<= |\()--(algorithm|alphabet|ambiguous|backend|columns|drop-gaps|format|header|input-format"
-    r"|overlap|reference"
+    r"|overlap|reference|follow-topology|min-bits|max-evalue|db-size|exhaustive|weights"
     r"|max-cost|max-len|max-memory|max-walks|min-len|notation|reverse-edges|select|start|strand"
     r"|structure|threads)\b|^--(min-len|structure|algorithm|backend)\b"
 )

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, Unpack
 
 from gramatrix import _core
@@ -12,17 +13,16 @@ from gramatrix._columns import as_array
 from gramatrix._errors import InputError, Running, warn
 from gramatrix._forests import Forest
 from gramatrix._graphs import Graph, GraphSource, Pairs, graph_for
-from gramatrix._hits import Hits
-from gramatrix._inputs import Sequences, Source, sources_and_options
+from gramatrix._inputs import Sequences
 from gramatrix._options import (
     Alphabet,
     FileName,
     RunOptions,
-    SearchOptions,
     SequenceOptions,
     TableOptions,
 )
 from gramatrix._paths import PathQueries, Vertices
+from gramatrix._search import Searchable
 
 if TYPE_CHECKING:
     import numpy as np
@@ -38,7 +38,7 @@ class Tables(NamedTuple):
     lengths: NDArray[np.int64]  # of each record
 
 
-class Grammar(PathQueries):
+class Grammar(Searchable, PathQueries):
     """A context-free, conjunctive or Boolean grammar. It is immutable, and threads may share it.
 
     As sequences, its methods take a string of letters, a Biopython record or `Seq`, a
@@ -46,6 +46,7 @@ class Grammar(PathQueries):
     """
 
     __module__ = "gramatrix"
+    _core: _core.Grammar
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ class Grammar(PathQueries):
         *,
         start: str | None = None,
         notation: str | None = None,
-        max_cost: int | None = None,
+        max_cost: float | None = None,
     ) -> None:
         """Reads rules, or one bare expression such as `G N R A`."""
         if not isinstance(rules, str):
@@ -70,7 +71,7 @@ class Grammar(PathQueries):
         *,
         start: str | None = None,
         notation: str | None = None,
-        max_cost: int | None = None,
+        max_cost: float | None = None,
     ) -> Self:
         """Reads a file, or else the bundled grammar of that name."""
         grammar = cls.__new__(cls)
@@ -83,28 +84,6 @@ class Grammar(PathQueries):
     def bundled() -> list[str]:
         """The names of the bundled grammars."""
         return _core.bundled()
-
-    def search(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> Hits:
-        """Every matching substring of each sequence, or walk of an assembly graph."""
-        with Running() as job:
-            return Hits(_core.search(job, self._core, *self._prepare(sequences, options)))
-
-    def count(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> int:
-        """The number of hits, without holding them."""
-        with Running() as job:
-            return _core.count(job, self._core, *self._prepare(sequences, options))
-
-    def write_hits(
-        self,
-        sequences: Sequences,
-        output: FileName,
-        format: Literal["auto", "bed", "gff3", "tsv", "jsonl", "fasta", "gaf"] = "auto",
-        **options: Unpack[SearchOptions],
-    ) -> int:
-        """Writes the hits to a file, whole or not at all, and returns their number."""
-        sources, keywords = self._prepare(sequences, {**options, "format": format})
-        with Running() as job:
-            return _core.write(job, self._core, sources, os.fsencode(output), keywords)
 
     def check(self, sequences: Sequences, **options: Unpack[SequenceOptions]) -> bool:
         """Whether the grammar derives the whole of every record."""
@@ -202,22 +181,48 @@ class Grammar(PathQueries):
         self._recipe = source, is_path, options
         self._last = threading.local()
 
-    def _prepare(
-        self, sequences: Sequences, options: Mapping[str, object]
-    ) -> tuple[list[Source], dict[str, object]]:
-        return sources_and_options(sequences, options, self._core.names_bases())
-
-    def _with_alphabet(self, options: Mapping[str, object]) -> dict[str, object]:
-        """Plain strings have no format to go by, so the grammar alone says what they are."""
-        if options.get("alphabet") not in (None, "auto"):
-            return dict(options)
-        return {**options, "alphabet": "dna" if self._core.names_bases() else "text"}
+    def _plain_alphabet(self) -> str:
+        return self._core.plain_alphabet()
 
     def _parser(self, options: dict[str, object]) -> tuple[_core.Parser, Running]:
         """Each thread keeps its last parser, so that Ctrl-C stops no other thread's."""
         if getattr(self._last, "options", None) != options:
             running = Running()
             with running as job:
-                parser = _core.parser(job, self._core, self._with_alphabet(options))
+                is_auto = options.get("alphabet") in (None, "auto")
+                alphabet = {"alphabet": self._plain_alphabet()} if is_auto else {}
+                parser = _core.parser(job, self._core, options | alphabet)
             self._last.options, self._last.parser, self._last.running = options, parser, running
         return self._last.parser, self._last.running
+
+
+class Grammars(Searchable):
+    """Several grammars, searched in one pass. Each hit has the name of its own as `motif`."""
+
+    __module__ = "gramatrix"
+
+    def __init__(self, grammars: Mapping[str, Grammar] | Iterable[FileName]) -> None:
+        """Takes grammars by name, or else files and bundled grammars, named after their stems."""
+        if isinstance(grammars, str | bytes):
+            raise TypeError("Grammars takes a list or a mapping; for one grammar, use Grammar")
+        if isinstance(grammars, Mapping):
+            self._items = list(grammars.items())
+        else:
+            self._items = [(PurePath(path).stem, Grammar.load(path)) for path in grammars]
+        if not all(isinstance(grammar, Grammar) for _, grammar in self._items):
+            raise TypeError("Grammars takes a mapping whose values are each a Grammar")
+        self.__setstate__(self._items)
+
+    def __repr__(self) -> str:
+        return f"<gramatrix.Grammars: {len(self._items):,}>"
+
+    def __getstate__(self) -> object:
+        return self._items
+
+    def __setstate__(self, items: list[tuple[str, Grammar]]) -> None:
+        self._items = items
+        self._core = _core.Grammars([(name, grammar._core) for name, grammar in items])
+
+    def _plain_alphabet(self) -> str:
+        alphabets = {grammar._plain_alphabet() for _, grammar in self._items}
+        return alphabets.pop() if len(alphabets) == 1 else "text"

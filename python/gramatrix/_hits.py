@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence, Sized
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast, overload
 
-from gramatrix._columns import Strings, as_array, join_offsets
+from gramatrix._columns import Strings, as_array, join_offsets, take_ranges
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
     from numpy.typing import NDArray
 
+    Mask = NDArray[np.bool_] | Sequence[bool] | pd.Series[bool]
+
 _STRANDS: tuple[Literal["+", "-"], ...] = ("+", "-")
-_WALK_COLUMNS = {"walk_length": "int64", "more_walks": "bool"}
+_WALK_COLUMNS = ("walk_length", "more_walks")
+# What stands in a column for the hits that it does not apply to.
+_BLANKS = {"walk_length": 0, "more_walks": False, "evalue": math.nan}
+_SHOWN_ROWS = 10
 
 
 class Part(NamedTuple):
@@ -32,13 +38,39 @@ class Hit(NamedTuple):
     start: int
     end: int
     strand: Literal["+", "-"]
-    score: int  # the cost of the match; lower is better
+    score: float  # its cost; or the bits of a model, or the score of a descriptor's program
     record_number: int  # from 0, over all inputs
     text: str | None = None
     structure: str | None = None
     parts: tuple[Part, ...] | None = None
     walk_length: int | None = None
     more_walks: bool | None = None
+
+    # These are not fields, so that a hit unpacks to the same values whatever the grammar.
+    @property
+    def motif(self) -> str | None:
+        """The name of its model, or of its grammar among several."""
+        return getattr(self, "_motif", None)
+
+    @property
+    def evalue(self) -> float | None:
+        """For the hit of a covariance model."""
+        return getattr(self, "_evalue", None)
+
+    @property
+    def bits(self) -> float | None:
+        """For the hit of a covariance model."""
+        return None if self.evalue is None else self.score
+
+
+class _MotifHit(Hit):
+    """Unlike its base, it has room for attributes."""
+
+    _motif: str
+    _evalue: float | None
+
+    def __repr__(self) -> str:
+        return f"{Hit(*self)!r}"[:-1] + f", motif={self.motif!r}, evalue={self.evalue!r})"
 
 
 # Not a `Sequence`, or Polars would iterate over it and never ask for the columns.
@@ -73,8 +105,27 @@ class Hits:
         return as_array(_STRANDS).take(self._array("reverse"))
 
     @property
-    def score(self) -> NDArray[np.uint32]:
+    def score(self) -> NDArray[np.uint32] | NDArray[np.float64]:
+        """Whole numbers, unless some score is not one."""
         return self._array("score")
+
+    @property
+    def motif(self) -> NDArray[np.str_]:
+        """The name of each hit's model, or of its grammar among several; else empty names."""
+        names = self._strings.get("motif")
+        return as_array([names.at(row) if names else "" for row in range(len(self))], "str")
+
+    @property
+    def evalue(self) -> NDArray[np.float64]:
+        """NaN but for the hits of covariance models."""
+        return self._filled("evalue")
+
+    @property
+    def bits(self) -> NDArray[np.float64]:
+        """NaN but for the hits of covariance models."""
+        import numpy as np
+
+        return np.where(np.isnan(self.evalue), np.nan, self.score)
 
     def __len__(self) -> int:
         return len(self._views["start"])
@@ -83,8 +134,13 @@ class Hits:
     def __getitem__(self, index: int) -> Hit: ...
     @overload
     def __getitem__(self, index: slice) -> list[Hit]: ...
-    def __getitem__(self, index: int | slice) -> Hit | list[Hit]:
-        rows = range(len(self))[index]
+    @overload
+    def __getitem__(self, index: Mask) -> Hits: ...
+    def __getitem__(self, index: int | slice | Mask) -> Hit | list[Hit] | Hits:
+        """A hit, a list of hits, or the `Hits` where a Boolean mask is true."""
+        if isinstance(index, Sized) and getattr(index, "ndim", 1) != 0:
+            return self._masked(index)
+        rows = range(len(self))[cast("int | slice", index)]
         return [self._hit(row) for row in rows] if isinstance(rows, range) else self._hit(rows)
 
     def __iter__(self) -> Iterator[Hit]:
@@ -93,10 +149,31 @@ class Hits:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Hits):
             return NotImplemented
-        return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
+        return len(self) == len(other) and all(
+            a == b and a.motif == b.motif for a, b in zip(self, other, strict=True)
+        )
 
     def __repr__(self) -> str:
         return f"<gramatrix.Hits: {len(self):,}>"
+
+    def _repr_html_(self) -> str:
+        """The first hits as a table, which a notebook shows."""
+        from html import escape
+
+        shown = self[:_SHOWN_ROWS]
+        optional = ["text", "structure", *_WALK_COLUMNS, "motif", "bits", "evalue"]
+        names = [*Hit._fields[:5]]
+        names += [name for name in optional if any(getattr(hit, name) is not None for hit in shown)]
+        head = "".join(f"<th>{name}</th>" for name in names)
+        rows = "".join(
+            "<tr>"
+            + "".join(f"<td>{escape(_cell(getattr(hit, name)))}</td>" for name in names)
+            + "</tr>"
+            for hit in shown
+        )
+        more = f", of which the first {len(shown)} are shown" if len(self) > len(shown) else ""
+        table = f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
+        return f"{table}<p>{len(self):,} {'hit' if len(self) == 1 else 'hits'}{more}</p>"
 
     def __reduce__(self) -> tuple[type[Hits], tuple[object]]:
         strings = {name: tuple(map(as_array, column)) for name, column in self._strings.items()}
@@ -140,14 +217,43 @@ class Hits:
     def _array(self, name: str) -> NDArray[Any]:
         return as_array(self._views[name])
 
+    def _filled(self, name: str) -> NDArray[Any]:
+        import numpy as np
+
+        return self._array(name) if name in self._views else np.full(len(self), _BLANKS[name])
+
+    def _masked(self, index: Sized) -> Hits:
+        mask = as_array(index, None if len(index) else "bool")
+        if mask.dtype != bool:
+            raise TypeError(
+                f"hits take a number, a slice or a Boolean mask, not {mask.dtype} values"
+            )
+        if mask.shape != (len(self),):
+            raise IndexError(f"the mask has the shape {mask.shape}, for {len(self):,} hits")
+        rows = mask.nonzero()[0]
+        columns: dict[str, Any] = {"names": self._strings["names"][:]}
+        parts = rows
+        if "part_offsets" in self._views:
+            columns["part_offsets"], parts = take_ranges(self._views["part_offsets"], rows)
+        for name in self._views.keys() - columns.keys():
+            columns[name] = self._array(name)[parts if name.startswith("part_") else rows]
+        for name in self._strings.keys() - columns.keys():
+            columns[name] = self._strings[name].take(parts if name == "part_name" else rows)
+        return Hits(columns)
+
     def _frame(self, record: object, strand: object) -> dict[str, Any]:
         numbers = ["score", "record_number", *_WALK_COLUMNS]
         columns = {"record": record, "start": self.start, "end": self.end, "strand": strand}
-        return columns | {name: self._array(name) for name in numbers if name in self._views}
+        columns |= {name: self._array(name) for name in numbers if name in self._views}
+        return columns | (
+            {"bits": self.bits, "evalue": self.evalue} if "evalue" in self._views else {}
+        )
 
     def _texts(self) -> dict[str, Strings]:
         return {
-            name: self._strings[name] for name in ("text", "structure") if name in self._strings
+            name: self._strings[name]
+            for name in ("text", "structure", "motif")
+            if name in self._strings
         }
 
     def _arrow_parts(self) -> Any:
@@ -172,7 +278,8 @@ class Hits:
             extras["parts"] = self._parts(row)
         if "walk_length" in views and views["walk_length"][row]:
             extras |= {name: views[name][row] for name in _WALK_COLUMNS}
-        return Hit(
+        motif = extras.pop("motif", None)
+        hit = (Hit if motif is None else _MotifHit)(
             self._strings["names"].at(views["name"][row]),
             views["start"][row],
             views["end"][row],
@@ -181,23 +288,28 @@ class Hits:
             views["record_number"][row],
             **extras,
         )
+        if isinstance(hit, _MotifHit):
+            evalue = views["evalue"][row] if "evalue" in views else math.nan
+            hit._motif, hit._evalue = motif, None if math.isnan(evalue) else evalue
+        return hit
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
 def join_hits(pieces: Sequence[Hits]) -> Hits:
     """The hits of one or more searches with equal options, laid end to end."""
     import numpy as np
 
+    # A piece without hits cannot know of the columns that only hits bring.
+    pieces = [piece for piece in pieces if len(piece)] or pieces[:1]
     columns: dict[str, Any] = {}
     for name in pieces[0]._strings:
         offsets, data = zip(*(piece._strings[name] for piece in pieces), strict=True)
         columns[name] = join_offsets(offsets), np.concatenate(data)
     for name in {name for piece in pieces for name in piece._views}:
-        arrays = [
-            piece._array(name)
-            if name in piece._views
-            else np.zeros(len(piece), _WALK_COLUMNS[name])
-            for piece in pieces
-        ]
+        arrays = [piece._filled(name) for piece in pieces]
         columns[name] = join_offsets(arrays) if name == "part_offsets" else np.concatenate(arrays)
     names_before = np.cumsum([0, *(piece._strings["names"].rows for piece in pieces[:-1])])
     columns["name"] += np.repeat(names_before, [len(piece) for piece in pieces])

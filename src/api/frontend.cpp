@@ -64,13 +64,15 @@ std::string json_text(std::string_view text) { return io::json_text(text); }
 
 std::string field_text(std::string_view text) { return io::field_text(text); }
 
-bool names_bases(const Grammar& grammar) {
+Alphabet plain_alphabet(const Grammar& grammar) {
   const grammar::Rules& rules = compiled_of(grammar).written();
+  if (rules.defaults.alphabet != Alphabet::Auto) return rules.defaults.alphabet;
   const auto has_lower_case = [](const grammar::Terminal& terminal) {
     return std::ranges::any_of(terminal.text, [](unsigned char c) { return std::islower(c) != 0; });
   };
-  return grammar::is_nucleotide_grammar(rules) &&
-         std::ranges::none_of(rules.terminals, has_lower_case);
+  const bool names_bases = grammar::is_nucleotide_grammar(rules) &&
+                           std::ranges::none_of(rules.terminals, has_lower_case);
+  return names_bases ? Alphabet::Dna : Alphabet::Text;
 }
 
 bool has_assembly_graph(const Sequences& sequences, InputFormat format) {

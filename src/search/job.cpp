@@ -161,9 +161,22 @@ std::uint64_t Job::write(Output& output, HitFormat format) {
 void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& search) {
   for (std::size_t index = 0; index < sequences_->sources().size(); ++index) {
     OpenSource source(sequences_->sources()[index], options_.input, rules_, context_);
+    if (all_terminals_) require_one_alphabet(source);
     search(index, source);
   }
   if (report_) report_->commit();
+}
+
+/// One grammar must not change what the letters of another mean.
+void Job::require_one_alphabet(const OpenSource& source) const {
+  if (source.alphabet() == Alphabet::Dna || options_.input.alphabet != Alphabet::Auto) return;
+  for (const Motif& motif : motifs_) {
+    if (source.alphabet_for(motif.grammar->written()) == source.alphabet()) continue;
+    throw InputError(fmt::format(
+        "{}: '{}' would read this in another alphabet than the other grammars; search it apart, or "
+        "give --alphabet",
+        source.name(), motif.name));
+  }
 }
 
 void Job::search_source(std::size_t index, OpenSource& source, Destination destination) {

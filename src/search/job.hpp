@@ -42,6 +42,7 @@ class Job {
 
   /// Calls `search` for each input in turn, with the number of the input.
   void for_each_source(const std::function<void(std::size_t, OpenSource&)>& search);
+  void require_one_alphabet(const OpenSource& source) const;
   void search_source(std::size_t index, OpenSource& source, Destination destination);
   void search_records(std::size_t index, OpenSource& source, Destination destination);
   void search_graph(std::size_t index, OpenSource& source, Destination destination);

@@ -1,0 +1,58 @@
+"""Searches, which one grammar and several run alike."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Literal, Unpack
+
+from gramatrix import _core
+from gramatrix._errors import Running
+from gramatrix._hits import Hits
+from gramatrix._inputs import Sequences, Source, sources_and_options
+from gramatrix._options import FileName, SearchOptions
+
+HitFormat = Literal["auto", "bed", "gff3", "tsv", "jsonl", "fasta", "gaf", "tblout", "rnamotif"]
+
+
+class Searchable(ABC):
+    """The base of `Grammar` and `Grammars`."""
+
+    _core: _core.Grammar | _core.Grammars
+
+    def search(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> Hits:
+        """Every matching substring of each sequence, or walk of an assembly graph."""
+        with Running() as job:
+            return Hits(_core.search(job, self._core, *self._prepare(sequences, options)))
+
+    def count(self, sequences: Sequences, **options: Unpack[SearchOptions]) -> int:
+        """The number of hits, without holding them."""
+        with Running() as job:
+            return _core.count(job, self._core, *self._prepare(sequences, options))
+
+    def write_hits(
+        self,
+        sequences: Sequences,
+        output: FileName,
+        format: HitFormat = "auto",
+        **options: Unpack[SearchOptions],
+    ) -> int:
+        """Writes the hits to a file, whole or not at all, and returns their number."""
+        sources, keywords = self._prepare(sequences, {**options, "format": format})
+        with Running() as job:
+            return _core.write(job, self._core, sources, os.fsencode(output), keywords)
+
+    def _prepare(
+        self, sequences: Sequences, options: Mapping[str, object]
+    ) -> tuple[list[Source], dict[str, object]]:
+        alphabet = self._plain_alphabet()
+        is_auto = options.get("alphabet") in (None, "auto")
+        sources, keywords = sources_and_options(sequences, options, alphabet == "dna")
+        if is_auto and keywords.get("alphabet") == "text":
+            keywords["alphabet"] = alphabet
+        return sources, keywords
+
+    @abstractmethod
+    def _plain_alphabet(self) -> str:
+        """What the letters of a string are, where it has no format to go by."""
