@@ -136,8 +136,13 @@ std::unique_ptr<PathSource> search_paths(const graphs::Query& query, PathOrder o
   if (!is_one_pair && !firsts_suffice) return make_list();
   auto parser = std::make_unique<CostParser>(query, order, CostAutomaton::Use::FirstPaths, context);
   if (parser->has_negative_ranks()) return make_list();
-  auto firsts =
-      std::make_unique<forests::FirstPaths>(std::move(parser), filter.max_rank(order), context);
+  // The search tries alone for a small part of the time that it took to read the graph.
+  constexpr std::uint64_t kEdgesPerFact = 16;
+  std::optional<forests::FirstPaths::Guide> guide;
+  if (is_one_pair)
+    guide.emplace(forests::FirstPaths::Guide{query, query.graph.edge_count() / kEdgesPerFact});
+  auto firsts = std::make_unique<forests::FirstPaths>(std::move(parser), filter.max_rank(order),
+                                                      std::move(guide), context);
   if (firsts_suffice) return firsts;
   return std::make_unique<WitnessThenList>(std::move(firsts), make_list, filter);
 }

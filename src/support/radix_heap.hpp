@@ -39,6 +39,11 @@ class RadixHeap {
     return (*current_)[taken_];
   }
 
+  /// The item so many places after the top one, if it has the same rank. It is for prefetching.
+  const Item* ahead(std::uint32_t places) const {
+    return taken_ + places < current_->size() ? &(*current_)[taken_ + places] : nullptr;
+  }
+
   Item pop() {
     const Item item = top();
     ++taken_;

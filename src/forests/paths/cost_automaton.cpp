@@ -1,6 +1,6 @@
 #include "forests/paths/cost_automaton.hpp"
 
-#include <set>
+#include <map>
 #include <string>
 
 #include "grammar/rewrite.hpp"

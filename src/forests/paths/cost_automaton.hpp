@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "forests/paths/path_parser.hpp"
@@ -58,11 +58,9 @@ class CostAutomaton {
 
   const graphs::Graph& graph() const { return graph_; }
   PathOrder order() const { return order_; }
-  const graphs::BracketForm& form() const { return form_; }
   grammar::BoxId top_box() const { return top_box_; }
   Slot start_of(grammar::BoxId box) const { return starts_[box]; }
 
-  /// A state's slot is its number in the automaton of `form()`.
   Kind kind(Slot slot) const { return kinds_[slot]; }
   const Opening& opening(Slot slot) const { return openings_[slot - states_.size()]; }
 

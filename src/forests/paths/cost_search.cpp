@@ -1,9 +1,9 @@
 #include "forests/paths/cost_search.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 
+#include "forests/paths/doubling_lists.hpp"
 #include "support/assert.hpp"
 #include "support/radix_sort.hpp"
 
@@ -66,10 +66,11 @@ void CostSearch::advance() {
   }
 }
 
-bool CostSearch::find_root(double max_rank) {
+bool CostSearch::find_root(double max_rank, std::uint64_t patience) {
   const std::uint32_t known = roots_.size();
   while (roots_.size() == known) {
     if (known == possible_pairs_ || is_finished() || queue_.top().rank > max_rank) return false;
+    if (facts_in_callees_ > patience) return false;
     advance();
   }
   return true;
@@ -133,13 +134,7 @@ void CostSearch::open(Triple key, Vertex entry, NodeId node) {
 
 void CostSearch::add_return(Track exit, Vertex to, NodeId node) {
   Returns& list = returns_of_[exit];
-  if (list.count == 0 || std::has_single_bit(list.count)) {
-    const std::uint32_t first = returns_.size();
-    returns_.resize(std::size_t{first} + std::max(1U, 2 * list.count));
-    std::copy_n(returns_.begin() + list.first, list.count, returns_.begin() + first);
-    list.first = first;
-  }
-  returns_[list.first + list.count++] = {rank_, to, node};
+  append_doubling(returns_, list.first, list.count, {rank_, to, node});
   for (std::uint32_t caller = std::exchange(list.last_waiting, kNone); caller != kNone;
        caller = callers_[caller].earlier_waiting) {
     schedule(caller);

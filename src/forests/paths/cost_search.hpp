@@ -48,8 +48,9 @@ class CostSearch {
   /// Takes one event from the queue, which is not empty.
   void advance();
 
-  /// Advances until there is another root. Returns false if none is left up to `max_rank`.
-  bool find_root(double max_rank);
+  /// Advances until there is another root. Returns false if none is left up to `max_rank`, or
+  /// as soon as the callees have more than `patience` facts.
+  bool find_root(double max_rank, std::uint64_t patience = kNone);
 
   /// In ascending order of rank.
   CountedVector<Root>& roots() { return roots_; }
@@ -82,7 +83,7 @@ class CostSearch {
     NodeId node;
   };
 
-  /// Of a track that is an exit. It moves to the end of `returns_` whenever it doubles.
+  /// Of a track that is an exit. They are a list in `returns_`.
   struct Returns {
     std::uint32_t first = 0;
     std::uint32_t count = 0;

@@ -2,48 +2,49 @@
 
 #include <utility>
 
+#include "forests/paths/traced_search.hpp"
 #include "support/assert.hpp"
 
 namespace gramatrix::forests {
 
-FirstPaths::FirstPaths(std::unique_ptr<CostParser> parser, double max_rank, const Context& context)
+FirstPaths::FirstPaths(std::unique_ptr<CostParser> parser, double max_rank,
+                       std::optional<Guide> guide, const Context& context)
     : parser_(std::move(parser)),
       max_rank_(max_rank),
+      guide_(std::move(guide)),
       context_(context),
       search_(parser_->search(parser_->sources(), CostSearch::Derivations::Cheapest)),
-      empty_nodes_(context, kPathSearch),
       buffer_(parser_->graph(), context) {
   GRAMATRIX_ASSERT(!parser_->has_negative_ranks());
 }
 
 const Path* FirstPaths::next() {
-  if (listed_ == search_.roots().size() && !search_.find_root(max_rank_)) return nullptr;
-  spell(search_.roots()[listed_++]);
+  if (!guide_) return search_on(kNone);
+  if (std::exchange(is_finished_, true)) return nullptr;
+  const Path* const path = search_on(guide_->patience);
+  const bool gave_up = path == nullptr && search_.facts_in_callees() > guide_->patience;
+  return gave_up ? follow_guide(guide_->query) : path;
+}
+
+const Path* FirstPaths::search_on(std::uint64_t patience) {
+  if (listed_ == search_.roots().size() && !search_.find_root(max_rank_, patience)) return nullptr;
+  const CostSearch::Root& root = search_.roots()[listed_++];
+  const bool by_cost = parser_->order() == PathOrder::Cost;
+  buffer_.start(root.from, by_cost ? root.rank : 0, by_cost ? 0 : root.rank);
+  buffer_.add_derivation(
+      root.node, [&](NodeId node) { return *search_.forest().first(node); },
+      [&](NodeId leaf) { return parser_->leaf(edge_of(leaf)); });
   return &buffer_.path();
 }
 
-void FirstPaths::spell(const CostSearch::Root& root) {
-  struct Visit {
-    NodeId id;
-    std::uint32_t edges_before = kNone;  ///< kNone until its children have been put on the stack.
-  };
-  const bool by_cost = parser_->order() == PathOrder::Cost;
-  buffer_.start(root.from, by_cost ? root.rank : 0, by_cost ? 0 : root.rank);
-  CountedVector<Visit> visits(context_, kPathSearch);
-  for (visits.push_back({root.node}); !visits.empty();) {
-    const Visit visit = visits.pop_back();
-    const auto edges = static_cast<std::uint32_t>(buffer_.path().steps.size());
-    if (is_leaf(visit.id)) {
-      if (const Leaf leaf = parser_->leaf(edge_of(visit.id)); leaf.is_edge()) buffer_.add(leaf);
-    } else if (visit.edges_before != kNone) {
-      if (visit.edges_before == edges) empty_nodes_.insert({visit.id, 0, 0});
-    } else if (is_node(visit.id) && empty_nodes_.find({visit.id, 0, 0}) == kNone) {
-      const Packed& way = *search_.forest().first(visit.id);
-      visits.push_back({visit.id, edges});
-      visits.push_back({way.right});
-      visits.push_back({way.left});
-    }
-  }
+const Path* FirstPaths::follow_guide(const graphs::Query& query) {
+  GRAMATRIX_ASSERT(parser_->sources().size() == 1);
+  const Vertex source = parser_->sources()[0];
+  const graphs::Trace trace(query, context_);
+  if (trace.used_node(trace.program().start(), source) == kNone) return nullptr;
+  if (parser_->order() == PathOrder::Cost) return search_on(kNone);
+  return find_shortest_path(trace, source, max_rank_, buffer_, context_) ? &buffer_.path()
+                                                                         : nullptr;
 }
 
 }  // namespace gramatrix::forests
