@@ -16,21 +16,15 @@ from bench.harness import (
     measure,
     print_table,
     require_equal,
-    scratch,
     unzipped,
 )
+from bench.text_inputs import written
 
 EXPRESSION = "e: e '+' e | e '*' e | '(' e ')' | '0'..'9'"
 JSON_RECORDS = 8_000  # About a megabyte.
 OPERANDS = 120
 
 Rows = Iterator[list[object]]
-
-
-def written(name: str, text: str) -> Path:
-    path = scratch(name)
-    path.write_text(text)
-    return path
 
 
 def json_file(records: int) -> Path:

@@ -21,6 +21,9 @@ struct GrammarOptions {
   std::optional<std::uint32_t> max_cost;
   /// As `max_cost`, which it overrides, for a budget that is not a whole number from 0.
   std::optional<double> budget;
+
+  /// The bytes that reading the grammar may take, or 0 for any number. Past them: `LimitError`.
+  std::uint64_t max_memory = 0;
 };
 
 /// A context-free, conjunctive or Boolean grammar. Immutable, cheap to copy, and safe to share

@@ -6,14 +6,20 @@
 #include <array>
 
 #include "api/grammar_files.hpp"
+#include "forests/deterministic/precedence.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/allowance.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
+#include "notations/abnf/reader.hpp"
 #include "notations/descriptors/descriptors.hpp"
+#include "notations/ebnf/reader.hpp"
+#include "notations/foreign.hpp"
 #include "notations/infernal/reader.hpp"
 #include "notations/mcfg/reader.hpp"
 #include "notations/nltk/reader.hpp"
 #include "notations/solvers/productions.hpp"
+#include "notations/yacc/reader.hpp"
 #include "notations/yard/reader.hpp"
 #include "support/text.hpp"
 
@@ -43,6 +49,12 @@ Rules read_yard(const Source& source, const std::string& start) {
   return notations::yard::read(source, start, find_included);
 }
 
+Rules read_yacc(const Source& source, const std::string& start) {
+  const Context context({.threads = 1, .max_memory = grammar::MemoryAllowance::limit()});
+  return to_rules(
+      forests::with_precedences_built_in(notations::yacc::read(source, start), context));
+}
+
 namespace n = notations;
 
 /// Asked in this order.
@@ -56,6 +68,9 @@ constexpr std::array kNotations = {
     Notation{"cnf", {}, n::solvers::is_cnf, n::solvers::read_cnf},
     Notation{"pyformlang", {}, n::solvers::is_pyformlang, n::solvers::read_pyformlang},
     Notation{"nltk", {".pcfg", ".fcfg"}, n::nltk::recognises, n::nltk::read},
+    Notation{"yacc", {}, n::yacc::recognises, read_yacc},
+    Notation{"abnf", {".abnf"}, n::abnf::recognises, n::abnf::read},
+    Notation{"ebnf", {".ebnf"}, n::ebnf::recognises, n::ebnf::read},
     Notation{"yard", {".yrd"}, nullptr, read_yard},
 };
 
@@ -66,25 +81,53 @@ const Notation& notation_named(std::string_view name) {
       fmt::format("unknown notation '{}'{}", name, suggestion(name, notation_names())));
 }
 
-const Notation& notation_of(const Source& source) {
+const Notation* notation_by_extension(const Source& source) {
   const std::string_view extension = extension_of(source.name);
-  for (const Notation& notation : kNotations) {
-    if (!extension.empty() && std::ranges::count(notation.extensions, extension) != 0) {
-      return notation;
-    }
+  const auto* const found = std::ranges::find_if(kNotations, [&](const Notation& notation) {
+    return !extension.empty() && std::ranges::count(notation.extensions, extension) != 0;
+  });
+  return found == kNotations.end() ? nullptr : found;
+}
+
+const Notation* notation_by_content(const Source& source) {
+  const auto* const found = std::ranges::find_if(kNotations, [&](const Notation& notation) {
+    return notation.recognises != nullptr && notation.recognises(source);
+  });
+  return found == kNotations.end() ? nullptr : found;
+}
+
+std::string refusal(const Source& source, const notations::Foreign& foreign) {
+  return fmt::format("{}: this looks like {}, which is not read as a grammar; {}", source.name,
+                     foreign.kind, foreign.advice);
+}
+
+/// YARD has no mark of its own, and reads many texts that mean something else. So it gets only
+/// what nothing else claims, and where it fails, the text is looked at again.
+Rules read_as_it_looks(const Source& source, const std::string& start) {
+  const Notation* named = notation_by_extension(source);
+  if (named != nullptr && named->name != "yard") return named->read(source, start);
+  if (named == nullptr) {
+    if (const Notation* found = notation_by_content(source)) return found->read(source, start);
+    const auto foreign = notations::foreign_notation(source);
+    if (foreign && foreign->is_certain) throw InputError(refusal(source, *foreign));
   }
-  for (const Notation& notation : kNotations) {
-    if (notation.recognises != nullptr && notation.recognises(source)) return notation;
+  try {
+    return read_yard(source, start);
+  } catch (const InputError& error) {
+    if (const Notation* found = notation_by_content(source)) return found->read(source, start);
+    const auto foreign = notations::foreign_notation(source);
+    if (!foreign) throw;
+    throw InputError(fmt::format("{}\nAs YARD: {}", refusal(source, *foreign), error.what()));
   }
-  return notation_named("yard");
 }
 
 }  // namespace
 
 Rules read_rules(const Source& source, const GrammarOptions& options) {
-  const Notation& notation =
-      options.notation.empty() ? notation_of(source) : notation_named(options.notation);
-  Rules rules = notation.read(source, options.start);
+  const grammar::MemoryAllowance allowance(options.max_memory);
+  Rules rules = options.notation.empty()
+                    ? read_as_it_looks(source, options.start)
+                    : notation_named(options.notation).read(source, options.start);
   if (!source.warning.empty()) rules.warnings.insert(rules.warnings.begin(), source.warning);
   grammar::validate(rules);
   if (options.max_cost) grammar::set_budget(rules, *options.max_cost);

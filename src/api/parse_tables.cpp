@@ -9,6 +9,7 @@ namespace gramatrix {
 namespace {
 
 grammar::LetterGrammar with_table_letters(grammar::Rules rules, Alphabet alphabet) {
+  if (alphabet == Alphabet::Auto) alphabet = rules.defaults.alphabet;
   if (alphabet == Alphabet::Auto) alphabet = has_labels(rules) ? Alphabet::Tokens : Alphabet::Text;
   for (grammar::Terminal& terminal : rules.terminals) {
     if (alphabet == Alphabet::Tokens && std::exchange(terminal.reversed, false)) {

@@ -9,6 +9,7 @@
 #include "grammar/analysis.hpp"
 #include "grammar/letters.hpp"
 #include "grammar/printer.hpp"
+#include "plan/parser_choice.hpp"
 #include "plan/strings.hpp"
 
 namespace gramatrix {
@@ -40,10 +41,29 @@ grammar::Lengths start_lengths(const grammar::Rules& rules) {
   return grammar::lengths(rules)[rules.start_body()];
 }
 
+std::string engine_fact(const strings::Query& query, bool is_bounded, const Context& context) {
+  constexpr std::uint64_t kGenome = 5'000'000, kGene = 2'000;
+  const auto workload = [&](std::uint64_t letters) {
+    return strings::Workload{
+        .letters = letters, .longest_record = letters, .whole_tables = !is_bounded};
+  };
+  std::unique_ptr<strings::Engine> engine;
+  if (is_bounded) {
+    engine = plan::string_engine(query, workload(kGenome), context);
+  } else if (context.options().algorithm == "auto") {
+    const grammar::SpanForm form = grammar::to_span_form(query.grammars, query.max_length);
+    engine = plan::parser_if_better(
+        query, workload(kGenome), [&]() -> auto& { return form; }, context);
+  }
+  if (engine) return fmt::format("{}, to search {} letters", engine->name(), kGenome);
+  return fmt::format("{}, to search {} letters; a long record needs --max-len",
+                     plan::string_engine(query, workload(kGene), context)->name(), kGene);
+}
+
 std::string string_facts(const grammar::Rules& rules, const ExplainOptions& options) {
   constexpr std::array kAlphabetNames = {"auto", "dna", "protein", "text", "tokens"};
-  constexpr std::uint64_t kGenome = 5'000'000, kGene = 2'000;
-  Alphabet alphabet = options.alphabet;
+  Alphabet alphabet =
+      options.alphabet != Alphabet::Auto ? options.alphabet : rules.defaults.alphabet;
   if (alphabet == Alphabet::Auto)
     alphabet = grammar::is_nucleotide_grammar(rules) ? Alphabet::Dna : Alphabet::Text;
   const grammar::LetterGrammar bound =
@@ -55,15 +75,10 @@ std::string string_facts(const grammar::Rules& rules, const ExplainOptions& opti
     query.max_length = static_cast<std::uint32_t>(
         std::min<std::uint64_t>(options.max_length, grammar::kUnbounded));
   }
-  const bool streams = lengths.bounded() || options.max_length != 0;
-  const std::uint64_t letters = streams ? kGenome : kGene;
-  const Context context(options.run);
-  const auto engine = plan::string_engine(
-      query, {.letters = letters, .longest_record = letters, .whole_tables = !streams}, context);
   return fact("alphabet", kAlphabetNames[static_cast<std::size_t>(alphabet)]) +
          fact("lengths", length_range(lengths)) +
-         fact("engine", fmt::format("{}, to search {} letters{}", engine->name(), letters,
-                                    streams ? "" : "; a long record needs --max-len"));
+         fact("engine", engine_fact(query, lengths.bounded() || options.max_length != 0,
+                                    Context(options.run)));
 }
 
 }  // namespace

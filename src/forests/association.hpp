@@ -6,8 +6,8 @@
 
 namespace gramatrix::forests {
 
-/// What a parser must find. `Some` is at least one for each word.
-enum class Derivations { All, Some };
+/// What a parser must find. `Some` is at least one for each word, and `None` only the words.
+enum class Derivations { All, Some, None };
 
 /// The operands of the choices and `?` at the top of `expr`. kNone stands for the empty word.
 std::vector<grammar::ExprId> alternatives_of(const grammar::Rules& rules, grammar::ExprId expr);

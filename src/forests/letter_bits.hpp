@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -18,6 +19,9 @@ class LetterBits {
   }
 
   bool contains(std::size_t letter) const { return (words_[letter / 64] >> letter % 64 & 1) != 0; }
+  bool empty() const {
+    return std::ranges::all_of(words_, [](std::uint64_t word) { return word == 0; });
+  }
   void insert(std::size_t letter) { words_[letter / 64] |= std::uint64_t{1} << letter % 64; }
 
   /// Returns whether the set grew.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "grammar/allowance.hpp"
 #include "grammar/finite_automata.hpp"
 
 namespace gramatrix::grammar {
@@ -16,48 +17,6 @@ FiniteAutomaton one_symbol(std::uint32_t symbol) {
   return {{{.transitions = {{symbol, 1}}}, {.is_final = true}}};
 }
 
-std::uint32_t copies_needed(const Expr& expr) {
-  if (expr.op != Op::Repetition) return 1;
-  return expr.max == kUnbounded ? expr.min + 1 : expr.max;
-}
-
-/// Thompson's construction of a sequence, choice, repetition or cost from its children's automata.
-FiniteAutomaton combine(const Expr& expr, const std::vector<const FiniteAutomaton*>& parts) {
-  constexpr StateId kExit = 1;
-  FiniteAutomaton result{{{}, {.is_final = true}}};
-  const auto add_state = [&] {
-    result.nodes.emplace_back();
-    return static_cast<StateId>(result.nodes.size() - 1);
-  };
-  const auto add_part = [&](StateId from, const FiniteAutomaton& part, StateId to) {
-    const auto base = static_cast<StateId>(result.nodes.size());
-    result.nodes[from].empty_moves.push_back(base);
-    for (FiniteAutomaton::Node node : part.nodes) {
-      for (Transition& move : node.transitions) move.target += base;
-      if (node.is_final) node.empty_moves.push_back(to);
-      node.is_final = false;
-      result.nodes.push_back(std::move(node));
-    }
-    return to;
-  };
-  if (expr.op == Op::Choice) {
-    for (const FiniteAutomaton* part : parts) add_part(0, *part, kExit);
-    return result;
-  }
-  StateId at = 0;
-  if (expr.op == Op::Repetition) {
-    for (std::uint32_t done = 0; done < copies_needed(expr); ++done) {
-      if (done >= expr.min) result.nodes[at].empty_moves.push_back(kExit);
-      const bool loops = expr.max == kUnbounded && done == expr.min;
-      at = add_part(at, *parts[0], loops ? at : add_state());
-    }
-  } else {
-    for (const FiniteAutomaton* part : parts) at = add_part(at, *part, add_state());
-  }
-  result.nodes[at].empty_moves.push_back(kExit);
-  return result;
-}
-
 class AutomatonBuilder {
  public:
   explicit AutomatonBuilder(const Rules& rules)
@@ -66,7 +25,12 @@ class AutomatonBuilder {
   Automaton run() && {
     result_.start = rules_.start;
     for (const Rule& rule : rules_.rules) result_.boxes.push_back({.expr = rule.body});
-    for (ExprId id = 0; id < rules_.exprs.size(); ++id) automata_[id] = compile(id);
+    for (ExprId id = 0; id < rules_.exprs.size(); ++id) {
+      automata_[id] = compile(id);
+      for (const FiniteAutomaton::Node& node : automata_[id].nodes) {
+        MemoryAllowance::spend(2 * (sizeof(node) + node.transitions.size() * sizeof(Transition)));
+      }
+    }
     for (BoxId box = 0; box < result_.boxes.size(); ++box) add_states(box);
     return std::move(result_);
   }

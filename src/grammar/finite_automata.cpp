@@ -67,6 +67,79 @@ class StatePartition {
 
 }  // namespace
 
+std::uint32_t copies_needed(const Expr& expr) {
+  if (expr.op != Op::Repetition) return 1;
+  return expr.max == kUnbounded ? expr.min + 1 : expr.max;
+}
+
+FiniteAutomaton combine(const Expr& expr, const std::vector<const FiniteAutomaton*>& parts) {
+  constexpr StateId kExit = 1;
+  FiniteAutomaton result{{{}, {.is_final = true}}};
+  const auto add_state = [&] {
+    result.nodes.emplace_back();
+    return static_cast<StateId>(result.nodes.size() - 1);
+  };
+  const auto add_part = [&](StateId from, const FiniteAutomaton& part, StateId to) {
+    const auto base = static_cast<StateId>(result.nodes.size());
+    result.nodes[from].empty_moves.push_back(base);
+    for (FiniteAutomaton::Node node : part.nodes) {
+      for (Transition& move : node.transitions) move.target += base;
+      if (node.is_final) node.empty_moves.push_back(to);
+      node.is_final = false;
+      result.nodes.push_back(std::move(node));
+    }
+    return to;
+  };
+  if (expr.op == Op::Choice) {
+    for (const FiniteAutomaton* part : parts) add_part(0, *part, kExit);
+    return result;
+  }
+  StateId at = 0;
+  if (expr.op == Op::Repetition) {
+    for (std::uint32_t done = 0; done < copies_needed(expr); ++done) {
+      if (done >= expr.min) result.nodes[at].empty_moves.push_back(kExit);
+      const bool loops = expr.max == kUnbounded && done == expr.min;
+      at = add_part(at, *parts[0], loops ? at : add_state());
+    }
+  } else {
+    for (const FiniteAutomaton* part : parts) at = add_part(at, *part, add_state());
+  }
+  result.nodes[at].empty_moves.push_back(kExit);
+  return result;
+}
+
+FiniteAutomaton complement(FiniteAutomaton automaton, std::uint32_t symbols) {
+  const auto sink = static_cast<StateId>(automaton.nodes.size());
+  automaton.nodes.emplace_back();
+  for (FiniteAutomaton::Node& node : automaton.nodes) {
+    std::vector<Transition> all(symbols);
+    for (std::uint32_t symbol = 0; symbol < symbols; ++symbol) all[symbol] = {symbol, sink};
+    for (const Transition move : node.transitions) all[move.symbol] = move;
+    node = {.is_final = !node.is_final, .transitions = std::move(all)};
+  }
+  return automaton;
+}
+
+std::optional<FiniteAutomaton> intersect(const FiniteAutomaton& a, const FiniteAutomaton& b,
+                                         std::size_t max_states) {
+  std::vector<std::pair<StateId, StateId>> pairs = {{0, 0}};
+  std::map<std::pair<StateId, StateId>, StateId> ids = {{pairs[0], 0}};
+  FiniteAutomaton result;
+  while (result.nodes.size() < pairs.size()) {
+    if (pairs.size() > max_states) return std::nullopt;
+    const auto [in_a, in_b] = pairs[result.nodes.size()];
+    result.nodes.push_back({.is_final = a.nodes[in_a].is_final && b.nodes[in_b].is_final});
+    for (const Transition move : a.nodes[in_a].transitions) {
+      const std::optional<StateId> target = follow(b.nodes[in_b].transitions, move.symbol);
+      if (!target) continue;
+      const auto [entry, is_new] = ids.try_emplace({move.target, *target}, pairs.size());
+      if (is_new) pairs.push_back(entry->first);
+      result.nodes.back().transitions.push_back({move.symbol, entry->second});
+    }
+  }
+  return result;
+}
+
 std::optional<FiniteAutomaton> determinise(const FiniteAutomaton& automaton,
                                            std::size_t max_states) {
   std::map<std::vector<StateId>, StateId> ids;

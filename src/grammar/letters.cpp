@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <bit>
+#include <iterator>
 #include <limits>
 #include <map>
 #include <numeric>
 
 #include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
+#include "grammar/letter_class.hpp"
 #include "grammar/names.hpp"
 #include "grammar/rewrite.hpp"
 #include "support/text.hpp"
@@ -22,17 +24,18 @@ using TerminalKind = Terminal::Kind;
 constexpr Letter kProteinLetters = 26;
 constexpr Letter kStopCodon = kProteinLetters;
 
-/// The first and last code point of a range, or twice that of a single letter.
-std::pair<char32_t, char32_t> ends_of(const Terminal& terminal) {
-  std::size_t at = 0;
-  const char32_t first = next_code_point(terminal.text, at);
-  return {first, terminal.kind == TerminalKind::Range ? next_code_point(terminal.text, at) : first};
+/// Whether a literal or a name is split into its letters.
+bool is_word(const Terminal& terminal) {
+  return terminal.kind == TerminalKind::Name || terminal.kind == TerminalKind::Literal;
 }
 
 void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alphabet) {
   if (terminal.reversed) fail(terminal.where, "'^' walks an edge backwards, so it needs a graph");
   if (alphabet == Alphabet::Tokens) {
     if (terminal.kind == TerminalKind::Range) fail(terminal.where, "tokens have no ranges");
+    if (terminal.kind == TerminalKind::Class) {
+      fail(terminal.where, "this matches a letter, not a token; use --alphabet text");
+    }
   } else if (terminal.kind == TerminalKind::Name && count_code_points(terminal.text) > 1) {
     std::string hint = suggestion(terminal.text, rules.written_names);
     if (hint.empty() && resembles_epsilon(terminal.text)) hint = "; did you mean 'eps'?";
@@ -50,9 +53,7 @@ Rules split_literals(const Rules& rules, Alphabet alphabet) {
     if (expr.op != Op::Terminal) return builder.add(std::move(expr));
     const Terminal& terminal = rules.terminals[expr.symbol];
     check_on_strings(terminal, rules, alphabet);
-    if (terminal.kind == TerminalKind::Any || terminal.kind == TerminalKind::Range) {
-      return builder.terminal(terminal);
-    }
+    if (!is_word(terminal)) return builder.terminal(terminal);
     std::vector<ExprId> parts;
     for (std::size_t at = 0; at < terminal.text.size();) {
       const std::size_t start = at;
@@ -112,8 +113,10 @@ LetterCodes text_codes(const Rules& rules) {
   std::map<char32_t, int> depth_change = {{0, 0}};
   for (const Terminal& terminal : rules.terminals) {
     if (terminal.kind == TerminalKind::Any) continue;
-    ++depth_change[ends_of(terminal).first];
-    --depth_change[ends_of(terminal).second + 1];
+    for (const CharacterRange range : characters_of(terminal)) {
+      ++depth_change[range.first];
+      --depth_change[range.last + 1];
+    }
   }
   constexpr Letter kUnnamed = std::numeric_limits<Letter>::max();
   LetterCodes codes;
@@ -150,7 +153,7 @@ LetterSet letters_between(Letter first, Letter last) {
 
 LetterSet dna_letters_of(const Terminal& terminal, const std::vector<unsigned>& bases) {
   const unsigned wanted =
-      terminal.kind == TerminalKind::Range ? 0 : bases_of(ends_of(terminal).first);
+      terminal.kind == TerminalKind::Range ? 0 : bases_of(characters_of(terminal)[0].first);
   if (wanted == 0) {
     fail(terminal.where,
          fmt::format("'{}' is neither a rule nor a nucleotide code", terminal.text));
@@ -162,17 +165,52 @@ LetterSet dna_letters_of(const Terminal& terminal, const std::vector<unsigned>& 
   return letters;
 }
 
+/// In DNA and protein, a class takes what any code in it stands for, and a negated one the rest.
+LetterSet residues_of_class(const Terminal& terminal, const LetterCodes& codes,
+                            const std::vector<unsigned>& bases) {
+  const bool is_dna = codes.alphabet == Alphabet::Dna;
+  const bool is_negated = is_negated_class(terminal);
+  unsigned named = 0;  // A bit for each base, or each letter of protein.
+  for (const CharacterRange range : named_characters(terminal)) {
+    for (char32_t c = range.first; c <= std::min<char32_t>(range.last, 'z'); ++c) {
+      named |= is_dna ? bases_of(c) : 1U << codes.by_byte[c];
+    }
+  }
+  LetterSet letters;
+  for (Letter letter = 0; letter < codes.other(); ++letter) {
+    const unsigned could_be = is_dna ? bases[letter] : 1U << letter;
+    if ((could_be & (is_negated ? ~named : named)) != 0) letters.push_back(letter);
+  }
+  if (is_negated) letters.push_back(codes.other());
+  if (!letters.empty()) return letters;
+  fail(terminal.where, fmt::format("this cannot match {}", is_dna ? "DNA" : "protein"));
+}
+
+bool names_nucleotides(const Terminal& letter_class) {
+  return std::ranges::all_of(named_characters(letter_class), [&](CharacterRange range) {
+    if (range == CharacterRange{'\n', '\n'}) return is_negated_class(letter_class);  // The dot.
+    while (range.first <= range.last && bases_of(range.first) != 0) ++range.first;
+    return range.first > range.last;
+  });
+}
+
 LetterSet letters_of(const Terminal& terminal, const LetterCodes& codes,
                      const std::vector<unsigned>& bases) {
   if (terminal.kind == TerminalKind::Any) return letters_between(0, codes.other());
   if (codes.alphabet == Alphabet::Tokens) return {codes.of_token(terminal.text)};
-  if (codes.alphabet == Alphabet::Dna) return dna_letters_of(terminal, bases);
-  const Letter first = codes.of_code_point(ends_of(terminal).first);
-  const Letter last = codes.of_code_point(ends_of(terminal).second);
-  if (last == codes.other() || first > last) {
-    fail(terminal.where, fmt::format("'{}' is neither a rule nor an amino acid", terminal.text));
+  if (terminal.kind == TerminalKind::Class && codes.alphabet != Alphabet::Text) {
+    return residues_of_class(terminal, codes, bases);
   }
-  return letters_between(first, last);
+  if (codes.alphabet == Alphabet::Dna) return dna_letters_of(terminal, bases);
+  LetterSet letters;
+  for (const CharacterRange range : characters_of(terminal)) {
+    const Letter first = codes.of_code_point(range.first), last = codes.of_code_point(range.last);
+    if (last == codes.other() || first > last) {
+      fail(terminal.where, fmt::format("'{}' is neither a rule nor an amino acid", terminal.text));
+    }
+    std::ranges::copy(letters_between(first, last), std::back_inserter(letters));
+  }
+  return letters;
 }
 
 }  // namespace
@@ -180,6 +218,7 @@ LetterSet letters_of(const Terminal& terminal, const LetterCodes& codes,
 bool is_nucleotide_grammar(const Rules& rules) {
   return std::ranges::all_of(rules.terminals, [](const Terminal& terminal) {
     if (terminal.kind == TerminalKind::Any) return true;
+    if (terminal.kind == TerminalKind::Class) return names_nucleotides(terminal);
     return terminal.kind != TerminalKind::Range &&
            std::ranges::all_of(terminal.text, [](unsigned char c) { return bases_of(c) != 0; });
   });

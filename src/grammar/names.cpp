@@ -1,7 +1,5 @@
 #include "grammar/names.hpp"
 
-#include <string>
-
 #include "support/text.hpp"
 
 namespace gramatrix::grammar {
@@ -23,9 +21,14 @@ bool is_epsilon(std::string_view name) {
   return name == "eps" || name == "epsilon" || name == "ε" || name == "ϵ";
 }
 
-bool resembles_epsilon(std::string_view name) {
+std::string lower_case(std::string_view name) {
   std::string lower(name);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
+  return lower;
+}
+
+bool resembles_epsilon(std::string_view name) {
+  const std::string lower = lower_case(name);
   return is_epsilon(lower) || lower == "empty" || lower == "lambda" || lower == "nil";
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 /// What may be written without quotes. The YARD reader and the printer must agree on it.
@@ -13,6 +14,9 @@ bool is_name(std::string_view text);
 
 /// Whether `name` stands for the empty word.
 bool is_epsilon(std::string_view name);
+
+/// Only ASCII letters change.
+std::string lower_case(std::string_view name);
 
 /// Whether `name` is how other tools write the empty word, as `Epsilon` and `empty` are.
 bool resembles_epsilon(std::string_view name);

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "grammar/letter_class.hpp"
 #include "grammar/names.hpp"
 #include "support/text.hpp"
 
@@ -37,6 +38,19 @@ std::string repetition_sign(const Expr& expr) {
     return expr.max == 1 ? "?" : fmt::format("*[{}..{}]", expr.min, expr.max);
   }
   return expr.min == 0 ? "*" : expr.min == 1 ? "+" : fmt::format("*[{}..]", expr.min);
+}
+
+std::string class_text(const Terminal& terminal) {
+  const auto spelt = [](char32_t c) {
+    if (c <= ' ' || c > '~') return fmt::format("\\x{{{:x}}}", std::uint32_t{c});
+    return fmt::format("{}{}", is_name_letter(c) ? "" : "\\", static_cast<char>(c));
+  };
+  if (named_characters(terminal).empty()) return "/(?s:.)/";
+  std::string text = is_negated_class(terminal) ? "/[^" : "/[";
+  for (const CharacterRange range : named_characters(terminal)) {
+    text += spelt(range.first) + (range.first == range.last ? "" : "-" + spelt(range.last));
+  }
+  return text + "]/";
 }
 
 class Printer {
@@ -139,6 +153,7 @@ Spellings spell(const Rules& rules) { return Printer(rules).spellings(); }
 std::string print(const Terminal& terminal) {
   const std::string direction = terminal.reversed ? "^" : "";
   if (terminal.kind == Terminal::Kind::Any) return direction + ".";
+  if (terminal.kind == Terminal::Kind::Class) return direction + class_text(terminal);
   if (terminal.kind == Terminal::Kind::Range) {
     const std::string_view ends = terminal.text;
     std::size_t middle = 0;

@@ -4,16 +4,13 @@
 
 #include <algorithm>
 
-#include "notations/cursor.hpp"
+#include "grammar/names.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::notations {
 
 std::string RuleBook::key_of(std::string_view name) const {
-  std::string key(name);
-  if (names_ == Names::CaseMatters) return key;
-  for (char& c : key) c = is_ascii_letter(c) ? static_cast<char>(c | 0x20) : c;
-  return key;
+  return names_ == Names::CaseMatters ? std::string(name) : lower_case(name);
 }
 
 RuleId RuleBook::rule_for(std::string_view name, const Location& where) {

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "forests/deterministic/table_printer.hpp"
+#include "grammar/allowance.hpp"
+#include "grammar/folding.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::plan {
@@ -70,9 +72,12 @@ StringParser::StringParser(grammar::LetterGrammar grammar, forests::Derivations 
     throw InputError(fmt::format("parsers run on the cpu back end only, not on '{}'",
                                  context.options().backend));
   }
+  const grammar::MemoryAllowance allowance(context.memory_limit());
   const std::string& name = context.options().algorithm;
+  const bool only_words = derivations == forests::Derivations::None;
   // These two answer for the grammar as it is written.
   if (name != "ll" && name != "lr") {
+    grammar_ = only_words ? fold_regular_parts(grammar_) : narrow_regular_conjuncts(grammar_);
     const std::size_t written = grammar_.rules.rules.size();
     grammar_.rules = forests::rules_for(derivations, std::move(grammar_.rules));
     finds_all_derivations_ = grammar_.rules.rules.size() == written;
@@ -85,15 +90,17 @@ StringParser::StringParser(grammar::LetterGrammar grammar, forests::Derivations 
     deterministic_ = lr_parser(grammar_, context);
   } else if (name == "glr") {
     general_ = forests::parse_glr;
-  } else if (name != "gll") {
+  } else if (name != "gll" && !(only_words && name == "automaton")) {
     throw InputError(fmt::format("unknown algorithm '{}' for parsing{}", name,
                                  suggestion(name, string_parser_names())));
   }
 }
 
 const forests::Machine& StringParser::machine() const {
-  std::call_once(machine_built_,
-                 [&] { machine_.emplace(grammar_, forests::Machine::Ending::AtTheEnd, context_); });
+  std::call_once(machine_built_, [&] {
+    const grammar::MemoryAllowance allowance(context_.memory_limit());
+    machine_.emplace(grammar_, forests::Machine::Ending::AtTheEnd, context_);
+  });
   return *machine_;
 }
 

@@ -39,9 +39,10 @@ class StringParser {
   bool finds_all_derivations() const { return finds_all_derivations_; }
   bool is_deterministic() const { return deterministic_ != nullptr; }
 
- private:
+  /// Built on first use.
   const forests::Machine& machine() const;
 
+ private:
   grammar::LetterGrammar grammar_;
   const Context& context_;
   bool finds_all_derivations_ = true;

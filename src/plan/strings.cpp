@@ -5,10 +5,12 @@
 #include <array>
 #include <optional>
 
-#include "forests/engines.hpp"
+#include "forests/search_engine.hpp"
 #include "gramatrix/error.hpp"
+#include "grammar/allowance.hpp"
 #include "grammar/span_form.hpp"
 #include "plan/choice.hpp"
+#include "plan/parser_choice.hpp"
 #include "strings/band/band.hpp"
 #include "strings/cyk.hpp"
 #include "strings/gap_join.hpp"
@@ -63,15 +65,18 @@ std::unique_ptr<strings::Engine> order_cyk(Order& order) {
   return strings::make_cyk_engine(order.form(), order.query().min_length);
 }
 
-template <auto kMake>
+using ParserMethod = forests::SearchEngine::Method;
+
+template <ParserMethod kMethod>
 std::unique_ptr<strings::Engine> order_parser(Order& order) {
-  return kMake(order.query(), order.context());
+  return std::make_unique<forests::SearchEngine>(kMethod, order.query(), order.context());
 }
 
 struct StringAlgorithm {
   std::string_view name;
   std::unique_ptr<strings::Engine> (*make)(Order& order);
   bool runs_on_devices = false;
+  bool is_parser = false;
 };
 
 constexpr std::array kStringAlgorithms = {
@@ -79,8 +84,9 @@ constexpr std::array kStringAlgorithms = {
     StringAlgorithm{"layered", order_matrix<strings::matrix::Schedule::Layered>, true},
     StringAlgorithm{"valiant", order_matrix<strings::matrix::Schedule::Valiant>, true},
     StringAlgorithm{"cyk", order_cyk},
-    StringAlgorithm{"gll", order_parser<forests::make_gll_engine>},
-    StringAlgorithm{"glr", order_parser<forests::make_glr_engine>},
+    StringAlgorithm{"gll", order_parser<ParserMethod::Gll>, false, true},
+    StringAlgorithm{"glr", order_parser<ParserMethod::Glr>, false, true},
+    StringAlgorithm{"automaton", order_parser<ParserMethod::Automaton>, false, true},
 };
 
 std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
@@ -88,6 +94,8 @@ std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
                                            const Context& context) {
   const auto choose = [&](const strings::Query& part) {
     Order order(part, context);
+    const auto form = [&]() -> const grammar::SpanForm& { return order.form(); };
+    if (auto parser = parser_if_better(part, workload, form, context)) return parser;
     return choose_engine(
         order.form(), workload, [&] { return order_band(order); },
         [&] { return order_matrix<strings::matrix::Schedule::Layered>(order); }, context);
@@ -110,14 +118,16 @@ std::vector<std::string> string_engine_names() {
 std::unique_ptr<strings::Engine> string_engine(const strings::Query& query,
                                                const strings::Workload& workload,
                                                const Context& context) {
+  const grammar::MemoryAllowance allowance(context.memory_limit());
   const RunOptions& options = context.options();
   const std::string_view name = options.algorithm;
   if (name == "auto") return plan_auto(query, workload, context);
-  Order order(query, context);
   std::string names = "auto";
   for (const StringAlgorithm& algorithm : kStringAlgorithms) {
     names += fmt::format(", {}", algorithm.name);
     if (algorithm.name != name) continue;
+    const strings::Query asked = algorithm.is_parser ? for_parser(query, workload) : query;
+    Order order(asked, context);
     if (options.backend == "cpu" || algorithm.runs_on_devices) return algorithm.make(order);
     throw InputError(fmt::format("the {} algorithm runs only on --backend cpu", name));
   }

@@ -1,19 +1,30 @@
 #include "plan/whole_records.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <mutex>
 
+#include "forests/automaton/lazy_automaton.hpp"
 #include "plan/string_parser.hpp"
 
 namespace gramatrix::plan {
 namespace {
 
-/// Up to this length, a table costs less than GLL even when that runs in linear time.
+/// Up to this length, a table costs less than GLL even when that runs in linear time, and on DNA or
+/// protein less than the automaton, whose states seldom come again there.
 constexpr std::uint32_t kShortRecord = 512;
 
-/// The steps of GLL that cost about as much as the least that a table takes.
-std::uint64_t effort_for(std::uint64_t letters) {
-  return letters * (16 + std::min<std::uint64_t>(letters / 128, 1024));
+/// The steps that the automaton may take beyond its effort, to build its first states.
+constexpr std::uint64_t kWarmUp = 1 << 17;
+
+/// The steps of a parser that cost about as much as the least that a table takes.
+std::uint64_t effort_for(std::uint64_t letters, const grammar::Rules& rules) {
+  return letters * (16 + std::min<std::uint64_t>(letters / 128, 1024)) *
+         (1 + rules.exprs.size() / 32);
+}
+
+bool is_context_free(const grammar::Rules& rules) {
+  return !rules.uses(grammar::Op::Conjunction) && !rules.uses(grammar::Op::Negation);
 }
 
 class ParserEngine final : public strings::Engine {
@@ -23,9 +34,12 @@ class ParserEngine final : public strings::Engine {
         max_length_(query.max_length),
         workload_(std::move(workload)),
         context_(context),
-        parser_(grammar_, forests::Derivations::Some, context) {}
+        parser_(grammar_, forests::Derivations::None, context) {}
 
   bool is_deterministic() const { return parser_.is_deterministic(); }
+  bool suits_automaton() const {
+    return !is_deterministic() && is_context_free(parser_.grammar().rules);
+  }
   std::string_view name() const override { return "parser"; }
 
   std::unique_ptr<strings::Scanner> scanner(const Context& context) const override {
@@ -44,7 +58,12 @@ class ParserEngine final : public strings::Engine {
   class ParserScanner final : public strings::Scanner {
    public:
     ParserScanner(const ParserEngine& engine, const Context& context)
-        : engine_(engine), context_(context) {}
+        : engine_(engine), context_(context) {
+      const std::string& algorithm = context.options().algorithm;
+      if ((algorithm == "auto" || algorithm == "automaton") && engine.suits_automaton()) {
+        automaton_.emplace(engine.parser_.machine(), context);
+      }
+    }
 
     void find(strings::Window window, const strings::MatchSink& sink) override {
       const std::size_t length = window.letters.size();
@@ -60,15 +79,28 @@ class ParserEngine final : public strings::Engine {
 
    private:
     std::optional<bool> try_parser(std::span<const grammar::Letter> letters) {
-      if (context_.options().algorithm != "auto") return engine_.parser_.accepts(letters);
-      if (letters.size() <= longest_given_up_) return std::nullopt;
-      const auto accepted = engine_.parser_.accepts(letters, effort_for(letters.size()));
-      if (!accepted) longest_given_up_ = letters.size();
-      return accepted;
+      constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
+      if (context_.options().algorithm != "auto") return accepts(letters, kNoLimit);
+      if (letters.size() > longest_given_up_) {
+        const std::uint64_t warm_up =
+            automaton_ ? kWarmUp - std::min(kWarmUp, automaton_->steps()) : 0;
+        const auto accepted =
+            accepts(letters, warm_up + effort_for(letters.size(), engine_.grammar_.rules));
+        if (accepted) return accepted;
+        longest_given_up_ = letters.size();
+      }
+      if (engine_.table().memory_for(letters.size()) <= context_.memory_left()) return std::nullopt;
+      return accepts(letters, kNoLimit);
+    }
+
+    std::optional<bool> accepts(std::span<const grammar::Letter> letters, std::uint64_t effort) {
+      return automaton_ ? automaton_->accepts(letters, effort)
+                        : engine_.parser_.accepts(letters, effort);
     }
 
     const ParserEngine& engine_;
     const Context& context_;
+    std::optional<forests::LazyAutomaton> automaton_;
     std::unique_ptr<strings::Scanner> table_;
     std::size_t longest_given_up_ = 0;  ///< The records of one input tend to be alike.
   };
@@ -95,12 +127,19 @@ std::unique_ptr<strings::Engine> whole_record_engine(const strings::Query& query
                                                      const strings::Workload& workload,
                                                      const Context& context) {
   const RunOptions& options = context.options();
-  if (std::ranges::count(string_parser_names(), options.algorithm) != 0) {
+  if (std::ranges::count(string_parser_names(), options.algorithm) != 0 ||
+      options.algorithm == "automaton") {
     return std::make_unique<ParserEngine>(query, workload, context);
   }
-  if (options.algorithm == "auto" && options.backend == "cpu") {
+  const grammar::LetterGrammar& grammar = query.grammars[0];
+  const bool is_long = query.max_length > kShortRecord;
+  const bool is_text =
+      grammar.codes.alphabet == Alphabet::Text || grammar.codes.alphabet == Alphabet::Tokens;
+  if (options.algorithm == "auto" && options.backend == "cpu" &&
+      (is_long || is_text || is_context_free(grammar.rules))) {
     auto engine = std::make_unique<ParserEngine>(query, workload, context);
-    if (engine->is_deterministic() || query.max_length > kShortRecord) return engine;
+    if (is_long || engine->is_deterministic() || (is_text && engine->suits_automaton()))
+      return engine;
   }
   return string_engine(query, workload, context);
 }

@@ -21,7 +21,7 @@ TEST(GeneralEngines, FindTheSpansOfRandomBooleanGrammars) {
     for (const auto& [start, end] : naive_spans(rules, text, longest)) {
       if (start < starts && start < end) expected.push_back({start, end - start, 0});
     }
-    for (const char* algorithm : {"gll", "glr"}) {
+    for (const char* algorithm : {"gll", "glr", "automaton"}) {
       const Context context({.threads = 1, .max_memory = 1 << 30, .algorithm = algorithm});
       const auto engine = plan::string_engine({{&grammar, 1}, 1, longest}, {}, context);
       const std::vector<grammar::Letter> letters = grammar.codes.encode(text);

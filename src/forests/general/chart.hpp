@@ -116,6 +116,7 @@ class Chart {
   NodeId new_node(Triple span, NodeId left, NodeId right) {
     const Machine::BoxFacts& facts = machine().facts(machine().box_of(span.a));
     const NodeKind kind = machine().is_finish(span.a) ? facts.kind : NodeKind::Part;
+    if (kind == NodeKind::Negation) left = right = kNone;  // A folded one has a body.
     return outcome_.forest.add(kind, facts.rule, span.b, span.c, left, right);
   }
 

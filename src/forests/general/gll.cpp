@@ -7,12 +7,27 @@
 namespace gramatrix::forests {
 namespace {
 
+void keep_whole_roots(Outcome& outcome, const Task& task) {
+  const Root* const end =
+      std::remove_if(outcome.roots.begin(), outcome.roots.end(),
+                     [&](const Root& root) { return root.to != task.letters.size(); });
+  outcome.roots.truncate(end - outcome.roots.begin());
+}
+
 /// The chart is the set of descriptors and the work list at once: span (slot, from, to) says that
 /// the call of the slot's box at `from` has reached that slot at `to`. Its node is the prefix.
+///
+/// Right recursion makes chains of calls, each the last thing that its only caller does. Ending all
+/// of them at each position would take quadratic time, so on a string a long chain is skipped to
+/// its top, as in Leo's parser. That makes every LR-regular grammar linear. The forest then has a
+/// stub for the chain; if a derivation of the whole needs one, a second run skips only the others.
 class Gll {
  public:
-  Gll(const Task& task, const Context& context)
+  /// If `needless_tops` is set, only chains that lead to one of those spans are skipped.
+  Gll(const Task& task, const Context& context, const TripleIndex* needless_tops = nullptr)
       : task_(task),
+        context_(context),
+        needless_tops_(needless_tops),
         machine_(task.machine),
         chart_(task, context),
         call_of_span_(context, kParserState),
@@ -20,17 +35,23 @@ class Gll {
         recent_calls_(context, kParserState),
         callers_(context, kParserState),
         returns_(context, kParserState),
-        shifts_{{context, kParserState}, {context, kParserState}} {
+        shifts_{{context, kParserState}, {context, kParserState}},
+        shortcuts_(context, kParserState),
+        chain_(context, kParserState),
+        stubs_(context, kParserState) {
     if (task.path_lengths) agenda_.emplace(task, chart_, context);
   }
 
-  Outcome run() && {
+  /// Nothing if the forest needs a chain that was skipped. `needless_tops` then gets the others.
+  std::optional<Outcome> run(TripleIndex& needless_tops) && {
     if (chart_.on_string()) {
       parse_string();
     } else {
       for (const Vertex source : task_.sources) start_at(source);
       drain();
     }
+    if (needless_tops_ == nullptr && !stubs_.empty() && needs_stubs(needless_tops))
+      return std::nullopt;
     return std::move(chart_.outcome());
   }
 
@@ -60,7 +81,23 @@ class Gll {
     Vertex from;
     std::uint32_t callers = kNone;
     std::uint32_t returns = kNone;
-    bool is_root = false;
+    std::uint32_t shortcut : 30 = 0;  ///< One more than its index, once it has one.
+    std::uint32_t is_root : 1 = 0;
+    std::uint32_t has_finished : 1 = 0;
+  };
+
+  /// Where the chain above a call ends.
+  struct Shortcut {
+    Slot finish;
+    std::uint32_t top;
+    NodeId prefixes;  ///< A stub that leads to the prefixes of all the callers on the way.
+    std::uint32_t length;
+  };
+
+  /// A span whose node has a stub.
+  struct Stub {
+    Triple span;
+    NodeId node;
   };
 
   /// An edge of the stack. For an operand of a conjunction, `resume` is the conjunction's finish.
@@ -110,7 +147,9 @@ class Gll {
     for (const Shift shift : shifts_[at % 2]) {
       reach(shift.target, shift.call, at, shift.prefix, leaf_of(at - 1));
     }
-    if (at < task_.starts) start_at(at);
+    if (at < task_.starts && chart_.is_viable(machine_.box(machine_.start()).start, at, at)) {
+      start_at(at);
+    }
     drain();
     while (const Chart::Negation* negation = chart_.next_negation()) {
       reach(machine_.finish_of(negation->box), negation->owner, at, kNone, kNone);
@@ -232,9 +271,82 @@ class Gll {
     Call& call = calls_[id];
     if (call.is_root) chart_.add_root({call.from, to, node});
     if (id >= first_recent_call_) call.returns = returns_.push_back({to, node, call.returns});
+    call.has_finished = 1;
+    if (id < first_recent_call_ && skip_chain(id, to, node)) return;
     for (std::uint32_t at = call.callers; at != kNone; at = callers_[at].next) {
       resume(callers_[at], to, node);
     }
+  }
+
+  /// The only caller of an old call, if nothing is left for it but to end. Otherwise null.
+  const Caller* tail_caller(std::uint32_t id) const {
+    if (calls_[id].callers == kNone) return nullptr;
+    const Caller& caller = callers_[calls_[id].callers];
+    const bool ends = caller.next == kNone && !machine_.is_finish(caller.resume) &&
+                      machine_.only_ends(caller.resume);
+    return ends ? &caller : nullptr;
+  }
+
+  /// A chain that is short, or is ended for the first time, is not worth a second run.
+  bool skip_chain(std::uint32_t id, Vertex to, NodeId node) {
+    constexpr std::uint32_t kLongChain = 8;
+    const Caller* const caller = tail_caller(id);
+    if (caller == nullptr || calls_[caller->call].has_finished == 0) return false;
+    const Shortcut shortcut = shortcut_of(id);
+    const Triple top = {shortcut.finish, calls_[shortcut.top].from, to};
+    if (shortcut.length < kLongChain) return false;
+    if (needless_tops_ != nullptr && needless_tops_->find(top) == kNone) return false;
+    reach(shortcut.finish, shortcut.top, to, shortcut.prefixes, node);
+    if (!task_.builds_forest || needless_tops_ != nullptr) return true;
+    const std::uint32_t span = chart_.find(top);
+    stubs_.push_back({top, span == kNone ? kNone : chart_.node(span)});
+    return true;
+  }
+
+  /// `id` has a tail caller. A chain stops at a call whose own end matters.
+  Shortcut shortcut_of(std::uint32_t id) {
+    Shortcut shortcut{.prefixes = kNone, .length = 0};
+    for (; calls_[id].shortcut == 0; id = shortcut.top) {
+      const Caller& caller = *tail_caller(chain_[chain_.push_back(id)]);
+      const BoxId box = machine_.box_of(caller.resume);
+      shortcut.finish = machine_.finish_of(box);
+      shortcut.top = caller.call;
+      if (calls_[caller.call].is_root != 0 || machine_.facts(box).is_operand ||
+          tail_caller(caller.call) == nullptr) {
+        break;
+      }
+    }
+    if (calls_[id].shortcut != 0) shortcut = shortcuts_[calls_[id].shortcut - 1];
+    while (!chain_.empty()) {
+      id = chain_.pop_back();
+      if (task_.builds_forest) {
+        shortcut.prefixes = chart_.outcome().forest.add(NodeKind::Part, 0, 0, 0, shortcut.prefixes,
+                                                        tail_caller(id)->prefix);
+      }
+      ++shortcut.length;
+      calls_[id].shortcut = shortcuts_.push_back(shortcut) + 1;
+    }
+    return shortcut;
+  }
+
+  /// Drops the roots of mere prefixes, since their stubs are never made good.
+  bool needs_stubs(TripleIndex& needless_tops) {
+    Outcome& outcome = chart_.outcome();
+    keep_whole_roots(outcome, task_);
+    std::vector<NodeId> roots;
+    for (const Root& root : outcome.roots) roots.push_back(root.node);
+    std::vector<bool> is_needed(outcome.forest.size());
+    for (const Reached reached = reach_from(outcome.forest, roots, context_);
+         const NodeId node : reached.nodes) {
+      is_needed[node] = true;
+    }
+    bool needs_any = false;
+    for (const Stub& stub : stubs_) {
+      const bool needs_this = stub.node != kNone && is_needed[stub.node];
+      if (!needs_this) needless_tops.insert(stub.span);
+      needs_any |= needs_this;
+    }
+    return needs_any;
   }
 
   void resume(Caller caller, Vertex to, NodeId node) {
@@ -251,6 +363,8 @@ class Gll {
   }
 
   const Task& task_;
+  const Context& context_;
+  const TripleIndex* needless_tops_;
   const Machine& machine_;
   Chart chart_;
   CountedVector<std::uint32_t> call_of_span_;
@@ -264,11 +378,22 @@ class Gll {
   CountedVector<Caller> callers_;
   CountedVector<Return> returns_;
   CountedVector<Shift> shifts_[2];  ///< By the parity of the position that they lead to.
+
+  CountedVector<Shortcut> shortcuts_;
+  CountedVector<std::uint32_t> chain_;  ///< Scratch.
+  CountedVector<Stub> stubs_;
 };
 
 }  // namespace
 
-Outcome parse_gll(const Task& task, const Context& context) { return Gll(task, context).run(); }
+Outcome parse_gll(const Task& task, const Context& context) {
+  TripleIndex needless_tops(context, kParserState);
+  if (std::optional<Outcome> outcome = Gll(task, context).run(needless_tops))
+    return std::move(*outcome);
+  Outcome outcome = *Gll(task, context, &needless_tops).run(needless_tops);
+  keep_whole_roots(outcome, task);
+  return outcome;
+}
 
 Failure find_failure(const Machine& machine, std::span<const grammar::Letter> letters,
                      const Context& context) {

@@ -1,6 +1,9 @@
 #include "forests/general/machine.hpp"
 
+#include <algorithm>
+
 #include "grammar/analysis.hpp"
+#include "grammar/folding.hpp"
 #include "grammar/rewrite.hpp"
 
 namespace gramatrix::forests {
@@ -32,7 +35,7 @@ Machine::Machine(const grammar::Rules& rules) {
 }
 
 Machine::Machine(const grammar::LetterGrammar& grammar, Ending ending, const Context& context)
-    : terminals_(grammar.codes.size + 1, kNone) {
+    : terminals_(grammar.codes.size + 1, kNone), ending_(ending) {
   const grammar::Rules rules = with_one_letter_terminals(grammar);
   compile(rules);
   for (const grammar::Terminal& terminal : rules.terminals) {
@@ -45,7 +48,9 @@ Machine::Machine(const grammar::LetterGrammar& grammar, Ending ending, const Con
     facts_[id].nullable = nullable[box(id).expr];
     facts_[id].stratum = strata.of[box(id).expr];
   }
-  find_lookaheads(ending, context);
+  find_lookaheads(context);
+  find_ends();
+  find_left_groups();
 }
 
 void Machine::compile(const grammar::Rules& rules) {
@@ -54,6 +59,11 @@ void Machine::compile(const grammar::Rules& rules) {
   std::vector<BoxId> owned;
   for (const grammar::Box& box : automaton_.boxes) {
     const auto id = static_cast<BoxId>(facts_.size());
+    is_context_free_ &= box.operands.empty();
+    if (!box.generated && rules.rules[id].name == grammar::kFoldedNegation) {
+      facts_.push_back({NodeKind::Negation, kNone});
+      continue;
+    }
     const bool is_shown = !box.generated && !rules.rules[id].is_inline;
     facts_.push_back({is_shown ? NodeKind::Rule : node_kind_of(box), box.generated ? kNone : id});
     if (!box.generated) owned.push_back(id);
@@ -65,7 +75,10 @@ void Machine::compile(const grammar::Rules& rules) {
       facts_[callee].rule = facts_[id].rule;
       owned.push_back(callee);
     };
-    for (const BoxId operand : box(id).operands) adopt(operand);
+    for (const BoxId operand : box(id).operands) {
+      adopt(operand);
+      facts_[operand].is_operand = true;
+    }
     for (StateId at = box(id).start; at < box(id).start + box(id).state_count; ++at) {
       for (const grammar::Transition call : state(at).calls) adopt(call.symbol);
       for (const auto* moves : {&state(at).terminals, &state(at).calls}) {
@@ -95,7 +108,7 @@ void Machine::find_followers(std::size_t terminals) {
 
 // One system of inclusions. Its sets are what may come next after each slot (for the finish of a
 // box, its FOLLOW), and then the FIRST of the rest of the box from each state.
-void Machine::find_lookaheads(Ending ending, const Context& context) {
+void Machine::find_lookaheads(const Context& context) {
   const Slot slots = finish_of(static_cast<BoxId>(facts_.size()));
   const auto first_of = [&](StateId id) { return slots + id; };
   const Reservation memory(context, "the lookahead sets",
@@ -121,16 +134,48 @@ void Machine::find_lookaheads(Ending ending, const Context& context) {
       includes[first_of(id)].push_back(first_of(box(operand).start));
       includes[finish_of(operand)].push_back(finish_of(owner));
     }
-    if (facts(owner).kind == NodeKind::Negation) next_[first_of(id)] = every_letter;
+    if (box(owner).kind == grammar::Box::Kind::Negation) next_[first_of(id)] = every_letter;
   }
   next_[finish_of(start())].insert(end_of_input());
-  if (ending == Ending::Anywhere) next_[finish_of(start())] = every_letter;
+  if (ends_anywhere()) next_[finish_of(start())] = every_letter;
   iterate_to_fixed_point(transposed(includes), [&](std::uint32_t set) {
     bool grew = false;
     for (const std::uint32_t subset : includes[set]) grew |= next_[set].unite(next_[subset]);
     return grew;
   });
-  next_.resize(slots);
+}
+
+void Machine::find_ends() {
+  only_ends_.resize(state_count_);
+  const auto leads_to_end = [&](grammar::Transition call) {
+    return facts(call.symbol).nullable && only_ends_[call.target];
+  };
+  for (bool grew = true; std::exchange(grew, false);) {
+    for (StateId id = state_count_; id-- > 0;) {
+      if (only_ends_[id] || !next_[finish_of(box_count()) + id].empty()) continue;
+      only_ends_[id] = state(id).is_final || std::ranges::any_of(state(id).calls, leads_to_end);
+      grew |= only_ends_[id];
+    }
+  }
+}
+
+void Machine::find_left_groups() {
+  Adjacency left_calls(box_count());
+  std::vector<bool> seen(state_count_);
+  for (BoxId id = 0; id < box_count(); ++id) {
+    for (std::vector<StateId> pending = {box(id).start}; !pending.empty();) {
+      const StateId at = pending.back();
+      pending.pop_back();
+      if (seen[at]) continue;
+      seen[at] = true;
+      for (const grammar::Transition call : state(at).calls) {
+        left_calls[id].push_back(call.symbol);
+        if (facts(call.symbol).nullable) pending.push_back(call.target);
+      }
+    }
+  }
+  const Components groups = strong_components(left_calls);
+  for (BoxId id = 0; id < box_count(); ++id) facts_[id].left_group = groups.of[id];
 }
 
 }  // namespace gramatrix::forests

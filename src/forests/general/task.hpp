@@ -26,6 +26,7 @@ struct Task {
   /// empty, every vertex is a target.
   std::span<const std::uint32_t> hops;
 
+  /// On a string, only the roots that end where it does are sure to be there.
   bool builds_forest = false;
   /// On a string, give up at the first position after this many steps.
   std::uint64_t effort = std::numeric_limits<std::uint64_t>::max();

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "grammar/allowance.hpp"
+
 namespace gramatrix::grammar::span {
 namespace {
 
@@ -50,6 +52,8 @@ NodeId Draft::add(Kind kind, std::uint32_t symbol, std::vector<NodeId> operands,
     const auto [first, last] = form_.pairings[symbol].front();
     gap = gap && covers_usual_letters(first) && covers_usual_letters(last);
   }
+  constexpr std::size_t kBytesForNode = 256;  // With its entry in `node_ids_`.
+  MemoryAllowance::spend(kBytesForNode + 2 * operands.size() * sizeof(NodeId));
   is_gap_.push_back(gap);
   form_.nodes.push_back({kind, symbol, std::move(operands), static_cast<std::uint32_t>(min_length),
                          static_cast<std::uint32_t>(max_length)});

@@ -12,6 +12,7 @@
 #include "grammar/limits.hpp"
 #include "grammar/mismatches.hpp"
 #include "grammar/reversal.hpp"
+#include "notations/regex/reader.hpp"
 #include "notations/rule_book.hpp"
 #include "notations/yard/scope.hpp"
 #include "support/text.hpp"
@@ -110,6 +111,9 @@ class Expander {
   }
 
   ExprId expand(const Syntax& syntax, const Frame& frame) {
+    if (syntax.extra == Syntax::Extra::Regex) {
+      return regex::read(builder_, syntax.terminal.where, syntax.terminal.text == "i");
+    }
     if (syntax.op == Op::Terminal) return builder_.terminal(syntax.terminal);
     if (syntax.op == Op::Reference) {
       return syntax.children.empty() ? resolve(syntax.terminal, frame) : call(syntax, frame);

@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "grammar/allowance.hpp"
 #include "notations/cursor.hpp"
 #include "support/text.hpp"
 
@@ -26,6 +27,11 @@ constexpr auto kSymbols = std::to_array<Spelling>({
 
 /// The quotes that can open and close a literal. Word processors curl them either way.
 constexpr std::array<std::u32string_view, 4> kQuotes = {U"'", U"\"", U"‘’", U"“”„"};
+
+/// With its share of the syntax tree.
+constexpr std::size_t kBytesForToken = 512;
+/// Of a literal, which is copied and later split into its letters.
+constexpr std::size_t kBytesForLetter = 16;
 
 bool is_blank(char32_t c) {
   return c == ' ' || (c >= '\t' && c <= '\r') || c == 0xA0 || (c >= 0x2000 && c <= 0x200B) ||
@@ -55,6 +61,7 @@ class Lexer {
     for (const std::u32string_view quotes : kQuotes) {
       if (quotes.find(first) != std::u32string_view::npos) return literal(quotes);
     }
+    if (first == '/') return regex();
     if (is_name_letter(first)) return name();
     fail(here(), first == '#' ? "unexpected '#'; a comment starts with //"
                               : "unexpected character; put it in quotes to match it");
@@ -117,6 +124,7 @@ class Lexer {
     }
     if (!warned_of_action_) warnings_.push_back(locate(here(), "action code in braces is skipped"));
     warned_of_action_ = true;
+    skip("=");  // The braces held the pattern of a binding.
     return true;
   }
 
@@ -150,6 +158,30 @@ class Lexer {
       if (quotes.find(c) != std::u32string_view::npos) return token(Token::Kind::Literal, text);
       append_utf8(text, c == '\\' ? escaped() : c);
     }
+  }
+
+  /// A slash in a class does not end it, nor does a `]` at its start end the class.
+  Token regex() {
+    const Location opening = here();
+    if (skip("*")) fail(opening, "unexpected '/*'; write a comment as // ... or (* ... *)");
+    for (bool in_class = false; in_class || !skip("/");) {
+      if (at_ == text_.size() || text_[at_] == '\n') {
+        fail(opening,
+             "this regular expression has no closing '/'; a sequence is written 'a b', "
+             "or 'a/b' with --notation sparql");
+      }
+      if (!in_class && (skip("[^]") || skip("[]") || skip("["))) {
+        in_class = true;
+      } else if (skip("]")) {
+        in_class = false;
+      } else if (!skip("\\\\") && !skip("\\/") && !skip("\\[") && !skip("\\]")) {
+        ++at_;
+      }
+    }
+    const std::size_t end = at_;
+    const bool has_flag = skip("i") && !skip_if(is_name_letter);
+    if (!has_flag) at_ = end;
+    return token(Token::Kind::Regex, has_flag ? "i" : "");
   }
 
   char32_t escaped() {
@@ -186,6 +218,7 @@ std::vector<Token> tokenize(const std::shared_ptr<const Source>& source,
   bool at_cost = false;
   do {
     const Token& token = tokens.emplace_back(lexer.next(at_cost));
+    MemoryAllowance::spend(kBytesForToken + kBytesForLetter * token.text.size());
     at_cost = token.is("@") || token.is("~") || token.is("~~") ||
               (token.kind == Token::Kind::Name && token.text == "MaxCost");
   } while (tokens.back().kind != Token::Kind::End);

@@ -15,6 +15,7 @@ struct Token {
     Number,
     Real,     ///< A cost with a sign, a point or an exponent.
     Literal,  ///< `text` is without quotes and escapes.
+    Regex,    ///< `text` is the flag after its last slash, if any.
     Symbol,   ///< Punctuation. Every rule separator is `:`, and `..` is one symbol.
     End,
   };

@@ -36,10 +36,6 @@ class Parser {
 
   File file() {
     File result;
-    while (at_word("module") || at_word("open")) {
-      if (!result.definitions.empty() || peek(1).kind != Kind::Name || !at_rule(2)) break;
-      at_ += 2;
-    }
     while (peek().kind != Kind::End) {
       if (at_include()) {
         take();
@@ -296,6 +292,10 @@ class Parser {
     const Token& first = peek();
     if (!at_term()) fail_unexpected("a name, a literal or '('");
     if (first.is("..")) fail(first.where, "unexpected '..'; write '. .' for any two letters");
+    if (first.is("[") && at_number(1) && peek(2).is(".") && at_number(3) && is_attached(2) &&
+        is_attached(3)) {
+      fail(first.where, "YARD has costs in place of probabilities: 0.25 is @2, as in (a b)@2");
+    }
     if (skip("(") || skip("[")) {
       Syntax inner = choice();
       close(first, first.is("(") ? ")" : "]");
@@ -317,6 +317,10 @@ class Parser {
     result.terminal.text = token.text;
     if (token.is(".")) {
       result.terminal.kind = Terminal::Kind::Any;
+    } else if (token.kind == Kind::Regex) {
+      result.extra = Syntax::Extra::Regex;
+      result.terminal.where.offset += 1;
+      result.terminal.where.length -= 2 + token.text.size();
     } else if (token.kind == Kind::Literal) {
       result.terminal.kind = Terminal::Kind::Literal;
       if (token.text.empty()) return node(Op::Sequence, token);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "notations/vocabulary.hpp"
+#include "notations/yard/annotations.hpp"
 #include "notations/yard/lexer.hpp"
 
 /// A YARD file as written, before names are resolved and metarules expanded.
@@ -23,6 +25,7 @@ struct Syntax {
     Numbers,     ///< A metarule's argument: each number from `min` to `max`.
     Mismatches,  ///< The letters of the one child, with up to `max` of them wrong.
     Edits,       ///< The same, with up to `max` of them wrong, missing or extra.
+    Regex,       ///< The pattern at `terminal.where`, with its flag as `terminal.text`.
     Reversal,    ///< The one child, walked backwards.
   };
 
@@ -40,6 +43,7 @@ struct Definition {
   Token name;
   std::vector<std::string> parameters;  ///< Names, or the numbers that this definition is for.
   Syntax body;
+  std::shared_ptr<const Module> module;  ///< Null outside any.
   double max_cost = kInfiniteCost;
   bool is_start = false;
   bool is_inline = false;
