@@ -11,6 +11,7 @@
 #include "grammar/allowance.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
+#include "io/foreign.hpp"
 #include "notations/abnf/reader.hpp"
 #include "notations/descriptors/descriptors.hpp"
 #include "notations/ebnf/reader.hpp"
@@ -101,6 +102,13 @@ std::string refusal(const Source& source, const notations::Foreign& foreign) {
                      foreign.kind, foreign.advice);
 }
 
+/// Throws for a web page, an error reply and the like.
+void refuse_foreign_file(const Source& source) {
+  constexpr std::size_t kHeadBytes = 4096;
+  const auto file = io::foreign_text(std::string_view(source.text).substr(0, kHeadBytes));
+  if (file) throw InputError(fmt::format("{}: {}", source.name, describe(*file)));
+}
+
 /// YARD has no mark of its own, and reads many texts that mean something else. So it gets only
 /// what nothing else claims, and where it fails, the text is looked at again.
 Rules read_as_it_looks(const Source& source, const std::string& start) {
@@ -116,6 +124,7 @@ Rules read_as_it_looks(const Source& source, const std::string& start) {
   } catch (const InputError& error) {
     if (const Notation* found = notation_by_content(source)) return found->read(source, start);
     const auto foreign = notations::foreign_notation(source);
+    if (!foreign) refuse_foreign_file(source);
     if (!foreign) throw;
     throw InputError(fmt::format("{}\nAs YARD: {}", refusal(source, *foreign), error.what()));
   }

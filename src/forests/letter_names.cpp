@@ -42,11 +42,18 @@ std::vector<std::string> range_names(const grammar::LetterCodes& codes,
   return names;
 }
 
-std::string letter_name(const grammar::LetterCodes& codes, std::uint32_t letter) {
-  for (const auto& [token, code] : codes.by_token) {
-    if (code == letter) return grammar::literal(token);
+std::vector<std::string> token_or_residue_names(const grammar::LetterCodes& codes,
+                                                std::span<const std::uint32_t> letters) {
+  std::vector<std::string_view> tokens(codes.by_token.size());
+  for (const auto& [token, letter] : codes.by_token) tokens[letter] = token;
+  std::vector<std::string> names;
+  for (const std::uint32_t letter : letters) {
+    names.push_back(
+        letter < tokens.size()
+            ? grammar::literal(tokens[letter])
+            : character_name(std::ranges::find(codes.by_byte, letter) - codes.by_byte.begin()));
   }
-  return character_name(std::ranges::find(codes.by_byte, letter) - codes.by_byte.begin());
+  return names;
 }
 
 }  // namespace
@@ -56,16 +63,25 @@ std::vector<std::string> letter_names(const grammar::LetterCodes& codes,
                                       std::string_view end) {
   const auto unnamed = std::ranges::lower_bound(letters, codes.other());
   const std::span<const std::uint32_t> named(letters.begin(), unnamed);
-  std::vector<std::string> names;
-  if (codes.alphabet == Alphabet::Text) {
-    names = range_names(codes, named);
-  } else {
-    for (const std::uint32_t letter : named) names.push_back(letter_name(codes, letter));
-  }
+  std::vector<std::string> names = codes.alphabet == Alphabet::Text
+                                       ? range_names(codes, named)
+                                       : token_or_residue_names(codes, named);
   for (auto at = unnamed; at != letters.end(); ++at) {
     names.emplace_back(*at == codes.other() ? "any other letter" : end);
   }
   return names;
+}
+
+std::string as_alternatives(std::span<const std::string> names) {
+  constexpr std::size_t kMostBytes = 240;
+  std::string list;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::size_t left = names.size() - i;
+    if (list.size() > kMostBytes && left > 1)
+      return fmt::format("{} or one of {} more", list, left);
+    list += (i == 0 ? "" : left == 1 ? " or " : ", ") + names[i];
+  }
+  return list;
 }
 
 }  // namespace gramatrix::forests

@@ -15,4 +15,7 @@ namespace gramatrix::forests {
 std::vector<std::string> letter_names(const grammar::LetterCodes& codes,
                                       std::span<const std::uint32_t> letters, std::string_view end);
 
+/// "'a', 'b' or 'c'". A list that would fill more than a few lines ends in "or one of 7 more".
+std::string as_alternatives(std::span<const std::string> names);
+
 }  // namespace gramatrix::forests

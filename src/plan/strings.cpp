@@ -17,6 +17,7 @@
 #include "strings/matrix/cpu_tables.hpp"
 #include "strings/matrix/device_tables.hpp"
 #include "strings/matrix/matrix_engine.hpp"
+#include "strings/word_set.hpp"
 
 namespace gramatrix::plan {
 namespace {
@@ -92,6 +93,9 @@ constexpr std::array kStringAlgorithms = {
 std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
                                            const strings::Workload& workload,
                                            const Context& context) {
+  const auto word_set = [&](const strings::Query& part) {
+    return context.options().backend == "cpu" ? strings::make_word_set(part, context) : nullptr;
+  };
   const auto choose = [&](const strings::Query& part) {
     Order order(part, context);
     const auto form = [&]() -> const grammar::SpanForm& { return order.form(); };
@@ -100,8 +104,13 @@ std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
         order.form(), workload, [&] { return order_band(order); },
         [&] { return order_matrix<strings::matrix::Schedule::Layered>(order); }, context);
   };
+  if (auto words = word_set(query)) return words;
   if (!workload.whole_tables) {
-    if (auto joined = strings::make_gap_join(query, workload, choose, context)) return joined;
+    const auto plan_sites = [&](const strings::Query& sites) {
+      auto words = word_set(sites);
+      return words ? std::move(words) : choose(sites);
+    };
+    if (auto joined = strings::make_gap_join(query, workload, plan_sites, context)) return joined;
   }
   return choose(query);
 }

@@ -49,13 +49,18 @@ def test_opencl_prints_the_same_bytes(run, bases, algorithm):
     assert run(*command, "--backend", "opencl", stdin=records).stdout == on_cpu
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "band", "layered", "valiant", "cyk"])
+@pytest.mark.parametrize("algorithm", ["band", "layered", "valiant", "cyk"])
 def test_a_table_over_the_memory_limit_is_refused(run, algorithm):
     command = ["search", "dyck2", "-", "--max-memory", "16M", "--algorithm", algorithm, "--count"]
     refused = run(*command, stdin="()" * 15_000, status=3)
     assert "--max-len" in refused.stderr
     assert not refused.stdout
     assert run(*command, "--max-len", 4, stdin="()" * 15_000).stdout == "29999\n"
+
+
+def test_auto_takes_a_parser_where_no_table_fits(run):
+    done = run("search", "dyck2", "-", "--max-memory", "16M", "--count", stdin="()" * 15_000)
+    assert int(done.stdout) == 15_000 * 15_001 // 2
 
 
 @pytest.mark.parametrize("threads", [1, 3])

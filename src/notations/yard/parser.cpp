@@ -187,7 +187,13 @@ class Parser {
     const Token& token = peek();
     if (token.kind == Kind::End || at_rule() || at_include()) return false;
     return token.kind != Kind::Symbol || token.is("(") || token.is("[") || token.is(".") ||
-           token.is("..") || token.is("^") || token.is("!");
+           token.is("..") || token.is("^") || token.is("!") || at_omission();
+  }
+
+  /// In `-x`, the sign keeps the value of `x` from action code.
+  bool at_omission() const {
+    return at_ > 0 && peek().is("-") && is_attached(1) && !at_operand(1) &&
+           (!is_attached(0) || tokens_[at_ - 1].is("("));
   }
 
   /// No terms at all are the empty word, as in `s: a s | ;`.
@@ -206,6 +212,7 @@ class Parser {
   }
 
   Syntax term() {
+    if (at_omission()) take();
     const Token& first = peek();
     const std::uint32_t outer_depth = depth_;
     deepen(first);
