@@ -20,6 +20,7 @@
 #include "notations/mcfg/reader.hpp"
 #include "notations/nltk/reader.hpp"
 #include "notations/solvers/productions.hpp"
+#include "notations/sparql/reader.hpp"
 #include "notations/yacc/reader.hpp"
 #include "notations/yard/reader.hpp"
 #include "support/text.hpp"
@@ -72,6 +73,7 @@ constexpr std::array kNotations = {
     Notation{"yacc", {}, n::yacc::recognises, read_yacc},
     Notation{"abnf", {".abnf"}, n::abnf::recognises, n::abnf::read},
     Notation{"ebnf", {".ebnf"}, n::ebnf::recognises, n::ebnf::read},
+    Notation{"sparql", {".rq", ".sparql"}, n::sparql::recognises, without_rules<n::sparql::read>},
     Notation{"yard", {".yrd"}, nullptr, read_yard},
 };
 

@@ -15,10 +15,6 @@
 namespace gramatrix {
 namespace {
 
-std::string fact(std::string_view name, std::string_view value) {
-  return fmt::format("{:<11}{}\n", std::string(name) + ":", value);
-}
-
 std::string terminal_list(const grammar::Rules& rules) {
   constexpr std::size_t kListed = 24;
   std::string list = rules.terminals.empty() ? "none" : "";
@@ -82,6 +78,10 @@ std::string string_facts(const grammar::Rules& rules, const ExplainOptions& opti
 }
 
 }  // namespace
+
+std::string fact(std::string_view name, std::string_view value) {
+  return fmt::format("{:<11}{}\n", std::string(name) + ":", value);
+}
 
 bool has_labels(const grammar::Rules& rules) {
   return std::ranges::any_of(rules.terminals, [](const grammar::Terminal& terminal) {

@@ -31,6 +31,9 @@ bool is_word(const Terminal& terminal) {
 
 void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alphabet) {
   if (terminal.reversed) fail(terminal.where, "'^' walks an edge backwards, so it needs a graph");
+  if (terminal.kind == TerminalKind::Any && !terminal.text.empty()) {
+    fail(terminal.where, "a negated property set needs a graph");
+  }
   if (alphabet == Alphabet::Tokens) {
     if (terminal.kind == TerminalKind::Range) fail(terminal.where, "tokens have no ranges");
     if (terminal.kind == TerminalKind::Class) {

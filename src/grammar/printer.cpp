@@ -152,8 +152,16 @@ Spellings spell(const Rules& rules) { return Printer(rules).spellings(); }
 
 std::string print(const Terminal& terminal) {
   const std::string direction = terminal.reversed ? "^" : "";
-  if (terminal.kind == Terminal::Kind::Any) return direction + ".";
   if (terminal.kind == Terminal::Kind::Class) return direction + class_text(terminal);
+  if (terminal.kind == Terminal::Kind::Any) {
+    // SPARQL's `!(a|b)` is a `.` whose text lists the labels that it leaves out, one a line.
+    std::string text = direction + ".";
+    for (std::size_t at = 0, end = 0; at < terminal.text.size(); at = end + 1) {
+      end = std::min(terminal.text.find('\n', at), terminal.text.size());
+      text += " & !" + direction + literal(terminal.text.substr(at, end - at));
+    }
+    return terminal.text.empty() ? text : "(" + text + ")";
+  }
   if (terminal.kind == Terminal::Kind::Range) {
     const std::string_view ends = terminal.text;
     std::size_t middle = 0;
