@@ -5,6 +5,7 @@
 #include "gramatrix/error.hpp"
 #include "search/targets/grammar_target.hpp"
 #include "search/targets/merged_target.hpp"
+#include "search/targets/model_target.hpp"
 
 namespace gramatrix::searching {
 namespace {
@@ -18,6 +19,11 @@ class HitCounter final : public HitSink {
 
 /// The target of a grammar that says more than its expression tree.
 std::unique_ptr<Target> refined_target(const Motif& motif, const TargetJob& job) {
+  const grammar::Refinement& refinement = motif.grammar->written().refinement;
+  if (const auto* models =
+          std::get_if<std::shared_ptr<const grammar::CovarianceModels>>(&refinement)) {
+    return make_model_target(**models, job);
+  }
   return make_grammar_target({stages_of(motif, job)}, job);
 }
 
