@@ -5,16 +5,25 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
+from bench import text_inputs as texts
 from bench.harness import GRAMATRIX, Command, measure, measure_in_turn, print_table, require_equal
 from bench.table_inputs import genome_start, paired_brackets, random_lines
 
 PRODUCT_BENCHMARK = GRAMATRIX.parent / "bench" / "kernels" / "product_benchmark"
-ENGINES = ["band", "layered", "valiant", "cyk", "gll", "glr"]
+ENGINES = ["band", "layered", "valiant", "cyk", "gll", "glr", "automaton"]
 INLINE = {
     "reading frame": "s: 'ATG' (. . . & !stop)* stop  stop: 'TAA' | 'TAG' | 'TGA'",
     "two sites": "'GGATCC' .* 'GAATTC'",
     "two letters": "A .* T",
     "long loop": "include 'rna'  s: helix<12, wc, (.*[100..])>",
+}
+# Searched without a limit, each in the text that it is meant for.
+UNBOUNDED = {
+    "long reading frame": texts.READING_FRAME,
+    "repeat": texts.REPEAT,
+    "quadruplex": texts.QUADRUPLEX,
+    "braces": texts.BRACES,
+    "JSON object": "include 'json'  s: object",
 }
 
 
@@ -72,6 +81,11 @@ def searches() -> Iterator[tuple[str, str, Path, int | None]]:
     yield "square", "200,000 at random", random_lines("ab", 200_000), 300
     yield "square", "4,000 at random", random_lines("ab", 4000), None
     yield "anbncn", "20,000 lines of 40", random_lines("abc", 40, 20_000), None
+    for name in ("long reading frame", "repeat", "quadruplex"):
+        yield name, "1 Mbp", megabase, None
+        yield name, "5,000 reads of 150", reads, None
+    yield "braces", "1 MB of functions", texts.functions(10**6), None
+    yield "JSON object", "1 MB of logs", texts.log(10**6), None
 
 
 def finishes_within(seconds: float, command: Command) -> bool:
@@ -87,7 +101,8 @@ def finishes_within(seconds: float, command: Command) -> bool:
 
 
 def auto_and_forced(name: str, description: str, text: Path, limit: int | None) -> list[object]:
-    source = ["-e", INLINE[name]] if name in INLINE else [name]
+    inline = INLINE | UNBOUNDED
+    source = ["-e", inline[name]] if name in inline else [name]
     command: Command = [GRAMATRIX, "search", *source, text, "--count", "--threads", 1]
     command = [*command, "--max-memory", "4G", *(["--max-len", str(limit)] if limit else [])]
     patience = 0.1 + 2 * measure(command, seconds=0).wall

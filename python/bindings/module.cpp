@@ -38,6 +38,7 @@ Grammar read_grammar(nb::handle path_or_text, bool is_path, nb::dict given) {
   keywords.read("start", options.start);
   keywords.read("notation", options.notation);
   keywords.read("max_cost", options.budget);
+  keywords.read_size("max_memory", options.max_memory);
   keywords.finish();
   const std::string source = bytes_of(path_or_text);
   const nb::gil_scoped_release released;

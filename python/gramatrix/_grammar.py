@@ -55,13 +55,18 @@ class Grammar(Searchable, PathQueries):
         start: str | None = None,
         notation: str | None = None,
         max_cost: float | None = None,
+        max_memory: int | str | None = None,
     ) -> None:
         """Reads rules, or one bare expression such as `G N R A`."""
         if not isinstance(rules, str):
             raise TypeError("Grammar takes rules as a string; for a file, use Grammar.load")
         if rules in self.bundled() or rules.endswith((".yrd", ".descr", ".des", ".cnf", ".cfg")):
             warn([f"{rules!r} is taken as rules; to read it by name, use Grammar.load"])
-        self._read(rules, False, {"start": start, "notation": notation, "max_cost": max_cost})
+        self._read(
+            rules,
+            False,
+            {"start": start, "notation": notation, "max_cost": max_cost, "max_memory": max_memory},
+        )
         warn(self._core.warnings())
 
     @classmethod
@@ -72,10 +77,16 @@ class Grammar(Searchable, PathQueries):
         start: str | None = None,
         notation: str | None = None,
         max_cost: float | None = None,
+        max_memory: int | str | None = None,
     ) -> Self:
         """Reads a file, or else the bundled grammar of that name."""
         grammar = cls.__new__(cls)
-        options = {"start": start, "notation": notation, "max_cost": max_cost}
+        options = {
+            "start": start,
+            "notation": notation,
+            "max_cost": max_cost,
+            "max_memory": max_memory,
+        }
         grammar._read(os.fsencode(path_or_name), True, options)
         warn(grammar._core.warnings())
         return grammar

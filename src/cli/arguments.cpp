@@ -101,7 +101,7 @@ void CommonArguments::add_to(Command& command, std::vector<std::string> algorith
        }},
       {"--max-memory", "SIZE", "Use at most this much, such as 4G (default: 80% of what is free)",
        [this](const std::string& text) {
-         run_.max_memory = frontend::parse_size("--max-memory", text);
+         grammar_.max_memory = run_.max_memory = frontend::parse_size("--max-memory", text);
        }},
       choice_argument("--algorithm", "The engine", std::move(algorithms), run_.algorithm),
       choice_argument("--backend", "Where it runs", {"cpu", "opencl", "cuda"}, run_.backend),

@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "gramatrix/error.hpp"
+#include "grammar/allowance.hpp"
 #include "grammar/limits.hpp"
 #include "support/hash.hpp"
 
@@ -104,6 +105,8 @@ ExprId Builder::add(Expr expr) {
     throw LimitError(
         fmt::format("the grammar expands to more than {} expressions", kMaxExpressions));
   }
+  constexpr std::size_t kBytesForExpression = 192;  // With its share of the indexes and terminals.
+  MemoryAllowance::spend(kBytesForExpression + expr.children.size() * sizeof(ExprId));
   const auto id = static_cast<ExprId>(rules_.exprs.size());
   rules_.exprs.push_back(std::move(expr));
   by_hash_.emplace(hash, id);

@@ -46,9 +46,8 @@ def test_nested_stems_at_the_start_of_the_genome(run, genome, bases, limit, hits
     assert done.stdout == f"{hits}\n"
 
 
-@pytest.mark.parametrize("grammar", [["bio"], ["-e", "'TTGACA' .* 'TATAAT'"], ["-e", "A+"]])
-def test_an_unbounded_grammar_asks_for_a_limit(run, genome, grammar):
-    done = run("search", *grammar, genome, "--max-memory", "1G", status=3)
+def test_a_densely_ambiguous_grammar_asks_for_a_limit(run, genome):
+    done = run("search", "bio", genome, "--max-memory", "1G", status=3)
     assert "--max-len" in done.stderr
     assert done.stdout == ""
 
