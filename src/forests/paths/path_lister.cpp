@@ -28,6 +28,7 @@ Triple path_key(NodeId node, std::uint64_t fingerprint) {
 PathLister::PathLister(const GraphParse& parse, const PathParser& parser, const PathFilter& filter,
                        const Context& context)
     : forest_(parse.forest),
+      arrange_(parse.arrange),
       parser_(parser),
       filter_(filter),
       context_(context),
@@ -61,6 +62,7 @@ void PathLister::prepare_filter(std::span<const NodeId> roots) {
   }
   if (!filter_.simple || roots.empty()) return;
   visits_.assign(parser_.graph().vertex_count(), 0);
+  if (arrange_) return;
   const Vertex target = forest_[roots[0]].to;
   if (std::ranges::all_of(roots, [&](NodeId root) { return forest_[root].to == target; }))
     only_target_ = target;
@@ -117,8 +119,32 @@ bool PathLister::all_edges(const Path& path, Visit visit) {
   return true;
 }
 
+/// A piece of a rule has no order yet, so it is told by its two parts, which are distinct already.
+std::uint64_t PathLister::arranged_fingerprint(NodeId node, const Path& path) const {
+  if (forest_[node].kind != NodeKind::Rule) return std::uint64_t{path.left} << 32 | path.right;
+  const auto way_of = [&](std::uint32_t number) {
+    const Path& part = number == paths_.size() ? path : paths_[number];
+    return Way{part.rule, part.left, part.right};
+  };
+  std::uint64_t fingerprint = 0;
+  arrange_(paths_.size(), way_of, [&](NodeId leaf) {
+    fingerprint = multiply_add(fingerprint, kFingerprintBase, path_of(leaf).fingerprint + 1);
+  });
+  return fingerprint;
+}
+
 void PathLister::spell(const Found& found, PathBuffer& buffer) {
   buffer.start(found.from, found.cost, static_cast<double>(found.distance.length));
+  if (arrange_) {
+    return arrange_(
+        found.path,
+        [&](std::uint32_t at) {
+          return Way{paths_[at].rule, paths_[at].left, paths_[at].right};
+        },
+        [&](NodeId leaf) {
+          if (leaf != kNone) buffer.add(parser_.leaf(edge_of(leaf)));
+        });
+  }
   all_edges(paths_[found.path], [&](const Leaf& edge) {
     buffer.add(edge);
     return true;
@@ -132,7 +158,9 @@ bool PathLister::admits(NodeId node, const Path& path) {
   }
   if (!filter_.simple) return true;
   Vertex at = forest_[node].from;
-  visits_[at] = ++checks_;
+  ++checks_;
+  // The last stretch of a node may start where another of its stretches ends.
+  if (!arrange_ || lists_[node].is_root) visits_[at] = checks_;
   return all_edges(path, [&](const Leaf& edge) {
     return std::exchange(at, edge.to) != only_target_ &&
            std::exchange(visits_[edge.to], checks_) != checks_;
@@ -157,13 +185,15 @@ void PathLister::propose_successor(const Candidate& candidate) {
 void PathLister::take_up(NodeId node, std::uint32_t left, std::uint32_t right) {
   const Path first = path_of(left);
   const Path second = path_of(right);
-  const Path path = {first.distance + second.distance,
-                     first.cost + second.cost,
-                     multiply_add(first.fingerprint, second.scale, second.fingerprint),
-                     multiply_add(first.scale, second.scale, 0),
-                     left,
-                     right};
+  Path path = {first.distance + second.distance,
+               first.cost + second.cost,
+               multiply_add(first.fingerprint, second.scale, second.fingerprint),
+               multiply_add(first.scale, second.scale, 0),
+               left,
+               right};
   if (!admits(node, path)) return;
+  path.rule = forest_[node].rule;
+  if (arrange_) path.fingerprint = arranged_fingerprint(node, path);
   const auto [number, is_new] = numbers_.insert(path_key(node, path.fingerprint));
   if (!is_new) return;
   GRAMATRIX_ASSERT(number == paths_.size());

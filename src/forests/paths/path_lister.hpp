@@ -51,6 +51,7 @@ class PathLister {
     std::uint32_t left = kNone;
     std::uint32_t right = kNone;
     std::uint32_t next = kNone;  ///< The next path of the same node.
+    grammar::RuleId rule = 0;
   };
 
   struct PathList {
@@ -80,6 +81,7 @@ class PathLister {
   std::uint32_t first_of(NodeId id) const { return is_node(id) ? lists_[id].first : id; }
   bool lacks_paths(NodeId id) const { return is_node(id) && lists_[id].first == kNone; }
 
+  std::uint64_t arranged_fingerprint(NodeId node, const Path& path) const;
   void prepare_filter(std::span<const NodeId> roots);
   bool admits(NodeId node, const Path& path);
   void propose(NodeId node, std::uint32_t left, std::uint32_t right);
@@ -92,6 +94,7 @@ class PathLister {
   bool all_edges(const Path& path, Visit visit);
 
   const Forest& forest_;
+  const Arranger& arrange_;
   const PathParser& parser_;
   const PathFilter filter_;
   const Context& context_;

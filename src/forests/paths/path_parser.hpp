@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "forests/forest.hpp"
@@ -21,12 +22,26 @@ struct Leaf {
   bool is_edge() const { return label != kNone; }
 };
 
+/// One alternative of a node, with a path or a leaf in place of each child.
+struct Way {
+  grammar::RuleId rule;
+  std::uint32_t left;
+  std::uint32_t right;
+};
+
+/// Calls `visit(leaf)` for the edges of the path of a Rule node in the order in which they are
+/// walked, and `visit(kNone)` after each stretch of them. `way_of` takes a path apart.
+using Arranger =
+    std::function<void(std::uint32_t path, const std::function<Way(std::uint32_t)>& way_of,
+                       const std::function<void(NodeId)>& visit)>;
+
 /// A forest, and its roots that a query selects, in ascending order of their ends.
 struct GraphParse {
   Forest forest;
   std::vector<NodeId> roots;
   double missing_from = grammar::kInfiniteCost;  ///< Every path of a lower rank is there.
   std::uint64_t steps = 0;                       ///< The effort that it took.
+  Arranger arrange;  ///< Set if the leaves are not in order, since nodes have several stretches.
 };
 
 /// Builds forests of a query's paths, from the lowest ranks up.
