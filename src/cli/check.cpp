@@ -47,8 +47,8 @@ Command check_command() {
         return run_check(*arguments, std::move(operands));
       }};
   arguments->input.add_to(command);
-  arguments->common.add_to(command,
-                           {"band", "layered", "valiant", "cyk", "gll", "glr", "ll", "lr"});
+  arguments->common.add_to(
+      command, {"band", "layered", "valiant", "cyk", "gll", "glr", "ll", "lr", "automaton"});
   return command;
 }
 
