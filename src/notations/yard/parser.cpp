@@ -323,7 +323,7 @@ class Parser {
     Syntax result = node(Op::Terminal, token);
     result.terminal.text = token.text;
     if (token.is(".")) {
-      result.terminal.kind = Terminal::Kind::Any;
+      result.terminal = {.kind = Terminal::Kind::Any, .where = token.where};
     } else if (token.kind == Kind::Regex) {
       result.extra = Syntax::Extra::Regex;
       result.terminal.where.offset += 1;
