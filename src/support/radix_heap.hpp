@@ -5,6 +5,7 @@
 #include <bit>
 #include <cstdint>
 #include <deque>
+#include <limits>
 #include <utility>
 #include <vector>
 
@@ -14,8 +15,8 @@
 namespace gramatrix {
 
 /// A priority queue for Dijkstra's algorithm: no item's `rank`, a double, is below zero or below
-/// that of the last `top`. Among equals the oldest goes first. It stands beside `Heap` because it
-/// moves an item a few times in all, in order through memory, and equal ranks not at all.
+/// that of the last one popped. Among equals the oldest goes first. It stands beside `Heap` because
+/// it moves an item a few times in all, in order through memory, and equal ranks not at all.
 ///
 /// The bits of such doubles ascend as they do. An item lies in the bucket for the highest digit in
 /// which it differs from the current rank, and its own value of that digit. When the current rank
@@ -28,27 +29,31 @@ class RadixHeap {
 
   bool empty() const { return size_ == 0; }
 
-  void push(const Item& item) {
+  /// Inlined, an item's fields are written once, and not first to the stack, where reading them
+  /// back whole would wait for every earlier store.
+  [[gnu::always_inline]] void push(Item item) {
     ++size_;
-    place(item);
+    list_for(item.rank).push_back(item);
   }
 
-  const Item& top() {
-    GRAMATRIX_ASSERT(!empty());
-    if (taken_ == current_->size()) advance();
-    return (*current_)[taken_];
+  /// Infinite if it is empty.
+  double least_rank() const {
+    if (taken_ < current_->size()) return std::bit_cast<double>(key_);
+    if (empty()) return std::numeric_limits<double>::infinity();
+    const int digit = first_digit();
+    return std::bit_cast<double>(buckets_[digit][std::countr_zero(filled_[digit])].least);
   }
 
-  /// The item so many places after the top one, if it has the same rank. It is for prefetching.
+  /// The item so many places after the next one, if it has the same rank. It is for prefetching.
   const Item* ahead(std::uint32_t places) const {
     return taken_ + places < current_->size() ? &(*current_)[taken_ + places] : nullptr;
   }
 
   Item pop() {
-    const Item item = top();
-    ++taken_;
+    GRAMATRIX_ASSERT(!empty());
+    if (taken_ == current_->size()) advance();
     --size_;
-    return item;
+    return (*current_)[taken_++];
   }
 
  private:
@@ -62,20 +67,17 @@ class RadixHeap {
     std::uint64_t most = 0;
   };
 
-  List* take_list() {
+  [[gnu::noinline]] List* take_list() {
     if (spare_.empty()) return &lists_.emplace_back(context_, what_);
     List* const list = spare_.back();
     spare_.pop_back();
     return list;
   }
 
-  void place(const Item& item) {
-    const auto key = std::bit_cast<std::uint64_t>(item.rank);
-    GRAMATRIX_ASSERT(item.rank >= 0 && key >= key_);
-    if (key == key_) {
-      current_->push_back(item);
-      return;
-    }
+  List& list_for(double rank) {
+    const auto key = std::bit_cast<std::uint64_t>(rank);
+    GRAMATRIX_ASSERT(rank >= 0 && key >= key_);
+    if (key == key_) return *current_;
     const int digit = (63 - std::countl_zero(key ^ key_)) / kDigitBits;
     const std::uint64_t value = key >> digit * kDigitBits & 63;
     Bucket& bucket = buckets_[digit][value];
@@ -83,21 +85,26 @@ class RadixHeap {
       bucket.items = take_list();
       filled_[digit] |= std::uint64_t{1} << value;
     }
-    bucket.items->push_back(item);
     bucket.least = std::min(bucket.least, key);
     bucket.most = std::max(bucket.most, key);
+    return *bucket.items;
+  }
+
+  int first_digit() const {
+    int digit = 0;
+    while (filled_[digit] == 0) ++digit;
+    return digit;
   }
 
   void advance() {
-    int digit = 0;
-    while (filled_[digit] == 0) ++digit;
+    const int digit = first_digit();
     const Bucket bucket = std::exchange(buckets_[digit][std::countr_zero(filled_[digit])], {});
     filled_[digit] &= filled_[digit] - 1;
     key_ = bucket.least;
     current_->clear();
     taken_ = 0;
     if (bucket.least == bucket.most) return spare_.push_back(std::exchange(current_, bucket.items));
-    for (const Item& item : *bucket.items) place(item);
+    for (const Item& item : *bucket.items) list_for(item.rank).push_back(item);
     bucket.items->clear();
     spare_.push_back(bucket.items);
   }

@@ -69,15 +69,11 @@ void CostSearch::advance() {
 bool CostSearch::find_root(double max_rank, std::uint64_t patience) {
   const std::uint32_t known = roots_.size();
   while (roots_.size() == known) {
-    if (known == possible_pairs_ || is_finished() || queue_.top().rank > max_rank) return false;
+    if (known == possible_pairs_ || is_finished() || next_rank() > max_rank) return false;
     if (facts_in_callees_ > patience) return false;
     advance();
   }
   return true;
-}
-
-void CostSearch::offer(const Event& event) {
-  if (keeps_all_ || !settled_.contains(event.track, event.vertex)) queue_.push(event);
 }
 
 void CostSearch::settle(Track track, Vertex vertex, NodeId left, NodeId right) {

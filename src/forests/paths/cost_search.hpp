@@ -43,7 +43,7 @@ class CostSearch {
   bool is_finished() const { return queue_.empty(); }
 
   double rank() const { return rank_; }
-  double next_rank() { return is_finished() ? grammar::kInfiniteCost : queue_.top().rank; }
+  double next_rank() const { return queue_.least_rank(); }
 
   /// Takes one event from the queue, which is not empty.
   void advance();
@@ -101,7 +101,9 @@ class CostSearch {
 
   Track track_of(std::uint32_t call, Slot slot, std::uint32_t index);
   std::uint32_t call_of(grammar::BoxId box, Vertex entry);
-  void offer(const Event& event);
+  [[gnu::always_inline]] void offer(Event event) {
+    if (keeps_all_ || !settled_.contains(event.track, event.vertex)) queue_.push(event);
+  }
   void settle(Track track, Vertex vertex, NodeId left, NodeId right);
   void expand(Track track, Vertex vertex, NodeId node);
   void open(Triple key, Vertex entry, NodeId node);

@@ -25,6 +25,11 @@ class SettledSets {
     return words_[slot_of(set, vertex)] == vertex;
   }
 
+  void prefetch(std::uint32_t number, Vertex vertex) const {
+    const Set& set = sets_[number];
+    __builtin_prefetch(&words_[set.first + (set.is_bitmap() ? vertex / 32 : 0)]);
+  }
+
   /// Returns whether the vertex is new.
   bool insert(std::uint32_t number, Vertex vertex) {
     if (contains(number, vertex)) return false;

@@ -1,191 +1,33 @@
-// A breadth-first search over facts: a call, which is a box begun at a vertex, has reached a spot.
-// As in `CostSearch`, a call runs on the clock of its first caller, and later callers read its
-// returns with a delay. A call pays for its closing step as it opens, so that time passes twice as
-// fast on the way down, and deep calls, which are most of them, begin late. Invariants:
+// An A* search over facts: a call, which is a box begun at a vertex, has reached a spot. Time is
+// the sum of the slacks on the way there. As in `CostSearch`, a call runs on the clock of its first
+// caller, and later callers read its returns with a delay. Invariants:
 // - Facts are settled in ascending order of time, each once, by a shortest derivation.
-// - A fact takes its steps one tick later. It makes its calls and returns at once.
+// - The returns of a channel ascend by time.
 // - Each reader is either in the queue, for its next return, or waits on its channel.
 #include "forests/paths/traced_search.hpp"
 
 #include <algorithm>
-#include <optional>
-#include <span>
 #include <utility>
 
 #include "forests/paths/doubling_lists.hpp"
 #include "forests/paths/settled_sets.hpp"
+#include "forests/paths/spot_graph.hpp"
 #include "support/assert.hpp"
-#include "support/groups.hpp"
 #include "support/radix_heap.hpp"
-#include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
 namespace {
-
-using graphs::Column;
-using graphs::Trace;
-
-/// The used places of a trace, numbered closely, and after them the used columns.
-using Spot = std::uint32_t;
-
-/// A trace in the form that the search reads. A family is the columns of one exit and index, and
-/// goes by its first spot. A channel is a callee with a family by which it returns.
-class SpotGraph {
- public:
-  /// In each of these, `leaf` stands for the step, or is kNone.
-  struct Move {
-    Spot to;
-    NodeId leaf;
-  };
-  struct Opening {
-    std::uint32_t steps;  ///< Those that open and close the call.
-    std::uint32_t channel;
-    std::uint32_t sequels;  ///< Where those of its family and next state begin.
-    NodeId leaf;
-  };
-
-  SpotGraph(const Trace& trace, Vertex source, const Context& context)
-      : trace_(trace),
-        spots_(context, kPathSearch, trace.node_count(), kNone),
-        ends_(context, kPathSearch),
-        columns_(context, kPathSearch),
-        families_(context, kPathSearch),
-        starts_(context, kPathSearch),
-        channels_(context, kPathSearch),
-        sequels_(context, kPathSearch),
-        edges_(context, kPathSearch) {
-    number_spots(source);
-    const auto by_spot = [&](auto& groups, const auto& items) {
-      groups.emplace(first_column(), context, [&](auto put) {
-        for (const auto& item : items) put(item.first, item.second);
-      });
-    };
-    CountedVector<std::pair<Spot, Move>> moves(context, kPathSearch);
-    for (const Trace::Link& link : trace.links())
-      moves.push_back({spots_[link.from], {spots_[link.to], leaf_for(link.step)}});
-    by_spot(moves_, moves);
-    moves.clear();
-    for (const Trace::Exit& exit : trace.exits())
-      moves.push_back({spots_[exit.from], {column_spot(exit.column), leaf_for(exit.step)}});
-    by_spot(exits_, moves);
-    by_spot(openings_, list_openings(context));
-  }
-
-  Spot first_column() const { return ends_.size(); }
-  Spot size() const { return first_column() + columns_.size(); }
-  bool is_end(Spot spot) const { return ends_[spot]; }
-
-  std::span<const Move> moves(Spot spot) const { return (*moves_)[spot]; }
-  std::span<const Move> exits(Spot spot) const { return (*exits_)[spot]; }
-  std::span<const Opening> openings(Spot spot) const { return (*openings_)[spot]; }
-
-  /// Call 0 is that of the source.
-  std::uint32_t call_count() const { return starts_.size(); }
-  Spot start_of(std::uint32_t call) const { return starts_[call].a; }
-
-  std::uint32_t channel_count() const { return channels_.size(); }
-  std::uint32_t callee_of(std::uint32_t channel) const { return channels_[channel].a; }
-  Spot family_of(Spot column) const { return families_[column - first_column()]; }
-  /// kNone if nothing calls it so.
-  std::uint32_t channel_of(std::uint32_t call, Spot family) const {
-    return channels_.find({call, family, 0});
-  }
-
-  /// For each column of a family in turn, the spot at which a caller goes on, or kNone.
-  const Spot* sequels(std::uint32_t first) const { return sequels_.data() + first; }
-
-  Leaf leaf(NodeId id) const {
-    const auto [edge, reversed] = edges_[edge_of(id)];
-    return {edge.label, reversed, reversed ? edge.from : edge.to};
-  }
-
- private:
-  void number_spots(Vertex source) {
-    const auto number = [&](graphs::Node node) {
-      if (spots_[node] == kNone) spots_[node] = ends_.push_back(trace_.is_end(node));
-    };
-    number(trace_.used_node(trace_.program().start(), source));
-    starts_.insert({0, 0, 0});
-    for (const Trace::Link& link : trace_.links()) number(link.from);
-    for (const Trace::Site& site : trace_.sites()) number(site.caller);
-    for (const Trace::Exit& exit : trace_.exits()) {
-      number(exit.from);
-      columns_.push_back(exit.column);
-    }
-    for (graphs::Node node = 0; node < trace_.node_count(); ++node) {
-      if (trace_.is_end(node)) number(node);
-    }
-    std::ranges::sort(columns_);
-    columns_.truncate(std::unique(columns_.begin(), columns_.end()) - columns_.begin());
-    families_.resize(columns_.size());
-  }
-
-  /// Of the first used column from `column` on.
-  Spot column_spot(Column column) const {
-    return first_column() + (std::ranges::lower_bound(columns_, column) - columns_.begin());
-  }
-
-  Spot spot_at(grammar::StateId state, Vertex vertex) const {
-    const graphs::Node node = trace_.used_node(state, vertex);
-    return node == kNone ? kNone : spots_[node];
-  }
-
-  NodeId leaf_for(const graphs::WalkedEdge& step) {
-    return step.exists() ? leaf_of(edges_.push_back(step)) : kNone;
-  }
-
-  CountedVector<std::pair<Spot, Opening>> list_openings(const Context& context) {
-    const graphs::Program& program = trace_.program();
-    CountedVector<std::pair<Spot, Opening>> openings(context, kPathSearch);
-    TripleIndex tables(context, kPathSearch);  // Of (next state, family, 0).
-    CountedVector<std::uint32_t> table_starts(context, kPathSearch);
-    for (const Trace::Site& site : trace_.sites()) {
-      const graphs::Program::Call& call = program.call(site.call);
-      GRAMATRIX_ASSERT(call.callees.size() == 1);
-      const graphs::Program::Range range = trace_.columns_of(site.call, site.opening);
-      const Spot family = column_spot(range.begin);
-      const auto [table, is_new] = tables.insert({call.next, family, 0});
-      if (is_new) {
-        table_starts.push_back(sequels_.size());
-        for (auto at = family - first_column(); at < columns_.size() && columns_[at] < range.end;
-             ++at) {
-          families_[at] = family;
-          sequels_.push_back(spot_at(call.next, program.vertex_of(columns_[at])));
-        }
-      }
-      const std::uint32_t callee =
-          starts_.insert({spot_at(call.callees[0], site.entry), 0, 0}).first;
-      const std::uint32_t steps =
-          (site.opening.exists() ? 1 : 0) + (call.exit != graphs::Program::kPlainExit ? 1 : 0);
-      openings.push_back({spots_[site.caller],
-                          {steps, channels_.insert({callee, family, 0}).first, table_starts[table],
-                           leaf_for(site.opening)}});
-    }
-    return openings;
-  }
-
-  const Trace& trace_;
-  CountedVector<Spot> spots_;  ///< By node of the trace.
-  CountedVector<bool> ends_;   ///< By spot of a place.
-  CountedVector<Column> columns_;
-  CountedVector<Spot> families_;  ///< One for each of `columns_`.
-  TripleIndex starts_;            ///< The calls, as (spot, 0, 0).
-  TripleIndex channels_;          ///< Of (call, family, 0).
-  CountedVector<Spot> sequels_;
-  CountedVector<graphs::WalkedEdge> edges_;
-  std::optional<Groups<Move>> moves_, exits_;
-  std::optional<Groups<Opening>> openings_;
-};
 
 class TracedSearch {
  public:
   TracedSearch(const SpotGraph& graph, const Context& context)
       : graph_(graph),
         context_(context),
-        queue_(context, kPathSearch),
+        facts_(context, kPathSearch),
+        readers_(context, kPathSearch),
         settled_(graph.size(), context),
         leads_(context, kPathSearch, graph.call_count(), kNone),
-        facts_(context, kPathSearch),
+        derivations_(context, kPathSearch),
         channels_(context, kPathSearch, graph.channel_count(), {}),
         returns_(context, kPathSearch),
         waiting_(context, kPathSearch) {
@@ -193,62 +35,63 @@ class TracedSearch {
   }
 
   bool run(Vertex source, double max_length, PathBuffer& buffer) && {
-    begin_call(0);
-    for (std::uint32_t turn = 0; end_ == kNone; ++turn) {
-      if (turn % 1024 == 0) context_.poll();
-      prefetch_returns();
-      const Event event = queue_.pop();
-      if (event.rank > max_length) return false;
-      PathBuffer::require_holdable(event.rank);
-      if (const auto time = static_cast<std::uint32_t>(event.rank); time != now_) {
-        now_ = time;
-        first_fact_now_ = facts_.size();
-      }
-      if (event.reader.channel == kNone) {
-        take_steps();
-      } else {
-        read(event.reader);
-      }
+    offer(graph_.least_length(), {0, 0, {kNone, kNone}});
+    while (end_ == kNone) {
+      const double rank = std::min(facts_.least_rank(), readers_.least_rank());
+      if (rank - kRankOfZero > max_length) return false;
+      PathBuffer::require_holdable(rank - kRankOfZero);
+      now_ = static_cast<std::uint32_t>(rank - kRankOfZero);
+      take_facts(rank);
+      take_readers(rank);
     }
     buffer.start(source, 0, now_);
     buffer.add_derivation(
         end_,
-        [&](NodeId fact) {
-          return Packed{facts_[fact].left, facts_[fact].right};
+        [&](NodeId node) {
+          return Packed{derivations_[node].left, derivations_[node].right};
         },
         [&](NodeId leaf) { return graph_.leaf(leaf); });
+    GRAMATRIX_ASSERT(buffer.path().steps.size() == now_);
     return true;
   }
 
  private:
-  /// With its derivation, as in a forest. One without a spot only holds a derivation.
-  struct Fact {
-    std::uint32_t call;
-    Spot spot;
+  /// From here on a double counts in its lowest bits, so each time gets a bucket of its own.
+  static constexpr double kRankOfZero = 0x1p52;
+  static constexpr std::uint32_t kPollEvery = 1024;
+  static constexpr std::uint32_t kPrefetchAhead = 8;
+
+  /// A derivation of two parts, as in a forest.
+  struct Parts {
     NodeId left;
     NodeId right;
   };
 
-  /// A caller as it reads the returns of its callee. It travels whole, which spares a cache miss.
-  struct Reader {
-    std::uint32_t channel = kNone;
+  struct Fact {
     std::uint32_t call;
-    std::uint32_t sequels;
-    NodeId opening;
-    std::uint32_t returns_read;
-    std::uint32_t delay;  ///< kNone until it has come to the callee.
+    Spot spot;
+    Parts parts;
   };
 
-  /// The turn of a reader or, without one, a tick.
-  struct Event {
+  /// A caller as it reads the returns of its callee. It travels whole, which spares a cache miss.
+  struct Reader {
+    std::uint32_t call;
+    std::uint32_t opening;
+    NodeId prefix;  ///< The derivation so far. It has the opening step once there is a delay.
+    std::uint32_t returns_read = 0;
+    std::uint32_t delay = kNone;  ///< kNone until it has come to the callee.
+  };
+
+  template <typename Task>
+  struct Due {
     double rank;
-    Reader reader;
+    Task task;
   };
 
   struct Return {
     std::uint32_t time;
     std::uint32_t column;  ///< Counted from the first of its family.
-    NodeId fact;
+    NodeId node;
   };
 
   /// Its returns are a list in `returns_`.
@@ -263,92 +106,104 @@ class TracedSearch {
     std::uint32_t earlier;
   };
 
-  void begin_call(std::uint32_t call) {
-    leads_[call] = now_;
-    settle(call, graph_.start_of(call), kNone, kNone);
+  [[gnu::alderivations_inline]] void offer(std::uint32_t slack, Fact fact) {
+    facts_.push({kRankOfZero + now_ + slack, fact});
+  }
+  [[gnu::alderivations_inline]] void schedule(std::uint32_t time, std::uint32_t delay,
+                                              Reader reader) {
+    readers_.push({kRankOfZero + time + delay, reader});
   }
 
-  void settle(std::uint32_t call, Spot spot, NodeId left, NodeId right) {
-    if (!settled_.insert(call, spot)) return;
-    if (std::exchange(next_tick_, now_ + 1) != now_ + 1) queue_.push({now_ + 1.0, {}});
-    const NodeId fact = facts_.push_back({call, spot, left, right});
-    if (call == 0 && end_ == kNone && graph_.is_end(spot)) end_ = fact;
-    for (const SpotGraph::Opening& opening : graph_.openings(spot)) {
-      const NodeId opened =
-          opening.leaf == kNone ? fact : facts_.push_back({call, kNone, fact, opening.leaf});
-      queue_.push({static_cast<double>(now_ + opening.steps),
-                   {opening.channel, call, opening.sequels, opened, 0, kNone}});
+  void settle(Fact fact) {
+    const std::uint32_t call = fact.call;
+    if (!settled_.insert(call, fact.spot)) return;
+    const NodeId node = derivations_.push_back(fact.parts);
+    if (graph_.is_column(fact.spot)) {
+      const std::uint32_t column = fact.spot - graph_.family_of(fact.spot);
+      return add_return(channels_[graph_.channel_of(call, fact.spot)], {now_, column, node});
     }
-    for (const SpotGraph::Move exit : graph_.exits(spot)) {
-      const Spot family = graph_.family_of(exit.to);
-      const std::uint32_t channel = graph_.channel_of(call, family);
-      if (channel == kNone || !settled_.insert(call, exit.to)) continue;
-      add_return(channel,
-                 {now_, exit.to - family, facts_.push_back({call, kNone, fact, exit.leaf})});
+    if (graph_.is_end(fact.spot)) end_ = node;
+    for (const SpotGraph::Move& move : graph_.moves(fact.spot)) {
+      if (settled_.contains(call, move.to)) continue;
+      if (graph_.is_column(move.to) && graph_.channel_of(call, move.to) == kNone) continue;
+      offer(move.slack, {call, move.to, {node, move.leaf}});
     }
+    for (const SpotGraph::Opening& opening : graph_.openings(fact.spot))
+      schedule(now_, opening.slack, {call, graph_.number_of(opening), node});
   }
 
-  void take_steps() {
-    for (; stepped_ < first_fact_now_; ++stepped_) {
-      const Fact fact = facts_[stepped_];
-      if (fact.spot == kNone) continue;
-      for (const SpotGraph::Move move : graph_.moves(fact.spot))
-        settle(fact.call, move.to, stepped_, move.leaf);
-    }
-  }
-
-  void add_return(std::uint32_t number, Return added) {
-    Channel& channel = channels_[number];
+  void add_return(Channel& channel, Return added) {
     append_doubling(returns_, channel.first, channel.count, added);
     while (channel.last_waiting != kNone) {
       Waiting& woken = waiting_[channel.last_waiting];
-      queue_.push({static_cast<double>(now_) + woken.reader.delay, woken.reader});
+      schedule(now_, woken.reader.delay, woken.reader);
       std::swap(woken.earlier, spare_waiting_);
       std::swap(channel.last_waiting, spare_waiting_);
     }
   }
 
-  void prefetch_returns() const {
-    constexpr std::uint32_t kAhead = 8;
-    const Event* const event = queue_.ahead(kAhead);
-    if (event == nullptr || event->reader.channel == kNone) return;
-    const Reader& reader = event->reader;
-    __builtin_prefetch(returns_.data() + channels_[reader.channel].first + reader.returns_read);
+  void take_facts(double rank) {
+    for (std::uint32_t turn = 0; end_ == kNone && facts_.least_rank() == rank; ++turn) {
+      if (turn % kPollEvery == 0) context_.poll();
+      if (const auto* later = facts_.ahead(kPrefetchAhead))
+        settled_.prefetch(later->task.call, later->task.spot);
+      settle(facts_.pop().task);
+    }
+  }
+
+  void take_readers(double rank) {
+    for (std::uint32_t turn = 0; end_ == kNone && readers_.least_rank() == rank; ++turn) {
+      if (turn % kPollEvery == 0) context_.poll();
+      if (const auto* later = readers_.ahead(kPrefetchAhead)) {
+        const Channel& channel = channels_[graph_.opening(later->task.opening).channel];
+        __builtin_prefetch(returns_.data() + channel.first + later->task.returns_read);
+      }
+      read(readers_.pop().task);
+    }
+  }
+
+  void arrive(Reader& reader, const SpotGraph::Opening& opening) {
+    const std::uint32_t callee = graph_.callee_of(opening.channel);
+    if (leads_[callee] == kNone) {
+      leads_[callee] = now_;
+      offer(0, {callee, opening.to, {kNone, kNone}});
+    }
+    reader.delay = now_ - leads_[callee];
+    if (opening.leaf != kNone)
+      reader.prefix = derivations_.push_back({reader.prefix, opening.leaf});
   }
 
   void read(Reader reader) {
-    if (reader.delay == kNone) {
-      const std::uint32_t callee = graph_.callee_of(reader.channel);
-      if (leads_[callee] == kNone) begin_call(callee);
-      reader.delay = now_ - leads_[callee];
-    }
-    const Spot* const sequels = graph_.sequels(reader.sequels);
+    const SpotGraph::Opening& opening = graph_.opening(reader.opening);
+    if (reader.delay == kNone) arrive(reader, opening);
+    const SpotGraph::Sequel* const sequels = graph_.sequels(opening);
     const std::uint32_t latest = now_ - reader.delay;
-    Channel& channel = channels_[reader.channel];
-    // Settling may add returns to this very channel, and move them.
-    for (; reader.returns_read < channel.count; ++reader.returns_read) {
-      const Return next = returns_[channel.first + reader.returns_read];
-      if (next.time > latest)
-        return queue_.push({static_cast<double>(next.time) + reader.delay, reader});
-      const Spot sequel = sequels[next.column];
-      if (sequel != kNone && !settled_.contains(reader.call, sequel))
-        settle(reader.call, sequel, reader.opening, next.fact);
+    Channel& channel = channels_[opening.channel];
+    const Return* const first = returns_.data() + channel.first;
+    const Return* const end = first + channel.count;
+    const Return* next = first + reader.returns_read;
+    // Settling a place adds no return, so they stay where they are.
+    for (; next != end && next->time <= latest; ++next) {
+      const SpotGraph::Sequel sequel = sequels[next->column];
+      if (sequel.to == kNone || settled_.contains(reader.call, sequel.to)) continue;
+      const Fact fact{reader.call, sequel.to, {reader.prefix, next->node}};
+      sequel.slack == 0 ? settle(fact) : offer(sequel.slack, fact);
     }
-    if (spare_waiting_ == kNone) spare_waiting_ = waiting_.push_back({{}, kNone});
+    reader.returns_read = next - first;
+    if (next != end) return schedule(next->time, reader.delay, reader);
+    if (spare_waiting_ == kNone) spare_waiting_ = waiting_.push_back({reader, kNone});
     const std::uint32_t at = std::exchange(spare_waiting_, waiting_[spare_waiting_].earlier);
     waiting_[at] = {reader, std::exchange(channel.last_waiting, at)};
   }
 
   const SpotGraph& graph_;
   const Context& context_;
-  RadixHeap<Event> queue_;
+  RadixHeap<Due<Fact>> facts_;
+  RadixHeap<Due<Reader>> readers_;
   std::uint32_t now_ = 0;
-  std::uint32_t next_tick_ = 0;
   SettledSets settled_;                 ///< By call.
   CountedVector<std::uint32_t> leads_;  ///< When each call began.
-  CountedVector<Fact> facts_;
-  NodeId stepped_ = 0;  ///< The facts before it have taken their steps.
-  NodeId first_fact_now_ = 0;
+  CountedVector<Parts> derivations_;
   NodeId end_ = kNone;
   CountedVector<Channel> channels_;
   CountedVector<Return> returns_;
@@ -358,8 +213,8 @@ class TracedSearch {
 
 }  // namespace
 
-bool find_shortest_path(const Trace& trace, Vertex source, double max_length, PathBuffer& buffer,
-                        const Context& context) {
+bool find_shortest_path(const graphs::Trace& trace, Vertex source, double max_length,
+                        PathBuffer& buffer, const Context& context) {
   const SpotGraph graph(trace, source, context);
   return TracedSearch(graph, context).run(source, max_length, buffer);
 }
