@@ -106,11 +106,10 @@ class TracedSearch {
     std::uint32_t earlier;
   };
 
-  [[gnu::alderivations_inline]] void offer(std::uint32_t slack, Fact fact) {
+  [[gnu::always_inline]] void offer(std::uint32_t slack, Fact fact) {
     facts_.push({kRankOfZero + now_ + slack, fact});
   }
-  [[gnu::alderivations_inline]] void schedule(std::uint32_t time, std::uint32_t delay,
-                                              Reader reader) {
+  [[gnu::always_inline]] void schedule(std::uint32_t time, std::uint32_t delay, Reader reader) {
     readers_.push({kRankOfZero + time + delay, reader});
   }
 
