@@ -1,6 +1,6 @@
-// Draws a secondary structure: helices as ladders, loops as circles. One unit is one base.
+// Draws a secondary structure as SVG.
 
-const PAIR_WIDTH = 1.5;
+const NUMBER_EVERY = 10;
 const PART_COLOURS = ["#bfe0f7", "#fbd9a5", "#bde8cf", "#f6c6d9", "#dcd2f5", "#f3eda6", "#f7c3b0"];
 
 function svgNode(tag, attributes, ...children) {
@@ -8,72 +8,6 @@ function svgNode(tag, attributes, ...children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children);
   return node;
-}
-
-// Each pair as [5' base, 3' base, whether it crosses the round brackets].
-function pairsOf(dotBracket) {
-  const closers = { "(": ")", "[": "]", "{": "}", "<": ">" };
-  const open = {};
-  const pairs = [];
-  [...dotBracket].forEach((sign, at) => {
-    if (/[([{<A-Z]/.test(sign)) (open[closers[sign] ?? sign.toLowerCase()] ??= []).push(at);
-    else if (sign !== ".") pairs.push([open[sign].pop(), at, sign !== ")"]);
-  });
-  return pairs;
-}
-
-// The radius of the circle that the chords go round once.
-function radiusFor(chords) {
-  let low = Math.max(PAIR_WIDTH, chords.at(-1)) / 2;
-  let high = chords.reduce((sum, chord) => sum + chord);
-  for (let step = 0; step < 40; step++) {
-    const radius = (low + high) / 2;
-    const turn = chords.reduce((sum, chord) => sum + 2 * Math.asin(chord / 2 / radius), 0);
-    if (turn > 2 * Math.PI) low = radius;
-    else high = radius;
-  }
-  return high;
-}
-
-// Places the bases between `first` and `last`, which are placed already, clockwise on a circle.
-// Two stacked pairs are a loop of four bases, so helices need no case of their own.
-// Returns the pairs that branch off.
-function placeLoop(points, partner, first, last) {
-  const members = [first];
-  const chords = [];
-  const branches = [];
-  for (let at = first; at < last; members.push(at)) {
-    const opens = at !== first && partner[at] > at;
-    if (opens) branches.push([at, partner[at]]);
-    chords.push(opens ? PAIR_WIDTH : 1);
-    at = opens ? partner[at] : at + 1;
-  }
-  const [a, b] = [points[first], points[last]];
-  const width = Math.hypot(b.x - a.x, b.y - a.y);
-  const radius = radiusFor([...chords, width]);
-  const rise = Math.sqrt(Math.max(0, radius ** 2 - width ** 2 / 4)) / width;
-  const x = (a.x + b.x) / 2 + (b.y - a.y) * rise;
-  const y = (a.y + b.y) / 2 - (b.x - a.x) * rise;
-  let angle = Math.atan2(a.y - y, a.x - x);
-  for (let i = 1; i < members.length - 1; i++) {
-    angle += 2 * Math.asin(chords[i - 1] / 2 / radius);
-    points[members[i]] = { x: x + radius * Math.cos(angle), y: y + radius * Math.sin(angle) };
-  }
-  return branches;
-}
-
-// A point for each base, and at -1 and `length` for the labels of the two ends.
-// A pseudoknot has no such drawing in the plane, so it becomes one circle with its pairs as chords.
-function layOut(length, pairs) {
-  const partner = [];
-  if (!pairs.some((pair) => pair[2])) for (const [five, three] of pairs) partner[five] = three;
-  const points = [];
-  points[-1] = { x: 0, y: 0 };
-  points[length] = { x: PAIR_WIDTH, y: 0 };
-  for (const loops = [[-1, length]]; loops.length > 0; ) {
-    for (const branch of placeLoop(points, partner, ...loops.pop())) loops.push(branch);
-  }
-  return points;
 }
 
 // A name has one colour throughout the page.
@@ -88,14 +22,42 @@ function svgPath(lines, attributes) {
   return svgNode("path", { d: d.join(""), fill: "none", "stroke-linejoin": "round", ...attributes });
 }
 
-function svgLabel(text, point, fill) {
-  const style = { "text-anchor": "middle", "font-size": 0.6, "font-family": "sans-serif", fill };
-  return svgNode("text", { x: point.x, y: point.y + 0.21, ...style }, text);
+function svgLabel(text, point, fill, size = 0.6) {
+  const style = { "text-anchor": "middle", "font-size": size, "font-family": "sans-serif", fill };
+  return svgNode("text", { x: point.x, y: point.y + 0.35 * size, ...style }, text);
+}
+
+// A structure is one of RNA, so its T is drawn as U. Other text stays as it is.
+function lettersOf(hit) {
+  const isNucleic = /^[ACGTUN]*$/i.test(hit.text) || /[()]/.test(hit.structure) && /^[ACGTUNRYKMSWBDHV]*$/i.test(hit.text);
+  return isNucleic ? hit.text.replaceAll("T", "U").replaceAll("t", "u") : hit.text;
+}
+
+// Numbers every tenth base, on the side where it has the most room.
+function drawNumbers(svg, length, points) {
+  for (let at = NUMBER_EVERY - 1; at < length; at += NUMBER_EVERY) {
+    const base = points[at];
+    const along = (angle, distance) => ({
+      x: base.x + distance * Math.cos(angle),
+      y: base.y + distance * Math.sin(angle),
+    });
+    const near = [points[-1], ...points].filter((p) => p !== base && Math.hypot(p.x - base.x, p.y - base.y) < 4);
+    const room = (angle) => {
+      const spot = along(angle, 1.3);
+      return Math.min(...near.map((p) => Math.hypot(p.x - spot.x, p.y - spot.y)));
+    };
+    const angles = Array.from({ length: 24 }, (_, i) => (i * Math.PI) / 12);
+    const angle = angles.reduce((best, other) => (room(other) > room(best) ? other : best));
+    svg.append(
+      svgPath([[along(angle, 0.45), along(angle, 0.85)]], { stroke: "#566270", "stroke-width": 0.05 }),
+      svgLabel(String(at + 1), along(angle, 1.35), "#566270", 0.55),
+    );
+  }
 }
 
 // Each base takes the colour of the innermost part that holds it.
 function drawBases(svg, hit, pairs, points) {
-  [...hit.text].forEach((letter, at) => {
+  [...lettersOf(hit)].forEach((letter, at) => {
     const holders = hit.parts.filter((part) => part.start <= at && at < part.end);
     // Of two helices that cross, a paired base belongs to the one that holds its partner too.
     const mate = pairs.find((pair) => pair[0] === at || pair[1] === at) ?? [at, at];
@@ -110,11 +72,11 @@ function drawBases(svg, hit, pairs, points) {
 
 function drawStructure(hit, withLetters) {
   const length = hit.structure.length;
-  const pairs = pairsOf(hit.structure);
-  const points = layOut(length, pairs);
+  const { pairs, points } = layOut(hit.structure);
+  const margin = withLetters ? 2 : 1;
   const extent = (axis) => {
-    const low = points.reduce((least, p) => Math.min(least, p[axis]), 0) - 1;
-    return [low, points.reduce((most, p) => Math.max(most, p[axis]), 0) + 1 - low];
+    const low = points.reduce((least, p) => Math.min(least, p[axis]), points[-1][axis]) - margin;
+    return [low, points.reduce((most, p) => Math.max(most, p[axis]), points[-1][axis]) + margin - low];
   };
   const [[left, width], [top, height]] = [extent("x"), extent("y")];
   const rungs = (crossing) =>
@@ -128,5 +90,6 @@ function drawStructure(hit, withLetters) {
     svgPath(rungs(true), { stroke: "#d55e00", ...stroke }),
   );
   if (withLetters) drawBases(svg, hit, pairs, points);
+  if (withLetters) drawNumbers(svg, length, points);
   return svg;
 }

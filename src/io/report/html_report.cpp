@@ -1,6 +1,6 @@
 #include "io/report/html_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -15,6 +15,10 @@ std::span<const EmbeddedFile> report();
 
 namespace io {
 namespace {
+
+constexpr std::uint64_t kMostBins = 400;
+/// The page maps no more records than this.
+constexpr std::size_t kMostTracks = 200;
 
 /// The page before and after its data, with the style and the scripts in their places.
 std::pair<std::string, std::string> page_halves() {
@@ -32,8 +36,8 @@ std::pair<std::string, std::string> page_halves() {
 
 }  // namespace
 
-HtmlReport::HtmlReport(const std::string& path, std::string motif)
-    : output_(path), motif_(std::move(motif)) {
+HtmlReport::HtmlReport(const std::string& path, std::string motif, std::string command)
+    : output_(path), motif_(std::move(motif)), command_(std::move(command)) {
   output_.write(page_halves().first);
   write_data("{\"hits\":[\n");
 }
@@ -48,14 +52,46 @@ void HtmlReport::write_data(std::string_view json) {
   output_.write(json);
 }
 
+void HtmlReport::Density::reach(std::uint64_t position) {
+  while (position / bin >= kMostBins) {
+    // Bins are 1, 5, 10, 50 and so on, so that they read as round numbers.
+    const std::uint64_t factor = std::to_string(bin)[0] == '1' ? 5 : 2;
+    for (std::vector<std::uint64_t>& strand : counts) {
+      std::vector<std::uint64_t> merged((strand.size() + factor - 1) / factor);
+      for (std::size_t i = 0; i < strand.size(); ++i) merged[i / factor] += strand[i];
+      strand = std::move(merged);
+    }
+    bin *= factor;
+  }
+  for (std::vector<std::uint64_t>& strand : counts) {
+    strand.resize(std::max<std::size_t>(strand.size(), position / bin + 1));
+  }
+}
+
+std::string HtmlReport::Density::json() const {
+  if (counts[0].empty()) return "";
+  return fmt::format(R"(,"bin":{},"bins":{{"+":[{}],"-":[{}]}})", bin, fmt::join(counts[0], ","),
+                     fmt::join(counts[1], ","));
+}
+
 void HtmlReport::add(std::span<const Hit> hits) {
-  const HitWriter writer{.format = HitFormat::JsonLines, .with_structure = true};
+  const HitWriter writer{
+      .format = HitFormat::JsonLines, .with_structure = true, .with_motif = true};
   for (const Hit& hit : hits) {
-    if (++total_ > kMostHits) continue;
+    const bool has_room = ++total_ <= kMostHits;
+    has_scores_ = has_scores_ || hit.higher_is_better;
     if (tracks_.empty() || !tracks_.back().is_open || tracks_.back().name != hit.record) {
+      if (!has_room) continue;
       tracks_.push_back({std::string(hit.record), hit.walk_length});
     }
-    ++tracks_.back().hits;
+    Track& track = tracks_.back();
+    ++track.total;
+    if (tracks_.size() <= kMostTracks) {
+      track.density.reach(hit.start);
+      ++track.density.counts[hit.strand == Strand::Forward ? 0 : 1][hit.start / track.density.bin];
+    }
+    if (!has_room) continue;
+    ++track.hits;
     std::string row = total_ == 1 ? "" : ",";
     writer.append({&hit, 1}, row);
     write_data(row);
@@ -64,16 +100,23 @@ void HtmlReport::add(std::span<const Hit> hits) {
 
 void HtmlReport::add(const SearchedRecord& record) {
   if (tracks_.empty() || !tracks_.back().is_open || tracks_.back().name != record.name) return;
-  tracks_.back().length = record.length;
-  tracks_.back().is_open = false;
+  Track& track = tracks_.back();
+  track.length = record.length;
+  track.is_open = false;
+  if (tracks_.size() <= kMostTracks) track.density.reach(record.length - 1);
 }
 
 void HtmlReport::commit() {
-  write_data(fmt::format(R"(],"name":"{}","total":{},"records":[)", json_text(motif_), total_));
+  write_data(fmt::format(R"(],"name":"{}","command":"{}","scores":{},"total":{},"inputs":[)",
+                         json_text(motif_), json_text(command_), has_scores_, total_));
+  for (const std::string& input : inputs_) {
+    write_data(fmt::format(R"({}"{}")", &input == inputs_.data() ? "" : ",", json_text(input)));
+  }
+  write_data(R"(],"records":[)");
   for (const Track& track : tracks_) {
-    write_data(fmt::format(R"({}{{"name":"{}","length":{},"hits":{}}})",
+    write_data(fmt::format(R"({}{{"name":"{}","length":{},"hits":{},"total":{}{}}})",
                            &track == tracks_.data() ? "" : ",\n", json_text(track.name),
-                           track.length, track.hits));
+                           track.length, track.hits, track.total, track.density.json()));
   }
   write_data("]}");
   output_.write(page_halves().second);

@@ -1,7 +1,6 @@
-// The map, the table and the panel of the report. Users' text enters the page as text nodes only.
+// The heading, the table and the panel of the report. Users' text enters the page as text nodes only.
 
 const PAGE_SIZE = 25;
-const MAP_WIDTH = 2000;
 const MOST_TRACKS = 200;
 
 const byId = (id) => document.getElementById(id);
@@ -18,17 +17,17 @@ for (const record of report.records) {
 
 const COLUMNS = [
   ["Record", (hit) => hit.record.name],
+  ...(report.hits.some((hit) => hit.motif !== report.hits[0].motif) ? [["Motif", (hit) => hit.motif]] : []),
   ["Start", (hit) => hit.start + 1],
   ["End", (hit) => hit.end],
   ["Strand", (hit) => hit.strand],
   ["Length", (hit) => hit.structure.length],
-  ["Cost", (hit) => hit.score],
+  [report.scores ? "Score" : "Cost", (hit) => hit.score],
   ["Pairs", (hit) => (hit.pairs ??= hit.structure.replaceAll(".", "").length / 2)],
 ];
 
 const view = { hits: report.hits, page: 0, column: null, direction: 1, chosen: null };
 const marker = svgNode("path", { class: "chosen" });
-const tracks = new Map();
 
 function element(tag, properties, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -36,42 +35,8 @@ function element(tag, properties, ...children) {
   return node;
 }
 
-function mapX(hit, position = hit.start) {
-  return Math.round(Math.min(1, position / hit.record.length) * MAP_WIDTH);
-}
-
-// The outline of a hit, above or below the axis.
-function mapBox(hit, height) {
-  return `M${mapX(hit)},17v${hit.strand === "-" ? height : -height}H${mapX(hit, hit.end)}V17z`;
-}
-
-function drawTrack(record) {
-  const hits = record.hits;
-  const marks = (reverse) => {
-    const boxes = hits.filter((hit) => (hit.strand === "-") === reverse).map((hit) => mapBox(hit, 11));
-    const d = [...new Set(boxes)].join("");
-    return svgNode("path", { d, class: reverse ? "reverse" : "forward" });
-  };
-  const axis = svgNode("path", { d: `M0,17H${MAP_WIDTH}`, class: "axis" });
-  const box = { viewBox: `0 0 ${MAP_WIDTH} 34`, preserveAspectRatio: "none" };
-  const svg = svgNode("svg", box, axis, marks(false), marks(true));
-  svg.onclick = (event) => {
-    const frame = svg.getBoundingClientRect();
-    const x = ((event.clientX - frame.left) / frame.width) * MAP_WIDTH;
-    const distance = (hit) => Math.abs(mapX(hit) - x);
-    choose(hits.reduce((best, hit) => (distance(hit) < distance(best) ? hit : best)));
-  };
-  tracks.set(record, svg);
-  let facts = `${counted(record.length, "letter")}, ${counted(hits.length, "hit")}`;
-  if (report.total > report.hits.length && record === report.records.at(-1)) {
-    svg.append(svgNode("path", { d: `M${mapX(hits.at(-1))},6H${MAP_WIDTH}v22H${mapX(hits.at(-1))}z`, class: "cut" }));
-    facts += "; hits in the grey stretch are not on this page";
-  }
-  byId("map").append(element("p", {}, element("bdi", {}, record.name), element("small", {}, facts)), svg);
-}
-
 function drawMap() {
-  report.records.slice(0, MOST_TRACKS).forEach(drawTrack);
+  for (const record of report.records.slice(0, MOST_TRACKS)) byId("map").append(...drawTrack(record, choose));
   const left = report.records.length - MOST_TRACKS;
   if (left > 0) byId("map").append(element("p", {}, `The table has ${counted(left, "more record")}.`));
 }
@@ -133,10 +98,10 @@ function choose(hit) {
       element("li", { style: `background: ${partColour(part)}` }, `${part.name} ${part.start + 1}–${part.end}`),
     ),
   );
-  byId("text").textContent = `${hit.text}\n${hit.structure}`;
+  byId("text").textContent = `${lettersOf(hit)}\n${hit.structure}`;
   marker.remove();
-  marker.setAttribute("d", mapBox(hit, 15));
-  tracks.get(hit.record)?.append(marker);
+  marker.setAttribute("d", mapBox(hit.record, hit, MAP_AXIS - 4));
+  hit.record.track?.append(marker);
   const index = view.hits.indexOf(hit);
   showPage(index < 0 ? view.page : Math.floor(index / PAGE_SIZE));
 }
@@ -156,7 +121,14 @@ function summary() {
   return `${found} Positions count from 1 and include the end.`;
 }
 
-document.title = byId("title").textContent = `Hits of ${report.name}`;
+function inputs() {
+  const named = report.inputs.slice(0, 3).join(", ");
+  return report.inputs.length > 3 ? `${named} and ${counted(report.inputs.length - 3, "other input")}` : named;
+}
+
+document.title = byId("title").textContent = `Hits of ${report.name}` + (inputs() && ` in ${inputs()}`);
+byId("command").textContent = report.command;
+byId("command").hidden = !report.command;
 byId("summary").textContent = summary();
 if (report.hits.length > 0) {
   byId("results").hidden = false;
