@@ -100,7 +100,7 @@ def test_each_format_holds_the_structure_and_the_parts(run):
 def test_a_reverse_hit_is_read_on_its_own_strand(rows, strand):
     (hit,) = rows("trna", "AA" + reverse_complement(TRNA), "--strand", strand)
     assert (hit["start"], hit["strand"], hit["text"], hit["structure"]) == ("2", "-", TRNA, CLOVER)
-    assert "anticodon:34-37" in hit["parts"]
+    assert "anticodon:34-37,Asp_GTC:34-37" in hit["parts"]
 
 
 @pytest.mark.parametrize("motif", ["gnra", "gnra.descr", "gnra.des"])
@@ -155,6 +155,27 @@ def test_bundled_motifs_find_a_known_example(rows, motif, bases, structure):
     assert hit["structure"] == structure
 
 
+@pytest.mark.parametrize(
+    ("motif", "bases"),
+    [
+        ("hammerhead", "GGTGTCGAGACCGAAAGGTTTCCTGATGAGTCCGAAAGGACGAAACACC"),  # a G-U pair
+        ("hammerhead", "GGTGTCGAGACCGAAAGGTCTCACTGATGAGTCCGAAAGGACGAAACACC"),  # an extra base
+        ("terminator", "CACAGCCGCCGGCGAAAGCCGGCGGCTTTTTTTTCACA"),
+        ("terminator", "CACAGCCGCCGGCACGGCCGGAAACGGCCGTGCCGGCGGCTTTTTTTTCACA"),  # 18 pairs
+    ],
+)
+def test_bundled_motifs_allow_for_common_variants(rows, motif, bases):
+    (hit,) = rows(motif, bases, "--select", "best", "--strand", "forward")
+    assert float(hit["score"]) <= 2
+
+
+def test_a_trna_with_an_intron_is_found_and_named(rows):
+    """tRNA-Phe of yeast."""
+    gene = "GCGGATTTAGCTCAGTTGGGAGAGCGCCAGACTGAAG{}ATCTGGAGGTCCTGTGTTCGATCCACAGAATTCGCA"
+    (hit,) = rows("trna_intron", gene.format("AAAAAACTTCGGTCAAGTT"), "--select", "best")
+    assert "Phe_GAA:33-36,intron:37-56" in hit["parts"]
+
+
 def test_trna_agrees_with_aragorn(run, genome, tmp_path):
     if shutil.which("aragorn") is None:
         pytest.skip("aragorn is not on PATH")
@@ -192,13 +213,35 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(report):
     assert not re.search(r"(src|href)=|url\(|@import", page)
 
 
-def test_a_browser_draws_the_report(report, tmp_path):
+def drawn_by_a_browser(report):
     if shutil.which("chromium") is None:
         pytest.skip("chromium is not on PATH")
     flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"]
-    command = ["chromium", *flags, f"--user-data-dir={tmp_path / 'profile'}", report.as_uri()]
+    command = ["chromium", *flags, f"--user-data-dir={report.parent / 'profile'}", report.as_uri()]
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    drawn = page[: page.index('<script id="data"')]
+    return page[: page.index('<script id="data"')]
+
+
+def test_the_report_shows_density_and_the_stems_of_a_pseudoknot(run, tmp_path):
+    knot = "GGGGGGAAAAAAACCCCCCAAATTTTTT"
+    (tmp_path / "knots.fa").write_text(">r\n" + (knot + "N" * 22) * 400)
+    run("search", "hpknot.descr", "knots.fa", "--strand", "forward", "--report", "hits.html")
+    drawn = drawn_by_a_browser(tmp_path / "hits.html")
+    assert "Hits of hpknot in knots.fa" in drawn
+    assert "search hpknot.descr knots.fa" in drawn
+    assert "the tallest bar is" in drawn
+    assert ">10 kb<" in drawn
+    points = [
+        complex(*map(float, xy)) for xy in re.findall(r'<circle cx="(.*?)" cy="(.*?)"', drawn)
+    ]
+    pairs = [(i, 18 - i) for i in range(6)] + [(7 + i, 27 - i) for i in range(6)]
+    assert all(1.3 < abs(points[five] - points[three]) < 1.7 for five, three in pairs)
+
+
+def test_a_browser_draws_the_report(report):
+    drawn = drawn_by_a_browser(report)
+    assert drawn.count(">U</text>") == TRNA.count("T")
+    assert ">70</text>" in drawn
     assert drawn.count(f'aria-label="{CLOVER}"') == 4
     assert drawn.count("<circle") == len(TRNA)
     assert "&lt;/script&gt;&lt;b&gt;" in drawn
