@@ -18,7 +18,9 @@ def rnamotif_hits(output: str) -> set[Hit]:
     for line in output.splitlines():
         if line.startswith(("#", ">")):
             continue
-        record, _, strand, first, length = line.split()[:5]
+        # A score may be several words, so the place is found by the letters that follow it.
+        record = line.split()[0]
+        strand, first, length = re.findall(r" ([01]) +(\d+) +(\d+) [a-z.]", line)[-1]
         # On the reverse strand, the first base has the highest coordinate.
         start = int(first) - (1 if strand == "0" else int(length))
         hits.add((record, start, start + int(length), "+" if strand == "0" else "-"))

@@ -61,6 +61,18 @@ def test_each_language_has_its_own_defaults(spans):
             "GAGAAACUC",
             "GGGAAACCC",
         ),
+        ("p5(len=3) ss(len=2) p3", "GGATTCCT", "GGATTTCC"),
+        ("t1(tag='t', len=2) ss(len=1) t2(tag='t') ss(len=1) t3(tag='t')", "AACTTCTT", "AACTTCTC"),
+        (
+            "q1(tag='q', len=2) ss(maxlen=2) q2(tag='q') ss(maxlen=2) q3(tag='q') ss(maxlen=2) "
+            "q4(tag='q')",
+            "GGAGGAAGGAGG",
+            "GGAGGAAGGAGC",
+        ),
+        ("h5(len=2, strict=3) ss(len=4) h3", "GGAAAACC", "GGAAATCC"),
+        ("ss(len=1) h5(len=2, strict=5) ss(len=3) h3 ss(len=1)", "AGGAAACCA", "AGGAAACCT"),
+        (r"""ss(len=5, seq="^\(..\)a\1$")""", "CGACG", "CGAGC"),
+        ('ss(len=6, seq="^g.*cc$")', "GAAACC", "GAAACA"),
     ],
 )
 def test_rnamotif_features(spans, elements, match, mismatch):
@@ -88,13 +100,24 @@ def test_rnabob_features(spans, descriptor, match, mismatch):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("m.descr", "descr ss\nscore { REJECT; }", "2:1: a 'score' section is not supported"),
-        ("m.descr", "descr\np5 ss p3", "2:1: a parallel helix ('p5') is not supported"),
-        ("m.descr", "descr ctx ss", "1:7: a context element ('ctx') is not supported"),
-        ("m.descr", '#include "x"\ndescr ss', "1:1: '#include' is not supported"),
-        ("m.descr", "descr h5(strict=1) ss h3", "1:10: 'strict' is not supported"),
-        ("m.descr", "descr ss(matchfrac=.5)", "1:10: 'matchfrac' is not supported"),
-        ("m.descr", r'descr ss(seq="\(a\)")', "1:10: this pattern is not supported"),
+        ("m.descr", "descr ss\nscore { REJECT }", "2:16: expected ';', not '}'"),
+        (
+            "m.descr",
+            "descr ss\nscore { x = lenght(1); }",
+            "2:13: there is no function 'lenght'",
+        ),
+        ("m.descr", "descr ss\nscore { break; }", "2:9: there is no such loop"),
+        ("m.descr", "n = 1; descr ss score { n = 2; }", "1:27: a score section cannot change 'n'"),
+        ("m.descr", "descr t1 ss t3", "1:13: this t3 has no t2 before it"),
+        ("m.descr", "descr ss ctx ss", "1:10: a ctx stands before or after"),
+        ("m.descr", '#include "x"\ndescr ss', "1:1: cannot read 'x'"),
+        ("m.descr", '#include "m.descr"\ndescr ss', "1:1: too many files are included"),
+        ("m.descr", "descr h5(strict=2) ss h3", "1:10: 'strict' is 0, 1, 3"),
+        ("m.descr", r'descr ss(seq="\(a")', "1:10: a '\\(' in this pattern has no matching"),
+        ("m.dbn", ">m\nGGAAACC\n((...))(", "3:1: this line is 8 long"),
+        ("m.dbn", ">m\nGGGAACC\n(((..))", "3:1: this bracket is not closed"),
+        ("m.dbn", ">m\nGGAAACA\n((...))", "3:7: G and A cannot pair"),
+        ("m.dbn", ">m\nGAAAC\n(...)\n>n\nGAAAC\n(...)", "4:1: a query is one line"),
         ("m.descr", "descr ss(minln=2)", "1:10: 'ss' has no parameter 'minln' here; did you mean"),
         ("m.descr", "descr h5 ss", "1:7: this h5 has no h3"),
         ("m.descr", "descr h5(len=3) ss h3(len=4)", "1:23: this contradicts another value"),
@@ -138,6 +161,74 @@ def test_sites_at_both_ends_of_a_loop_may_meet(spans):
         assert bool(spans(descriptor, f"GGG{loop}CCC")) == matches, loop
 
 
-def test_a_pseudoknot_with_wide_ranges_is_refused_at_once(run):
-    descriptor = "descr h5(tag='a') ss h5(tag='b') ss h3(tag='a') ss h3(tag='b')"
-    assert "narrow the ranges" in run("explain", "-e", descriptor, status=3).stderr
+@pytest.mark.parametrize(
+    "descriptor",
+    [
+        "parms chk_both_strs = 0;\n"
+        "descr h5(tag='a', len=6) ss h5(tag='b', len=6) ss h3(tag='a') ss h3(tag='b')",
+        "h1 s1 h2 s2 h1' s3 h2'\nh1 0:0 GGNNCG:CGNNCC\nh2 0:0 CTNNNN:NNNNAG\n"
+        "s1 0 A[900]\ns2 0 A[900]\ns3 0 A[900]",
+    ],
+)
+def test_a_pseudoknot_may_have_wide_ranges(run, spans, descriptor):
+    loop = "A" * 700
+    assert spans(descriptor, f"GGCACG{loop}CTGACC{loop}CGTGCC{loop}GGTCAG") == ["0-2124+"]
+    assert "narrow the ranges" in run("parse", "motif", "--text", "A", status=3).stderr
+
+
+def test_rnabob_hits_keep_out_of_long_runs_of_n(spans):
+    bases = "AC" * 10 + "N" * 100 + "AC" * 10
+    assert spans("h1 s1 h1'\nh1 0:0 NNNNNN:NNNNNN\ns1 0 GNRA", bases) == ["110-126+", "111-127+"]
+
+
+def test_a_context_is_tested_but_is_no_part_of_the_hit(spans):
+    descriptor = 'chk_both_strs = 0; descr ctx(len=2, seq="tt") ss(seq="^ga$") ctx(minlen=2)'
+    assert spans(descriptor, "GATTGACCGATTGAC") == ["4-6+"]
+
+
+def test_an_included_file_stands_in_its_place(spans, tmp_path):
+    (tmp_path / "loop.inc").write_text('ss(seq="^gaaa$")\n')
+    assert spans('descr h5(len=2, seq="^gg")\n#include "loop.inc"\nh3', "GGGAAACC") == ["0-8+"]
+
+
+@pytest.mark.parametrize(
+    ("elements", "warning"),
+    [
+        ('ss(seq="gaaa", matchfrac=.5)', "'matchfrac' has no effect"),
+        ('ss(seq="ga{3}")', "asks for a character that is no base"),
+        ('ss ctx(seq="a")', "RNAMotif 3.1.1 seeks it in the letters after"),
+        ("q1 ss(len=1) q2 ss q3 ss q4", "never takes its greatest length"),
+    ],
+)
+def test_what_will_surprise_is_warned_of(run, elements, warning):
+    assert warning in run("search", "-e", f"descr {elements}", "--text", "ACGT").stderr
+
+
+@pytest.mark.parametrize(
+    ("query", "bases", "found"),
+    [
+        (">hp\nNNNNNGNRANNNNN\n(((((....)))))", "AAGGCGCGAAAGCGCCTT", ["2-16+"]),
+        (">hp from RNAfold\nGGGAAAUCC\n(((...))) ( -1.20)", "GGGAAATCCGGGAAACCC", ["0-9+"]),
+        (">knot\nGGAAANNNNN\n((.[[))]].", "GGAAACCTTACGGAAACCCTA", ["0-10+"]),
+    ],
+)
+def test_a_dot_bracket_file_is_a_query(spans, query, bases, found):
+    assert spans(query, bases, "--strand", "forward") == found
+
+
+def test_a_descriptor_that_a_grammar_can_say_runs_in_every_command(run):
+    descriptor = "descr h5(len=2) ss(len=3) h3"
+    assert run("parse", "-e", descriptor, "--text", "GGAAACC", "--alphabet", "dna").stdout
+    assert "lengths:   7" in run("explain", "-e", descriptor).stdout
+    scored = f"{descriptor} score {{ if (ss[2] != 'aaa') REJECT; }}"
+    assert "only `search` and `check`" in run("parse", "-e", scored, "--text", "A", status=2).stderr
+    for text in (descriptor, scored):
+        run("check", "-e", text, "--text", ">r\nGGAAACC")
+    run("check", "-e", scored, "--text", ">r\nGGACACC", status=1)
+
+
+def test_a_score_section_runs_on_the_walks_of_an_assembly_graph(run):
+    graph = "S\ta\tGGA\nS\tb\tAACC\nS\tc\tCACC\nL\ta\t+\tb\t+\t0M\nL\ta\t+\tc\t+\t0M\n"
+    descriptor = "descr h5(len=2) ss(len=3) h3 score { if (ss[2] != 'aaa') REJECT; SCORE = 7; }"
+    rows = run("search", "-e", descriptor, "--text", graph, "--format", "tsv").stdout.splitlines()
+    assert [row.split("\t")[:6] for row in rows[1:]] == [[">a>b", "0", "7", "+", "7", "GGAAACC"]]

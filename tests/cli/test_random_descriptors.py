@@ -1,12 +1,14 @@
 """Seeded random descriptors, beside the tools that define them and a plain backtracking search."""
 
 import functools
+import os
 import random
 import shutil
 import subprocess
 
 import pytest
 
+from bench.harness import instruction_sets
 from bench.motif_peers import bed_hits, rnamotif_hits, rnarobo_hits
 
 BASES = {"R": "AG", "Y": "CT", "N": "ACGT", "*": "ACGT"} | {base: base for base in "ACGT"}
@@ -62,6 +64,83 @@ def random_rnamotif(rng):
         ]
         lines.append(f'sites {":".join(ends)} in {{"g:c", "a:u", "u:u", "c:g", "c:a"}}')
     return "descr\n" + "\n".join(lines) + "\n"
+
+
+def random_plex(rng):
+    """A helix of any kind, perhaps around a hairpin, with flanks, a context and a score section."""
+    kinds = rng.choice(["h5 h3", "p5 p3", "t1 t2 t3", "q1 q2 q3 q4"]).split()
+    least = rng.randint(1, 3) + (len(kinds) == 2)
+    settings = [f"minlen={least}, maxlen={least + rng.randint(0, 3)}"]
+    settings += rng.choice([[], ["mispair=1"], ["pairfrac=.6"]])
+    settings += rng.choice([[], [f"ends='{rng.choice(['mp', 'pm', 'mm'])}'"]])
+    settings += rng.choice([[], [], [f"strict={rng.choice([1, 3, 5])}"]])
+    tuples = {":".join(rng.choices("acgu", k=len(kinds))) for _ in range(len(kinds) ** 2 * 2 - 4)}
+    settings.append("pair={" + ", ".join(f'"{entry}"' for entry in sorted(tuples)[:20]) + "}")
+    lines = rng.choice([[], ['ctx(minlen=1, maxlen=3, seq="r")']]) + ["ss(tag='a', len=1)"]
+    for kind in kinds:
+        lines.append(f"{kind}({', '.join(['tag=1', *settings])})".replace("tag=1", "tag='x'"))
+        settings = ['seq="y"'] if rng.random() < 0.1 else []
+        if kind != kinds[-1]:
+            shortest = rng.randint(1, 3)
+            lines.append(f"ss(minlen={shortest}, maxlen={shortest + rng.randint(1, 3)})")
+    lines += ["ss(tag='z', len=2, seq=\"^ga\", mismatch=1)", *rng.choice([[], ["ctx(maxlen=4)"]])]
+    score = random_score(rng, kinds[0]) if rng.random() < 0.7 else ""
+    return "descr\n" + "\n".join(lines) + f"\n{score}\n"
+
+
+def random_score(rng, strand):
+    helix = f"{strand}['x']"
+    integers = ["LEN", "POS % 7", "COMP", "NSE", "n", f"length({helix})", f"mispairs({helix})"]
+    integers += ["mismatches(ss['z'])", "mismatches(ss['z'], \"ra\")", "loc(ss['z']) % 5", "SLEN"]
+    integers += [f"paired({strand}['x', 1, 1])"] * (strand in ("h5", "t1"))
+    texts = [helix, f"{strand}(tag='x', pos=1, len=2)", "ss['a'] + 'c'", f"substr({helix}, 1, 1)"]
+
+    def number(depth):
+        if depth == 0:
+            return rng.choice([*integers, "2", "1.5", "x", "bits(ss['a'], ss['z'])"])
+        return f"({number(depth - 1)} {rng.choice('+-*')} {number(depth - 1)} / 3)"
+
+    def condition():
+        return rng.choice(
+            [
+                f"{number(1)} {rng.choice(['<', '>=', '==', '!='])} {number(0)}",
+                f"{rng.choice(texts)} {rng.choice(['<', '==', '>='])} {rng.choice(texts)}",
+                f'{rng.choice(texts)} {rng.choice(["=~", "!~"])} "^r.*[ct]"',
+                'ss[\'a\']:ss[\'z\', 2, 1] in {"a:a", "g:a", "c:g"}',
+            ]
+        )
+
+    def statement():
+        return rng.choice(
+            [
+                f"n += {number(1)};",
+                f"x = {number(2)};",
+                f"if ({condition()} && {condition()}) REJECT;",
+                f"if ({condition()} || {condition()}) n++; else x -= 0.25;",
+                f"for (i = 0; i < 4; i++) {{ if ({condition()}) break; n = n + i; }}",
+                "while (n > 9) n /= 2;",
+            ]
+        )
+
+    start = rng.choice(["BEGIN { n = 0; x = 0.5; } {", "{ n = 1; x = 0.5;"])
+    body = "\n".join(statement() for _ in range(4))
+    result = rng.choice(["n", "x", "sprintf('%03d,%5.1f,%s', n, x, ss['z'])"])
+    return f"score\n{start}\nn %= 50; x = 0.5;\n{body}\nSCORE = {result}; }}"
+
+
+def random_junction(rng):
+    """Two or three hairpins within a stem that has a loop in it, scored by its energy."""
+
+    def loop():
+        return f"ss(minlen=0, maxlen={rng.randint(0, 2)})"
+
+    hairpin = "h5(len=2) ss(minlen=3, maxlen=4) h3"
+    inner = f" {loop()} ".join([hairpin] * rng.randint(1, 3))
+    side = rng.choice([loop(), "ss(len=3)", "ss(len=31)"])
+    return (
+        f"wc += gu; descr h5(len=1) {side} h5(len=1) {loop()} {inner} {loop()} h3 {loop()} h3 "
+        "score { SCORE = sprintf('%.2f,%.2f', efn(h5[1], h3[NSE]), efn2(h5[1], h3[NSE])); }\n"
+    )
 
 
 def random_rnabob(rng, exact=False, most_helices=3):
@@ -172,6 +251,44 @@ def peer_output(folder, *command):
 def test_rnamotif_finds_the_same_spans(cases, tmp_path):
     for descriptor, _, hits in cases(random_rnamotif, 100, 1500, letters="ACGT" * 20 + "N"):
         assert hits == rnamotif_hits(peer_output(tmp_path, "rnamotif", "-descr")), descriptor
+
+
+@pytest.mark.parametrize("make_descriptor", [random_plex, random_junction])
+def test_rnamotif_prints_the_same_rows(run, cases, tmp_path, make_descriptor):
+    if make_descriptor is random_junction and "EFNDATA" not in os.environ:
+        pytest.skip("EFNDATA does not name RNAMotif's energy tables")
+    count, length = (150, 3000) if make_descriptor is random_plex else (20, 600)
+    for descriptor, _, hits in cases(make_descriptor, count, length, letters="ACGT" * 20 + "N"):
+        theirs = peer_output(tmp_path, "rnamotif", "-descr")
+        assert run("search", "motif", "r.fa", "--format", "rnamotif").stdout == theirs, descriptor
+        assert hits == rnamotif_hits(theirs), descriptor
+
+
+@pytest.mark.parametrize("isa", instruction_sets())
+def test_placing_and_the_grammar_find_the_same_spans(run, cases, isa):
+    flags = ["--ambiguous", "match"] if isa == "portable" else []
+    found = cases(
+        random_rnamotif, 40, 1500, "--algorithm", "band", *flags, letters="ACGT" * 20 + "N"
+    )
+    for descriptor, _, hits in found:
+        words = ["search", "motif", "r.fa", "--algorithm", "anchored", *flags]
+        assert bed_hits(run(*words, env={"GRAMATRIX_ISA": isa}).stdout) == hits, descriptor
+
+
+def test_hits_do_not_depend_on_how_records_are_cut(run, tmp_path):
+    """A long record goes in pieces, windows and slices, and short ones are sieved as one text."""
+    rng = random.Random(1)
+    lengths = [300_000, *rng.choices(range(1, 200), k=300)]
+    records = (f">r{i}\n{''.join(rng.choices('ACGT', k=n))}\n" for i, n in enumerate(lengths))
+    (tmp_path / "r.fa").write_text("".join(records))
+    descriptor = (
+        'descr ctx(minlen=5, maxlen=9, seq="gc") h5(minlen=4, strict=1) ss(maxlen=60, seq="aac") '
+        "h3 ctx(minlen=3) score { if (POS % 3 == COMP) REJECT; }"
+    )
+    in_order = run("search", "-e", descriptor, "r.fa", "--format", "rnamotif").stdout
+    hits = bed_hits(run("search", "-e", descriptor, "r.fa").stdout)
+    assert hits == rnamotif_hits(in_order)
+    assert len(hits) > 5000
 
 
 @pytest.mark.parametrize("exact", [True, False])

@@ -117,7 +117,70 @@ Piece exact_strand(const std::vector<Column>& columns, Pieces& pieces) {
   return pieces.row_of(runs);
 }
 
+/// One strand of an element, from 5' to 3'.
+Descriptor::Element strand_of(const Columns& element, bool is_second) {
+  StrandPattern pattern{
+      .at_start = true, .at_end = true, .mismatches = is_second ? 0 : element.mismatches};
+  for (const Column& column : element.columns) {
+    const Bases bases = is_second ? column.three : column.five;
+    if (column.optional && !pattern.atoms.empty() && pattern.atoms.back().min == 0) {
+      ++pattern.atoms.back().max;
+      continue;
+    }
+    pattern.atoms.push_back({.characters = bases == kAnyLetter ? StrandPattern::Characters().set()
+                                                               : characters_of(bases),
+                             .min = column.optional ? 0U : 1U});
+  }
+  if (is_second) std::ranges::reverse(pattern.atoms);
+  Descriptor::Element strand{.type = !element.pairs ? "ss"
+                                     : is_second    ? "h3"
+                                                    : "h5",
+                             .min = pattern.shortest(),
+                             .max = pattern.longest()};
+  if (!std::ranges::all_of(pattern.atoms, [](const auto& atom) { return atom.characters.all(); })) {
+    strand.pattern = std::move(pattern);
+  }
+  return strand;
+}
+
+/// The two strands of a helix are matched apart, so their columns must follow from their length.
+bool can_be_placed(const Columns& element) {
+  constexpr std::size_t kMostRuns = 100;
+  std::size_t runs = 0;
+  for (std::size_t i = 0; i < element.columns.size(); ++i) {
+    if (element.columns[i].optional && (i == 0 || !element.columns[i - 1].optional)) ++runs;
+  }
+  return element.insertions == 0 && runs <= (element.pairs ? 1 : kMostRuns) &&
+         (!element.pairs || element.columns.size() <= Descriptor::kMaxHelixLength);
+}
+
 }  // namespace
+
+std::optional<Descriptor> placeable(const Motif& motif, std::span<const Columns> definitions) {
+  if (!std::ranges::all_of(definitions, can_be_placed)) return std::nullopt;
+  Descriptor descriptor;
+  std::map<std::size_t, std::uint32_t> helix_of;
+  for (const std::size_t id : motif.strands) {
+    const Columns& element = definitions[id];
+    const auto index = static_cast<std::uint32_t>(descriptor.elements.size());
+    Descriptor::Element& strand =
+        descriptor.elements.emplace_back(strand_of(element, helix_of.contains(id)));
+    strand.name = motif.elements[id].name;
+    strand.where = motif.elements[id].where;
+    if (!element.pairs) continue;
+    if (helix_of.try_emplace(id, descriptor.helices.size()).second) {
+      Descriptor::Helix& helix = descriptor.helices.emplace_back(Descriptor::Helix{
+          .mispairs = element.mispairs, .outer_pairs = false, .inner_pairs = false});
+      for (unsigned pair = 0; pair < 16; ++pair) {
+        const Bases five = 1U << pair / 4, three = 1U << pair % 4;
+        if (((*element.pairs)[pair / 4] & three) != 0) helix.tuples.push_back({five, three});
+      }
+    }
+    strand.helix = helix_of.at(id);
+    descriptor.helices[helix_of.at(id)].strands.push_back(index);
+  }
+  return descriptor;
+}
 
 Piece single_strand(const Columns& element, Pieces& pieces) {
   if (element.mismatches == 0 && element.insertions == 0) {

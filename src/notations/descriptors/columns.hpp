@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "notations/descriptors/motif.hpp"
 
@@ -28,5 +29,9 @@ Piece single_strand(const Columns& element, Pieces& pieces);
 HelixForms helix_forms(const Columns& element, ExprId inner, Pieces& pieces);
 
 Piece any_helix_form(const Columns& element, const Piece& inner, Pieces& pieces);
+
+/// `motif`, whose elements have these `definitions`, for placing. Nothing if an element has
+/// insertions, or a helix has optional columns in more than one place.
+std::optional<Descriptor> placeable(const Motif& motif, std::span<const Columns> definitions);
 
 }  // namespace gramatrix::notations::descriptors

@@ -70,7 +70,7 @@ class Knot {
       if (slots[slot].strand) slot_of_[*slots[slot].strand] = slot;
     }
     for (const Site& site : sites) {
-      if (slot_of_.contains(site.positions[0].strand)) add_site(site);
+      if (slot_of_.contains(site.positions[0].element)) add_site(site);
     }
     for (std::size_t slot = 0; slot < slots.size(); ++slot) {
       if (spread(slot) > (elastic_ ? spread(*elastic_) : 0)) elastic_ = slot;
@@ -114,7 +114,7 @@ class Knot {
   void add_site(const Site& site) {
     sites_.push_back(&site);
     for (const Site::Position& position : site.positions) {
-      Slot& slot = slots_[slot_of_.at(position.strand)];
+      Slot& slot = slots_[slot_of_.at(position.element)];
       if (slot.helix != nullptr) continue;
       slot.piece = pieces_.trimmed(slot.piece, position.offset + 1, kUnbounded);
     }
@@ -201,7 +201,7 @@ class Knot {
   }
 
   ExprId base_at(const Site::Position& position, Bases bases) {
-    const std::size_t slot = slot_of_.at(position.strand);
+    const std::size_t slot = slot_of_.at(position.element);
     if (position.offset >= length(slot)) return pieces_.nothing();
     const std::uint32_t at = position.from_end ? starts_[slot + 1] - 1 - position.offset
                                                : starts_[slot] + position.offset;

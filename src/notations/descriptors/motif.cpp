@@ -24,8 +24,8 @@ class MotifCompiler {
     }
     for (const Site& site : motif.sites) {
       for (const Site::Position& a : site.positions) {
-        on_site_.insert(a.strand);
-        for (const Site::Position& b : site.positions) links_[a.strand].insert(b.strand);
+        on_site_.insert(a.element);
+        for (const Site::Position& b : site.positions) links_[a.element].insert(b.element);
       }
     }
   }
@@ -110,14 +110,23 @@ Piece any_of_forms(const HelixForms& forms, const Piece& inner, Pieces& pieces) 
   return {pieces.choice(std::move(ways)), std::min(whole.min, whole.max), whole.max};
 }
 
-Rules compile(const Motif& motif, Pieces& pieces, const std::shared_ptr<const Source>& source) {
-  if (motif.strands.size() > kMaxStrands || motif.sites.size() > kMaxSites) {
-    throw LimitError(locate({source}, fmt::format("a motif has at most {} strands and {} sites",
-                                                  kMaxStrands, kMaxSites)));
-  }
+std::string motif_name(const Source& source) {
+  const std::string stem = std::filesystem::path(source.name).stem().string();
+  return stem.starts_with('<') ? "motif" : stem;
+}
+
+void check_size(std::size_t strands, std::size_t sites,
+                const std::shared_ptr<const Source>& source) {
+  if (strands <= Descriptor::kMaxElements && sites <= Descriptor::kMaxSites) return;
+  throw LimitError(locate({source}, fmt::format("a motif has at most {} strands and {} sites",
+                                                Descriptor::kMaxElements, Descriptor::kMaxSites)));
+}
+
+Rules compile(const Motif& motif, Pieces& pieces, const std::string& name,
+              const std::shared_ptr<const Source>& source) {
+  check_size(motif.strands.size(), motif.sites.size(), source);
   const Piece whole = MotifCompiler(motif, pieces).stretch(0, motif.strands.size());
-  const std::string name = std::filesystem::path(source->name).stem().string();
-  const RuleId start = pieces.declare(name.starts_with('<') ? "motif" : name, {source});
+  const RuleId start = pieces.declare(name, {source});
   pieces.define(start, pieces.trimmed(whole, 0, motif.max_length).expr);
   Rules rules = std::move(pieces).finish(start, motif.defaults);
   for (const Element& element : motif.elements) rules.part_names.push_back(element.name);

@@ -7,14 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "grammar/descriptor.hpp"
 #include "notations/descriptors/pieces.hpp"
 
 /// What the descriptor languages have in common: a row of strands, some joined into helices.
 namespace gramatrix::notations::descriptors {
-
-/// Blocks are compiled by recursion, one level for each helix or site.
-inline constexpr std::size_t kMaxStrands = 400;
-inline constexpr std::size_t kMaxSites = 400;
 
 /// A helix with what it encloses, by the lengths of its 5' and 3' strands.
 using HelixForms = std::map<std::pair<std::uint32_t, std::uint32_t>, ExprId>;
@@ -32,16 +29,7 @@ struct Element {
   std::function<Piece(const Piece& inner)> any_form;
 };
 
-/// Bases anywhere in the motif that must form one of the `tuples`.
-struct Site {
-  struct Position {
-    std::size_t strand = 0;
-    std::uint32_t offset = 0;  ///< From 0.
-    bool from_end = false;
-  };
-  std::vector<Position> positions;
-  std::vector<std::vector<Bases>> tuples;
-};
+using Site = Descriptor::Site;
 
 struct Motif {
   std::vector<Element> elements;
@@ -52,7 +40,15 @@ struct Motif {
 };
 
 /// Nested helices become context-free rules. Helices that cross, and sites, become conjunctions.
-/// The start rule is named after `source`.
-Rules compile(const Motif& motif, Pieces& pieces, const std::shared_ptr<const Source>& source);
+/// The start rule is called `name`.
+Rules compile(const Motif& motif, Pieces& pieces, const std::string& name,
+              const std::shared_ptr<const Source>& source);
+
+/// The name of the motif in a file.
+std::string motif_name(const Source& source);
+
+/// Throws a LimitError past the limits of `Descriptor`, which bound the depth of recursions.
+void check_size(std::size_t strands, std::size_t sites,
+                const std::shared_ptr<const Source>& source);
 
 }  // namespace gramatrix::notations::descriptors

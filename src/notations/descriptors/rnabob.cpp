@@ -8,6 +8,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
 #include "notations/descriptors/columns.hpp"
+#include "notations/descriptors/descriptor_rules.hpp"
 #include "notations/descriptors/descriptors.hpp"
 
 namespace gramatrix::notations::descriptors {
@@ -139,7 +140,7 @@ void add_second_strand(std::vector<Column>& columns, const Word& pattern) {
   }
 }
 
-void check_size(const Columns& element, const Word& name) {
+void check_states(const Columns& element, const Word& name) {
   const double insertions = element.insertions + 1.0;
   const double states = (element.mismatches + 1.0) * (element.mispairs + 1.0) * insertions;
   if (!element.pairs && states == 1) return;
@@ -178,7 +179,7 @@ Columns element_in(const Line& line) {
       fail(patterns.back().where, "expected one nucleotide code");
     element.insertable = code_at(patterns.back(), 0);
   }
-  check_size(element, line[0]);
+  check_states(element, line[0]);
   return element;
 }
 
@@ -209,6 +210,21 @@ std::map<std::string, std::size_t> read_topology(const Line& line, Motif& motif)
   return index;
 }
 
+/// A pseudoknot with wide ranges has no grammar of a usable size, but its elements can be placed.
+Rules rules_or_descriptor(const Motif& motif, std::span<const Columns> definitions, Pieces& pieces,
+                          const std::shared_ptr<const Source>& source) {
+  try {
+    return compile(motif, pieces, motif_name(*source), source);
+  } catch (const LimitError& error) {
+    std::optional<Descriptor> descriptor = placeable(motif, definitions);
+    if (!descriptor) throw;
+    descriptor->to_rules = [message = std::string(error.what())](const Descriptor&) -> Rules {
+      throw LimitError(message);
+    };
+    return refined_by(std::move(*descriptor), motif_name(*source), source, motif.defaults);
+  }
+}
+
 }  // namespace
 
 bool is_rnabob(const Source& source) {
@@ -227,13 +243,14 @@ Rules read_rnabob(const Source& source) {
   Motif motif{
       .defaults = {.forward_only = true, .ambiguous_match = true, .skipped_n_run = kSkippedRun}};
   std::map<std::string, std::size_t> undefined = read_topology(lines[0], motif);
+  std::vector<Columns> definitions(motif.elements.size());
   for (auto line = lines.begin() + 1; line != lines.end(); ++line) {
     const Word& name = line->front();
     const auto entry = undefined.extract(name.text);
     if (!entry && name.text == "r") continue;  // The order of the search, which changes no hit.
     if (!entry) fail(name.where, "this element is not in the first line, or is defined twice");
     Element& element = motif.elements[entry.mapped()];
-    const Columns columns = element_in(*line);
+    const Columns& columns = definitions[entry.mapped()] = element_in(*line);
     if (columns.pairs) {
       element.helix = [columns, &pieces](const Piece& inner) {
         return helix_forms(columns, inner.expr, pieces);
@@ -248,7 +265,7 @@ Rules read_rnabob(const Source& source) {
   if (!undefined.empty()) {
     fail(motif.elements[undefined.begin()->second].where, "no line defines this element");
   }
-  return compile(motif, pieces, shared);
+  return rules_or_descriptor(motif, definitions, pieces, shared);
 }
 
 }  // namespace gramatrix::notations::descriptors

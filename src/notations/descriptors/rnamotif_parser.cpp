@@ -17,17 +17,13 @@ namespace {
 
 constexpr std::string_view kBuiltIn = R"(
   wc = {"a:u", "c:g", "g:c", "u:a"}; gu = {"g:u", "u:g"}; tr = {"a:u:u"}; qu = {"g:g:g:g"};
-  ss_minlen = 1; ss_maxlen = 1000; wc_minlen = 3; wc_maxlen = 30; wc_ends = 'pp'; wc_strict = 0;
-  chk_both_strs = 1; iupac = 1; windowsize = 6000;)";
-
-/// What an element type is called if it is not supported; "" if it is; null for any other word.
-const char* describe_type(std::string_view type) {
-  if (type == "ss" || type == "h5" || type == "h3") return "";
-  if (type == "p5" || type == "p3") return "a parallel helix";
-  if (type == "t1" || type == "t2" || type == "t3") return "a triplex";
-  if (type == "q1" || type == "q2" || type == "q3" || type == "q4") return "a quadruplex";
-  return type == "ctx" ? "a context element" : type == "se" ? "a generic element" : nullptr;
-}
+  ss_minlen = 1; ss_maxlen = 1000; ctx_minlen = 0; ctx_maxlen = 100;
+  wc_minlen = 3; wc_maxlen = 30; wc_ends = 'pp'; wc_strict = 0;
+  phlx_minlen = 3; phlx_maxlen = 30; phlx_ends = 'pp'; phlx_strict = 0;
+  tr_minlen = 3; tr_maxlen = 30; tr_ends = 'pp'; tr_strict = 0;
+  qu_minlen = 3; qu_maxlen = 30; qu_ends = 'pp'; qu_strict = 0;
+  efn_datadir = ''; efn_usestdbp = 1; efn_stdbp = wc + gu;
+  chk_both_strs = 1; windowsize = 6000; show_progress = 0; ALL = 10000;)";
 
 Value combined(Value left, char sign, const Value& right) {
   if (auto* tuples = std::get_if<Tuples>(&left.content); tuples && (sign == '+' || sign == '-')) {
@@ -37,6 +33,7 @@ Value combined(Value left, char sign, const Value& right) {
     }
   } else if (auto* text = std::get_if<std::string>(&left.content); text && sign == '+') {
     *text += right.text();
+    left.kept += right.kept;
     if (text->size() > kMaxRepetition) fail(right.where, "this string is too long");
   } else {
     const double a = left.number(), b = right.number();
@@ -67,74 +64,46 @@ std::vector<Bases> tuple_in(const Value& value) {
 
 class RnamotifParser {
  public:
-  RnamotifParser(std::shared_ptr<const Source> source, RnamotifSyntax& syntax)
-      : source_(std::move(source)), lexer_(source_->text), syntax_(syntax) {}
+  RnamotifParser(RnamotifTokens& tokens, RnamotifSyntax& syntax) : in_(tokens), syntax_(syntax) {}
 
   void parameters() {
-    skip("parms");
-    while (lexer_.at_name() && token() != "descr") {
-      assign(syntax_.variables);
-      expect(";");
+    in_.skip("parms");
+    while (in_.at_name() && in_.token() != "descr") {
+      assign(syntax_.variables, "wc");
+      in_.expect(";");
     }
   }
 
   void sections() {
-    expect("descr");
+    in_.expect("descr");
     do {
       syntax_.strands.push_back(strand());
     } while (!at_section_end());
-    if (skip("sites")) {
+    if (in_.skip("sites")) {
       while (!at_section_end()) syntax_.sites.push_back(site());
     }
-    if (token() == "score") {
-      fail(here(),
-           "a 'score' section is not supported; delete it to get every match of the "
-           "structure, including those that it would reject");
-    }
-    if (!token().empty()) fail_expected("the end");
+    if (in_.token() == "sites") in_.fail_expected("the end");
   }
+
+  Tuples pair_set() { return factor().tuples(); }
 
  private:
-  std::string_view token() const { return lexer_.token(); }
   bool at_section_end() const {
-    return token().empty() || token() == "sites" || token() == "score";
-  }
-
-  Location here() const {
-    return {source_, lexer_.offset(), static_cast<std::uint32_t>(token().size())};
-  }
-
-  std::string take() {
-    std::string text(token());
-    lexer_.advance();
-    return text;
-  }
-
-  bool skip(std::string_view text) { return token() == text && !take().empty(); }
-
-  void expect(std::string_view text) {
-    if (!skip(text)) fail_expected(fmt::format("'{}'", text));
-  }
-
-  [[noreturn]] void fail_expected(std::string_view what) const {
-    if (token().starts_with('#')) fail(here(), "'#include' is not supported; paste the file in");
-    fail(here(), token().empty() ? fmt::format("expected {} before the end", what)
-                                 : fmt::format("expected {}, not '{}'", what, token()));
+    return in_.token().empty() || in_.token() == "sites" || in_.token() == "score";
   }
 
   StrandSyntax strand() {
-    const char* unsupported = describe_type(token());
-    if (unsupported == nullptr) fail_expected("an element: ss, h5 or h3");
-    if (*unsupported != '\0') {
-      fail(here(), fmt::format("{} ('{}') is not supported", unsupported, token()));
+    if (!is_element_type(in_.token()) || in_.token() == "se") {
+      in_.fail_expected("an element, such as ss, h5 or h3");
     }
-    StrandSyntax result{.where = here()};
-    result.type = take();
-    if (skip("(") && !skip(")")) {
+    if (syntax_.strands.size() > kMaxRepetition) fail(in_.here(), "there are too many elements");
+    StrandSyntax result{.where = in_.here()};
+    result.type = in_.take();
+    if (in_.skip("(") && !in_.skip(")")) {
       do {
-        assign(result.settings);
-      } while (skip(","));
-      expect(")");
+        assign(result.settings, result.type[0] == 't' ? "tr" : result.type[0] == 'q' ? "qu" : "wc");
+      } while (in_.skip(","));
+      in_.expect(")");
     }
     return result;
   }
@@ -143,23 +112,24 @@ class RnamotifParser {
     SiteSyntax result;
     do {
       result.positions.push_back(strand());
-    } while (skip(":"));
-    expect("in");
+    } while (in_.skip(":"));
+    in_.expect("in");
     result.allowed = sum();
     return result;
   }
 
-  void assign(Settings& settings) {
-    if (!lexer_.at_name()) fail_expected("a name");
-    const Location where = here();
-    const std::string name = take();
-    if (!token().ends_with('=')) fail_expected("'='");
-    const char sign = take()[0];
+  /// `pair += gu` starts from the variable `default_pairs`.
+  void assign(Settings& settings, const std::string& default_pairs) {
+    if (!in_.at_name()) in_.fail_expected("a name");
+    const Location where = in_.here();
+    const std::string name = in_.take();
+    if (!in_.at_assignment()) in_.fail_expected("'='");
+    const char sign = in_.take()[0];
     Value value = sum();
     if (sign != '=') {
-      // `pair += gu` starts from the default pair set.
-      const Value& old = settings.contains(name) ? settings.at(name)
-                                                 : variable(name == "pair" ? "wc" : name, where);
+      const Value& old = settings.contains(name)
+                             ? settings.at(name)
+                             : variable(name == "pair" ? default_pairs : name, where);
       value = apply(old, sign, value);
     }
     value.where = where;
@@ -184,8 +154,8 @@ class RnamotifParser {
 
   Value sum() {
     Value result = product();
-    while (token() == "+" || token() == "-") {
-      const char sign = take()[0];
+    while (in_.token() == "+" || in_.token() == "-") {
+      const char sign = in_.take()[0];
       result = apply(std::move(result), sign, product());
     }
     return result;
@@ -193,29 +163,29 @@ class RnamotifParser {
 
   Value product() {
     Value result = factor();
-    while (token() == "*" || token() == "/" || token() == "%") {
-      const char sign = take()[0];
+    while (in_.token() == "*" || in_.token() == "/" || in_.token() == "%") {
+      const char sign = in_.take()[0];
       result = combined(std::move(result), sign, factor());
     }
     return result;
   }
 
   Value factor() {
-    Value result{0.0, here()};
-    if (++depth_ > kMaxNesting) fail(here(), "this expression nests too deep");
-    if (skip("(")) {
+    Value result{0.0, in_.here()};
+    if (++depth_ > kMaxNesting) fail(in_.here(), "this expression nests too deep");
+    if (in_.skip("(")) {
       result = sum();
-      expect(")");
-    } else if (skip("{")) {
+      in_.expect(")");
+    } else if (in_.skip("{")) {
       Tuples tuples;
       do {
         tuples.insert(tuple_in(sum()));
-      } while (skip(","));
-      expect("}");
+      } while (in_.skip(","));
+      in_.expect("}");
       result.content = std::move(tuples);
-    } else if (skip("-")) {
+    } else if (in_.skip("-")) {
       result = combined(result, '-', factor());
-    } else if (skip("$")) {
+    } else if (in_.skip("$")) {
       result.from_end = true;
     } else {
       result = atom();
@@ -225,28 +195,30 @@ class RnamotifParser {
   }
 
   Value atom() {
-    const Location where = here();
-    if (lexer_.at_name()) {
-      Value value = variable(take(), where);
+    const Location where = in_.here();
+    if (in_.at_name()) {
+      Value value = variable(in_.take(), where);
       value.where = where;
       return value;
     }
-    if (lexer_.at_number()) {
-      const std::string text = take();
+    if (in_.at_number()) {
+      const std::string text = in_.take();
       double number = HUGE_VAL;
       std::from_chars(text.data(), text.data() + text.size(), number);
       return {.content = number,
               .where = where,
               .is_real = text.find_first_of(".eE") != std::string::npos};
     }
-    if (token().find_first_of("\"'") != 0) fail_expected("a value");
-    const std::string text = take();
-    if (text.size() < 2 || text.back() != text[0]) fail(where, "this string has no closing quote");
-    return {text.substr(1, text.size() - 2), where};
+    if (!in_.at_string()) in_.fail_expected("a value");
+    const bool is_sequence = in_.token()[0] == '"';
+    const std::string text = in_.take_string();
+    return {
+        .content = text,
+        .where = where,
+        .kept = is_sequence ? sequence_string(text, variable("iupac", where).number() != 0) : text};
   }
 
-  std::shared_ptr<const Source> source_;
-  RnamotifLexer lexer_;
+  RnamotifTokens& in_;
   RnamotifSyntax& syntax_;
   std::uint32_t depth_ = 0;
 };
@@ -279,19 +251,26 @@ bool is_rnamotif(const Source& source) {
   for (RnamotifLexer lexer(source.text); !lexer.token().empty() && lexer.token() != ":";) {
     const bool at_heading = lexer.token() == "descr";
     lexer.advance();
-    if (at_heading && describe_type(lexer.token()) != nullptr) return true;
+    if (at_heading && is_element_type(lexer.token())) return true;
   }
   return false;
 }
 
-RnamotifSyntax parse_rnamotif(const std::shared_ptr<const Source>& source) {
+RnamotifSyntax parse_rnamotif(RnamotifTokens& tokens) {
   RnamotifSyntax syntax;
-  const auto built_in = std::make_shared<const Source>(Source{"<defaults>", std::string(kBuiltIn)});
+  syntax.variables["iupac"].content = 1.0;
+  const FileFinder no_files;
+  RnamotifTokens built_in(
+      std::make_shared<const Source>(Source{"<defaults>", std::string(kBuiltIn)}), no_files);
   RnamotifParser(built_in, syntax).parameters();
-  RnamotifParser parser(source, syntax);
+  RnamotifParser parser(tokens, syntax);
   parser.parameters();
   parser.sections();
   return syntax;
+}
+
+Tuples parse_pair_set(RnamotifTokens& tokens, RnamotifSyntax& syntax) {
+  return RnamotifParser(tokens, syntax).pair_set();
 }
 
 }  // namespace gramatrix::notations::descriptors

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <set>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "notations/descriptors/pieces.hpp"
+#include "notations/descriptors/rnamotif_lexer.hpp"
 
 /// An RNAMotif descriptor as written, with its arithmetic done.
 namespace gramatrix::notations::descriptors {
@@ -20,6 +20,8 @@ struct Value {
   Location where;
   bool from_end = false;  ///< A position relative to `$`.
   bool is_real = false;   ///< Otherwise division truncates.
+  /// A string as RNAMotif keeps it, which for one in double quotes is not as it was written.
+  std::string kept;
 
   /// Each fails if the value is of another kind.
   double number() const;
@@ -30,7 +32,7 @@ struct Value {
 
 using Settings = std::map<std::string, Value>;
 
-/// `ss`, `h5` or `h3` with its parameters.
+/// An element with its parameters.
 struct StrandSyntax {
   std::string type;
   Location where;
@@ -54,6 +56,10 @@ struct RnamotifSyntax {
   std::vector<std::string> warnings;
 };
 
-RnamotifSyntax parse_rnamotif(const std::shared_ptr<const Source>& source);
+/// Reads up to the `score` section, or to the end.
+RnamotifSyntax parse_rnamotif(RnamotifTokens& tokens);
+
+/// Reads a pair set in braces, or the name of one.
+Tuples parse_pair_set(RnamotifTokens& tokens, RnamotifSyntax& syntax);
 
 }  // namespace gramatrix::notations::descriptors
