@@ -125,7 +125,7 @@ Job::Job(Kind kind, std::vector<Motif> motifs, const Sequences& sequences,
     needs_.input_letters = count_letters(*sequences_, options, rules_, context_);
   }
   if (options.shard.count > 1) shards_.emplace(*sequences_, options, rules_, context_);
-  if (!options.report.empty()) report_.emplace(options.report, title_of(motifs_));
+  if (!options.report.empty()) report_.emplace(options.report, title_of(motifs_), options.command);
 }
 
 std::uint64_t Job::count() {
@@ -162,6 +162,8 @@ void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& s
   for (std::size_t index = 0; index < sequences_->sources().size(); ++index) {
     OpenSource source(sequences_->sources()[index], options_.input, rules_, context_);
     if (all_terminals_) require_one_alphabet(source);
+    const Sequences::Source::Kind kind = sequences_->sources()[index].kind;
+    if (report_ && kind == Sequences::Source::Kind::File) report_->add_input(source.input().name());
     search(index, source);
   }
   if (report_) report_->commit();

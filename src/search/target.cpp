@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
+#include "search/targets/descriptor_target.hpp"
 #include "search/targets/grammar_target.hpp"
 #include "search/targets/merged_target.hpp"
 #include "search/targets/model_target.hpp"
@@ -19,6 +20,7 @@ class HitCounter final : public HitSink {
 
 /// The target of a grammar that says more than its expression tree.
 std::unique_ptr<Target> refined_target(const Motif& motif, const TargetJob& job) {
+  if (grammar::descriptor_of(motif.grammar->written())) return make_descriptor_target(motif, job);
   const grammar::Refinement& refinement = motif.grammar->written().refinement;
   if (const auto* models =
           std::get_if<std::shared_ptr<const grammar::CovarianceModels>>(&refinement)) {
@@ -49,6 +51,9 @@ std::unique_ptr<Target> make_target(std::span<const Motif> motifs, const TargetJ
     if (!sharing.empty()) targets.push_back(make_grammar_target(std::exchange(sharing, {}), job));
   };
   for (const Motif& motif : motifs) {
+    if (job.format == HitFormat::RnaMotif && !grammar::descriptor_of(motif.grammar->written())) {
+      throw InputError("--format rnamotif is for RNAMotif descriptors and dot-bracket files");
+    }
     if (motif.grammar->written().refinement.index() != 0) {
       close_group();
       targets.push_back(refined_target(motif, job));

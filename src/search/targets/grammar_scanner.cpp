@@ -4,6 +4,7 @@
 
 #include "grammar/iupac.hpp"
 #include "kernels/text.hpp"
+#include "search/targets/n_runs.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::searching {
@@ -17,9 +18,7 @@ bool is_lower_case(char letter) { return letter >= 'a' && letter <= 'z'; }
 }  // namespace
 
 std::uint32_t skipped_n_run(const plan::SearchPlans& find, const TargetJob& job) {
-  const bool applies = job.alphabet == Alphabet::Dna && !job.whole_records &&
-                       job.options.input.ambiguous == Ambiguous::Auto;
-  return applies ? find.spec().rules->defaults.skipped_n_run : 0;
+  return skipped_n_run(find.spec().rules->defaults, job);
 }
 
 GrammarScanner::GrammarScanner(const EnginePlan& plan)
@@ -154,20 +153,9 @@ bool GrammarScanner::is_masked(std::size_t start, std::size_t end) {
   return unmasked_end_ < end;
 }
 
-/// RNArobo cuts a record at each long run of N. The part before keeps the run's first letter, and
-/// the part after keeps its last `n_run_`. The piece's flanks show enough of any run.
 bool GrammarScanner::meets_n_run(std::size_t start, std::size_t end) const {
-  const auto is_n = [&](std::size_t at) { return (batch_->text[at] | 0x20) == 'n'; };
-  const std::size_t lowest = std::max(bounds_[piece_] + n_run_, start) - n_run_;
-  const std::size_t highest = std::min(bounds_[piece_ + 1], end + n_run_);
-  for (std::size_t at = start; at < end; ++at) {
-    if (!is_n(at)) continue;
-    std::size_t first = at;
-    while (first > lowest && is_n(first - 1)) --first;
-    while (at < highest && is_n(at)) ++at;
-    if (at - first >= n_run_ && end > first + 1 && start + n_run_ < at) return true;
-  }
-  return false;
+  const std::size_t first = bounds_[piece_];
+  return searching::meets_n_run(batch_->text_of(piece_), start - first, end - first, n_run_);
 }
 
 std::string_view GrammarScanner::text_of(std::size_t start, std::size_t end) const {
