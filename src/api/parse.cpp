@@ -148,7 +148,8 @@ void parse(const Grammar& grammar, const Sequences& sequences, const ForestCallb
            const ParseOptions& options) {
   const Context context(options.run);
   for (const Sequences::Source& source : sequences.sources()) {
-    searching::OpenSource open(source, options.input, compiled_of(grammar).written(), context);
+    searching::OpenSource open(source, options.input, compiled_of(grammar).expanded().written(),
+                               context);
     ParseOptions decided = options;
     decided.input.alphabet = open.alphabet();
     const Parser parser(grammar, decided);

@@ -28,7 +28,7 @@ Parser::State::Plain::Plain(const grammar::LetterGrammar& grammar, const Context
 
 Parser::State::State(Grammar given, const ParseOptions& options)
     : grammar(std::move(given)), input(options.input), context(options.run) {
-  const grammar::Rules& rules = compiled_of(grammar).written();
+  const grammar::Rules& rules = compiled_of(grammar).expanded().written();
   if (rules.refinement.index() != 0) rules_of(grammar);  // It refuses, and says why.
   if (input.alphabet == Alphabet::Auto) input.alphabet = rules.defaults.alphabet;
   if (input.alphabet == Alphabet::Auto) input.alphabet = Alphabet::Text;
@@ -58,15 +58,16 @@ const Parser::State::Plain& Parser::State::plain() const {
 
 const plan::WeightedParser& Parser::State::weighted() const {
   return *weighted_.made_by([&] {
-    auto parser =
-        std::make_unique<plan::WeightedParser>(bound(compiled_of(grammar).written()), context);
+    auto parser = std::make_unique<plan::WeightedParser>(
+        bound(compiled_of(grammar).expanded().written()), context);
     parser->validate_options();
     return parser;
   });
 }
 
 const rna::StructureReader& Parser::State::structure_reader() const {
-  return structure_reader_.get(weighted().grammar(), compiled_of(grammar).written().part_names);
+  return structure_reader_.get(weighted().grammar(),
+                               compiled_of(grammar).expanded().written().part_names);
 }
 
 Forest::State::Plain::Plain(const Parser::State& owner, const std::string& source)

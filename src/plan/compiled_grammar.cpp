@@ -6,11 +6,25 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
+#include "grammar/descriptor.hpp"
 #include "plan/search_plans.hpp"
 
 namespace gramatrix::plan {
 
+const CompiledGrammar& CompiledGrammar::expanded() const {
+  const grammar::Descriptor* descriptor = grammar::descriptor_of(written_);
+  if (descriptor == nullptr) return *this;
+  if (!descriptor->beyond_grammars.empty()) {
+    throw InputError(descriptor->file + ": only `search` and `check` run a descriptor with " +
+                     descriptor->beyond_grammars);
+  }
+  const std::scoped_lock lock(mutex_);
+  if (!expanded_) expanded_ = std::make_unique<CompiledGrammar>(descriptor->to_rules(*descriptor));
+  return *expanded_;
+}
+
 const grammar::Rules& CompiledGrammar::boolean() const {
+  if (&expanded() != this) return expanded().boolean();
   // By the alternatives of `grammar::Refinement`, after the first.
   constexpr std::array kRefusals = {
       "only `search` and `check` run this descriptor, since no grammar has just its words",

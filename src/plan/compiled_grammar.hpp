@@ -23,6 +23,10 @@ class CompiledGrammar {
   /// With its costs, budgets and refinement. Whoever takes these must honour all three.
   const grammar::Rules& written() const { return written_; }
 
+  /// Itself, unless it is a descriptor: then the plain grammar of its words, for every job but a
+  /// search. Throws an InputError if there is none, and a LimitError if it is too large.
+  const CompiledGrammar& expanded() const;
+
   /// For engines that only say yes or no: the same words, with the budgets built into the rules.
   /// Throws an InputError for a grammar that the expression tree alone cannot express, and for
   /// budgets that cannot be built in.
@@ -46,6 +50,7 @@ class CompiledGrammar {
 
   grammar::Rules written_;
   mutable std::mutex mutex_;
+  mutable std::unique_ptr<CompiledGrammar> expanded_;
   mutable std::optional<grammar::Rules> boolean_;
   mutable std::optional<grammar::Rules> relaxed_;
   mutable std::vector<KeptPlans> kept_plans_;  ///< Oldest first.
