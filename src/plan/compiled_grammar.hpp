@@ -13,6 +13,7 @@ namespace gramatrix::plan {
 
 class SearchPlans;
 struct SearchSpec;
+struct TupleSearch;
 
 /// What a public `Grammar` holds: its rules, and the forms of them that jobs ask for, each made on
 /// first use. Safe to share between threads.
@@ -40,6 +41,9 @@ class CompiledGrammar {
   /// The plans of an earlier search of this kind, if they are at hand, or else new ones.
   std::shared_ptr<SearchPlans> search_plans(const SearchSpec& spec, const Context& context) const;
 
+  /// For a multiple context-free grammar: how to search as `spec` says, whatever its rules.
+  const TupleSearch& tuple_search(const SearchSpec& spec, const Context& context) const;
+
  private:
   /// Plans, and the options that steered their choice of engine.
   struct KeptPlans {
@@ -54,6 +58,7 @@ class CompiledGrammar {
   mutable std::optional<grammar::Rules> boolean_;
   mutable std::optional<grammar::Rules> relaxed_;
   mutable std::vector<KeptPlans> kept_plans_;  ///< Oldest first.
+  mutable std::vector<std::shared_ptr<const TupleSearch>> tuple_searches_;
 };
 
 }  // namespace gramatrix::plan
