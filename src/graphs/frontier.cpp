@@ -1,27 +1,28 @@
 // Breadth-first search of the product of a finite automaton and the graph, from one source.
 //
 // Each state has the set of vertices that it is reached at, as bits and as a queue. The part of the
-// queue that is not expanded yet is the state's frontier. A move to another state is taken in one
-// of two directions (Beamer, Asanovic and Patterson, 2012). Pushing follows the arcs of the
-// frontier. Pulling asks each vertex that the target lacks for one arc from the state's set, and
-// stops at the first: that is cheaper once the frontier holds much of the graph.
+// queue that is not expanded yet is the state's frontier. A move to another state is taken in the
+// cheapest of three ways. Pushing follows the arcs of the frontier. Sweeping reads all edges with
+// the move's labels in the order of memory, which beats jumping about once the frontier is wide.
+// Pulling goes the other way (Beamer, Asanovic and Patterson, 2012): it asks each vertex that the
+// target lacks for one arc from the state's set, which is cheapest when few are left.
 //
 // Invariants: a state's bits and its queue hold the same vertices, each once; every move from the
 // part of a queue before `expanded` has been taken. Distances are not wanted, so states take turns
-// in any order, and a pull may use what it has just found.
+// in any order, and a sweep or a pull may use what it has just found.
 #include "graphs/frontier.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdlib>
 #include <deque>
-#include <functional>
 #include <iterator>
 #include <new>
+#include <utility>
 
 #include "graphs/terminals.hpp"
 #include "support/assert.hpp"
-#include "support/radix_sort.hpp"
 
 namespace gramatrix::graphs {
 namespace {
@@ -55,29 +56,37 @@ class VertexQueue {
     queue_.push_back(vertex);
   }
 
-  /// Adds the heads of those `arcs` whose label `takes` marks with 1. Neither test can be
-  /// predicted, so each head is written, and the queue grows by 0 or 1.
-  void add_heads(std::span<const Arc> arcs, const std::uint8_t* takes) {
-    const std::uint32_t size = queue_.size();
-    queue_.resize(std::size_t{size} + arcs.size());
-    Vertex* out = queue_.data() + size;
-    std::uint64_t* const bits = bits_.get();
-    for (const Arc arc : arcs) {
-      const std::uint64_t fresh = takes[arc.label] & ~(bits[arc.to / 64] >> arc.to % 64);
-      bits[arc.to / 64] |= fresh << arc.to % 64;
-      *out = arc.to;
-      out += fresh;
+  /// Adds `head(item)` for each item that `counts`. Neither that nor whether the head is new can be
+  /// predicted, so the candidates of a block are first picked without a branch.
+  template <typename Item, typename Counts, typename Head>
+  void add_where(std::span<const Item> items, Counts counts, Head head) {
+    std::array<Vertex, 512> picked;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+    for (std::size_t first = 0; first < items.size(); first += picked.size()) {
+      std::size_t count = 0;
+      for (const Item item : items.subspan(first, std::min(picked.size(), items.size() - first))) {
+        picked[count] = head(item);
+        count += static_cast<unsigned>(counts(item)) & static_cast<unsigned>(!has(head(item)));
+      }
+      for (const Vertex vertex : std::span(picked).first(count)) add(vertex);
     }
-    queue_.truncate(out - queue_.data());
   }
 
   std::uint32_t size() const { return queue_.size(); }
   Vertex operator[](std::uint32_t at) const { return queue_[at]; }
 
-  std::span<const Vertex> sort_from(std::uint32_t first) {
-    const std::span part(queue_.begin() + first, queue_.end());
-    radix_sort(part, 64 * words_, std::identity());
-    return part;
+  std::span<const Vertex> sorted() {
+    const std::span all(queue_.begin(), queue_.end());
+    if (all.size() < words_ / 16) {
+      std::ranges::sort(all);
+      return all;
+    }
+    Vertex* out = all.data();
+    for (std::size_t i = 0; i < words_; ++i) {
+      for (std::uint64_t rest = bits_[i]; rest != 0; rest &= rest - 1) {
+        *out++ = 64 * i + std::countr_zero(rest);
+      }
+    }
+    return all;
   }
 
   void clear() {
@@ -135,7 +144,7 @@ class FrontierSearch {
         break;
       }
     }
-    return ends.sort_from(0);
+    return ends.sorted();
   }
 
  private:
@@ -158,8 +167,10 @@ class FrontierSearch {
 
   /// The arcs of so many vertices are asked for ahead of their use.
   static constexpr std::uint32_t kAhead = 8;
-  /// Looking a vertex up costs about as much as reading so many arcs.
-  static constexpr double kArcsPerVertex = 6;
+  /// What each of these costs, measured against one edge of a sweep.
+  static constexpr double kPushedVertex = 20, kPulledVertex = 8, kReadArc = 2;
+
+  enum class Way { Push, Sweep, Pull };
 
   void add_move(State& state, StateId target, Direction direction,
                 std::span<const Binding::Match> matches) {
@@ -184,8 +195,6 @@ class FrontierSearch {
   void expand(State& state, std::deque<StateId>& turns) {
     const std::uint32_t begin = state.expanded, end = state.expanded = state.reached.size();
     GRAMATRIX_ASSERT(begin <= end && end <= graph_.vertex_count());
-    const bool is_wide = !state.moves.empty() && end - begin > graph_.vertex_count() / 256;
-    if (is_wide) state.reached.sort_from(begin);  // Its arcs are then read in the order of memory.
     const auto grow = [&](StateId id, const auto& add_to) {
       State& target = states_[id];
       target.reached.open();
@@ -201,10 +210,13 @@ class FrontierSearch {
     for (Move& move : state.moves) {
       if (move.arcs == nullptr) move.arcs = &graph_.arcs(move.direction, context_);
       grow(move.target, [&](VertexQueue& to) {
-        if (is_wide && pull_pays(move, state.reached, begin, end, to)) {
-          pull(move, state.reached, to);
-        } else {
-          push(move, state.reached, begin, end, to);
+        switch (cheapest_way(move, state.reached, begin, end, to)) {
+          case Way::Push:
+            return push(move, state.reached, begin, end, to);
+          case Way::Sweep:
+            return sweep(move, state.reached, to);
+          case Way::Pull:
+            return pull(move, state.reached, to);
         }
       });
     }
@@ -222,19 +234,26 @@ class FrontierSearch {
     return {first, std::ranges::upper_bound(first, arcs.end(), move.greatest, {}, &Arc::label)};
   }
 
-  bool pull_pays(const Move& move, const VertexQueue& from, std::uint32_t begin, std::uint32_t end,
-                 const VertexQueue& to) const {
-    constexpr std::uint32_t kSampleEvery = 16;
-    if (!graph_.has_arcs(opposite(move.direction))) return false;
+  Way cheapest_way(const Move& move, const VertexQueue& from, std::uint32_t begin,
+                   std::uint32_t end, const VertexQueue& to) const {
+    constexpr std::uint32_t kSampleEvery = 32;
+    const double vertices = graph_.vertex_count(), edges = graph_.edge_count();
+    if (end - begin < vertices / 1024) return Way::Push;
     double arcs = 0;
     for (std::uint32_t at = begin; at < end; at += kSampleEvery) {
-      arcs += kSampleEvery * static_cast<double>((*move.arcs)[from[at]].size());
+      arcs += std::min(kSampleEvery, end - at) * static_cast<double>((*move.arcs)[from[at]].size());
     }
+    const double taken = arcs * move.edges / edges;
+    const double pushing = (end - begin) * kPushedVertex + taken * kReadArc;
+    const double sweeping = move.edges + (move.greatest - move.least);
     // The chance that an arc into a vertex ends its pull is the frontier's share of all edges.
-    const double all = graph_.edge_count(), taken = arcs * move.edges / all;
-    const double tries = std::min(all / graph_.vertex_count(), all / (taken + 1));
-    return (graph_.vertex_count() - to.size()) * (kArcsPerVertex + tries) <
-           (end - begin) * kArcsPerVertex + taken;
+    const double tries = std::min(edges / vertices, edges / (taken + 1));
+    const double pulling =
+        (vertices - to.size()) * (kPulledVertex + tries * kReadArc) + vertices / 64;
+    if (pulling < std::min(pushing, sweeping) && graph_.has_arcs(opposite(move.direction))) {
+      return Way::Pull;
+    }
+    return sweeping < pushing ? Way::Sweep : Way::Push;
   }
 
   /// `from` and `to` may be one queue. Arcs are gathered first, so that the loop over them is long.
@@ -252,8 +271,26 @@ class FrontierSearch {
         gathered_.push_back(arc);
       }
       if (gathered_.size() < kGatheredArcs && at + 1 < end) continue;
-      to.add_heads(gathered_, move.takes.data());
+      to.add_where<Arc>(
+          gathered_, [takes = move.takes.data()](Arc arc) { return takes[arc.label]; },
+          [](Arc arc) { return arc.to; });
       gathered_.clear();
+    }
+  }
+
+  void sweep(const Move& move, const VertexQueue& from, VertexQueue& to) const {
+    for (Label label = move.least; label <= move.greatest; ++label) {
+      if (move.takes[label] == 0) continue;
+      context_.poll();
+      if (move.direction == Direction::Forward) {
+        to.add_where(
+            graph_.edges(label), [&](Pair edge) { return from.has(edge.from); },
+            [](Pair edge) { return edge.to; });
+      } else {
+        to.add_where(
+            graph_.edges(label), [&](Pair edge) { return from.has(edge.to); },
+            [](Pair edge) { return edge.from; });
+      }
     }
   }
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "gramatrix/error.hpp"
 #include "graphs/frontier.hpp"
+#include "graphs/matrix/acyclic.hpp"
 #include "graphs/matrix/matrix.hpp"
 #include "graphs/neighbourhood.hpp"
 
@@ -25,29 +27,35 @@ bool has_arcs_for(const grammar::Rules& rules, const graphs::Graph& graph) {
   });
 }
 
-}  // namespace
-
-std::unique_ptr<graphs::Answer> solve_locally_or_whole(const graphs::Query& query,
-                                                       const Context& context) {
+/// Null if the sources lead to much of the graph.
+std::unique_ptr<graphs::Answer> solve_locally(const graphs::BracketForm& form,
+                                              const graphs::Query& query, const Context& context) {
   const graphs::Graph& graph = query.graph;
-  const std::uint64_t most_steps = (graph.vertex_count() + graph.edge_count()) / kGraphSizePerStep;
-  const bool has_few_sources =
-      query.sources && query.sources->size() <= graphs::kMostFrontierSources;
-  const bool may_stay_near =
-      query.sources && query.sources->size() < most_steps && has_arcs_for(query.rules, graph);
-  if (!has_few_sources && !may_stay_near) return graphs::solve_matrix(query, context);
-
-  const graphs::BracketForm form = to_bracket_form(query.rules, graph, graphs::LongTies::Chained);
-  if (has_few_sources && is_regular(form)) {
+  if (query.sources->size() <= graphs::kMostFrontierSources && is_regular(form)) {
     if (const auto regular = to_regular_query(form, kMostFrontierStates)) {
       return solve_by_frontier(*regular, query, context);
     }
   }
-  if (auto near =
-          may_stay_near ? neighbourhood_of(form, query, most_steps, context) : std::nullopt) {
-    return solve_within(std::move(*near), graphs::solve_matrix, query, context);
+  const std::uint64_t most_steps = (graph.vertex_count() + graph.edge_count()) / kGraphSizePerStep;
+  if (query.sources->size() >= most_steps || !has_arcs_for(query.rules, graph)) return nullptr;
+  auto near = neighbourhood_of(form, query, most_steps, context);
+  return near ? solve_within(std::move(*near), graphs::solve_matrix, query, context) : nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<graphs::Answer> solve_locally_or_whole(const graphs::Query& query,
+                                                       const Context& context) {
+  const graphs::BracketForm form =
+      to_bracket_form(query.rules, query.graph, graphs::LongTies::Chained);
+  try {
+    auto answer = query.sources ? solve_locally(form, query, context) : nullptr;
+    if (!answer && may_be_acyclic(form)) answer = solve_if_acyclic(form, query, context);
+    if (answer) return answer;
+  } catch (const LimitError&) {  // NOLINT(bugprone-empty-catch)
+    // These buy time with memory, and `matrix` may do with less.
   }
-  return graphs::solve_matrix(query, context);
+  return solve_bracket_form(form, query, context);
 }
 
 }  // namespace gramatrix::plan

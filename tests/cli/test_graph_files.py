@@ -246,6 +246,19 @@ def test_rdf_is_told_by_its_content(reach, content):
     assert reach(content, query="'x:a' 'x:b'") == [("x:u", "x:w")]
 
 
+def test_a_literal_may_hold_control_characters(run, tmp_path):
+    controls = "".join(map(chr, range(1, 9)))
+    (tmp_path / "graph.ttl").write_text(f"<x:u> <x:a> '{controls}\0' .\n")
+    done = run("reach", "-e", ".", "graph.ttl")
+    assert done.stdout == f'x:u\t"{controls}"\n'
+    assert "cut short" in done.stderr
+
+
+@pytest.mark.parametrize("start", ["0 1 ", "digraph { ", '<x:u> <x:a> <x:v> .\n<x:u> <x:a> "'])
+def test_lines_and_names_have_a_limit(reach, start):
+    assert "limit of 16" in reach(start + "x" * (17 << 20), status=3)
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_unnamed_blank_nodes_never_meet_named_ones(reach, order):
     statements = [":u :a [ :b :v ] .\n", ":w :a _:genid1 . _:genid1 :b :z .\n"]
@@ -273,13 +286,16 @@ def test_the_prefixes_of_a_file_name_its_labels_and_vertices(reach):
         ("format-version: 1.2\n\n[Term]\nid: GO:1\n", "OBO"),
         ('[\n{ "@id": "x:u" }]', "JSON-LD"),
         ("graph [\n node [ id 1 ]\n]\n", "gml2gv"),
+        ("<!DOCTYPE html>\n<html><body>Not found</body></html>\n", "HTML"),
+        (b"PAR1\x15\x04\x15\x00", "Parquet"),
+        (">one\nACGT\n", "FASTA"),
         ("digraph {\n0 -> 1\n", "graph:2: expected a name in the DOT graph"),
         ('digraph {\n0 -> "1 }', "not closed"),
         ("digraph " + "{" * 999, "nested"),
         ("@prefix : <x:> .\n:g { :u :a :v .\n", "graph:2:"),
         ("0 1\n" * 2000 + "1 2 a\n", "graph:2001: expected 'from to', but found 3"),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_foreign_and_malformed_formats_are_named(reach, content, error):
     assert error in reach(content, status=2)
@@ -303,8 +319,8 @@ def test_weights_must_be_there(reach, content, error):
 
 
 def test_threads_do_not_change_the_order_of_vertices(run, tmp_path):
-    draw = random.Random(2).randrange
-    lines = (f"http://x.org/{draw(50_000)} v{draw(50_000)} p{draw(99)}\n" for _ in range(300_000))
+    draw, stem = random.Random(2).randrange, "http://x.org/" + "long/" * 30
+    lines = (f"{stem}{draw(20_000)} v{draw(20_000)} p{draw(99)}\n" for _ in range(50_000))
     (tmp_path / "graph").write_text("".join(lines))
     one, two = (run("reach", "-e", "p7", "graph", "--threads", n).stdout for n in (1, 2))
     assert one == two != ""

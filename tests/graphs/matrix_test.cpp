@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "gramatrix/error.hpp"
+#include "graphs/matrix/acyclic.hpp"
 #include "graphs/matrix/matrix.hpp"
 #include "graphs/neighbourhood.hpp"
 #include "graphs/regular_query.hpp"
@@ -224,6 +225,33 @@ TEST(Neighbourhood, CountsBracketsAndFollowsDeepOnes) {
   EXPECT_EQ(near(97, 1000).value().vertices.size(), 7);
   EXPECT_GE(near(0, 1 << 20).value().vertices.back(), 200);
   EXPECT_FALSE(near(0, 100));
+}
+
+TEST(ListRows, AgreeWithMatrixOrGiveUp) {
+  const Context context({.threads = 1});
+  unsigned answered = 0, given_up = 0;
+  for (unsigned seed = 0; seed < 400 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    const std::string text =
+        seed < 10 * kQueries.size() ? kQueries[seed % kQueries.size()] : random_grammar(random, {});
+    SCOPED_TRACE(text);
+    auto edges = random_edges(random, 25, 50, {"a", "b", "f_1", "f_2", "g_1", "g_2"});
+    if (seed % 3 != 0) std::erase_if(edges, [](const auto& edge) { return edge.from >= edge.to; });
+    const graphs::Graph graph = graph_of(25, edges);
+    const grammar::Rules rules = yard(text);
+    graphs::Query query{rules, graph};
+    if (seed % 4 == 0) query.targets = std::vector<graphs::Vertex>{9, 20, 21, 24};
+    const auto form = graphs::to_bracket_form(rules, graph, graphs::LongTies::Chained);
+    if (!may_be_acyclic(form)) continue;
+    const auto answer = solve_if_acyclic(form, query, context);
+    ++(answer ? answered : given_up);
+    if (!answer) continue;
+    const Pairs expected = pairs_of(*graphs::solve_matrix(query, context));
+    EXPECT_EQ(pairs_of(*answer), expected);
+    EXPECT_EQ(answer->count(), expected.size());
+  }
+  EXPECT_GT(answered, 50);
+  EXPECT_GT(given_up, 5);
 }
 
 graphs::Graph wide_graph() {

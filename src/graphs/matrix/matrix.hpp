@@ -1,6 +1,7 @@
 #pragma once
 
 #include "graphs/engine.hpp"
+#include "graphs/rewrites/bracket_form.hpp"
 
 namespace gramatrix::graphs {
 
@@ -13,5 +14,9 @@ namespace gramatrix::graphs {
 /// Throughout, a row holds only columns that some path gives, and never loses one. When no wave and
 /// no call has work left, the rows are the least fixed point.
 std::unique_ptr<Answer> solve_matrix(const Query& query, const Context& context);
+
+/// For a caller that has the query's rules in bracket form already.
+std::unique_ptr<Answer> solve_bracket_form(const BracketForm& form, const Query& query,
+                                           const Context& context);
 
 }  // namespace gramatrix::graphs

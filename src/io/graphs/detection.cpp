@@ -3,12 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <optional>
 
 #include "gramatrix/error.hpp"
+#include "io/foreign.hpp"
 #include "io/graphs/readers.hpp"
+#include "io/words.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
@@ -20,17 +21,14 @@ constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kByRobot = "convert it with `robot convert -i FILE -o graph.ttl`";
 constexpr std::string_view kAsEdgeList = "write its edges as lines 'from to label'";
 
-bool has_part(std::string_view text, std::string_view part) { return text.find(part) != kNowhere; }
-
 bool starts_with_any(std::string_view text, std::initializer_list<std::string_view> starts) {
   return std::ranges::any_of(starts, [&](auto start) { return text.starts_with(start); });
 }
 
 /// Takes `word`, in any case, off the front of `text`, with the blanks after it.
 bool take_keyword(std::string_view& text, std::string_view word) {
-  const auto lower = [](unsigned char c) { return static_cast<char>(std::tolower(c)); };
   const std::string_view rest = text.substr(std::min(word.size(), text.size()));
-  if (!std::ranges::equal(text.substr(0, word.size()), word, {}, lower) ||
+  if (lower_case(text.substr(0, word.size())) != word ||
       (!rest.empty() && std::isalnum(static_cast<unsigned char>(rest[0])) != 0)) {
     return false;
   }
@@ -57,7 +55,7 @@ std::optional<std::string_view> xml_root(std::string_view head) {
     head = text_after(head, head.starts_with("<!--") ? "-->" : opens_subset ? "[" : ">");
   }
   const std::string_view tag = head.substr(0, head.find('>'));
-  const bool is_root = (tag.starts_with('<') && has_part(tag, "xmlns")) ||
+  const bool is_root = (tag.starts_with('<') && contains(tag, "xmlns")) ||
                        starts_with_any(tag, {"<rdf:RDF", "<RDF", "<graphml", "<gexf"});
   return has_prolog || is_root ? std::optional(head) : std::nullopt;
 }
@@ -72,30 +70,37 @@ void refuse_other_xml(const Input& input, std::string_view root) {
   if (tag.starts_with("<gexf")) {
     refuse_graph(input, "GEXF", "pass networkx.read_gexf(FILE) to gramatrix.Graph in Python");
   }
-  if (tag.starts_with("<Ontology") && !has_part(tag, "rdf:about")) {
+  if (tag.starts_with("<Ontology") && !contains(tag, "rdf:about")) {
     refuse_graph(input, "OWL/XML", kByRobot);
   }
-  if (tag.size() < root.size() && !has_part(tag, "rdf") && !has_part(tag, "RDF")) {
+  const bool is_named_rdf =
+      contains(" .rdf .rdfs .owl ", " " + format_extension(input.name()) + " ");
+  if (tag.size() < root.size() && !is_named_rdf && !contains(lower_case(root), "rdf")) {
     refuse_graph(input, "XML but not RDF/XML", kAsEdgeList);
   }
+}
+
+bool is_line_of_bases(std::string_view text) {
+  const std::string_view line = take_line(text);
+  return !line.empty() && line.find_first_not_of("ACGTUNacgtun") == kNowhere;
 }
 
 void refuse_other_text(const Input& input, std::string_view head) {
   const std::string_view inside =
       trim(head.substr(std::min(head.size(), head.find_first_not_of("[ \t\n"))));
   if (inside.starts_with('{') && trim(inside.substr(1)).starts_with('"')) {
-    if (has_part(head, "\"@context\"") || has_part(head, "\"@id\"")) {
+    if (contains(head, "\"@context\"") || contains(head, "\"@id\"")) {
       refuse_graph(input, "JSON-LD", "convert it with RDFLib's `rdfpipe -i json-ld -o nt FILE`");
     }
     refuse_graph(input, "JSON", fmt::format("{}, for example with jq", kAsEdgeList));
   }
-  if (starts_with_any(head, {"format-version:", "[Term]\n"}) || has_part(head, "\n[Term]\nid:")) {
+  if (starts_with_any(head, {"format-version:", "[Term]\n"}) || contains(head, "\n[Term]\nid:")) {
     refuse_graph(input, "an ontology in OBO format", kByRobot);
   }
   if (starts_with_any(head, {"Prefix(", "Ontology(", "Prefix: ", "Ontology: "})) {
     refuse_graph(input, "OWL in functional or Manchester syntax", kByRobot);
   }
-  if (starts_with_any(head, {"Creator \"", "graph [", "graph\n["}) && has_part(head, "node")) {
+  if (starts_with_any(head, {"Creator \"", "graph [", "graph\n["}) && contains(head, "node")) {
     refuse_graph(input, "GML", "convert it with Graphviz's gml2gv");
   }
   if (std::string_view rest = head;
@@ -103,11 +108,14 @@ void refuse_other_text(const Input& input, std::string_view head) {
     refuse_graph(input, "a Pajek network",
                  "pass networkx.read_pajek(FILE) to gramatrix.Graph in Python");
   }
+  if (head.starts_with('>') && is_line_of_bases(text_after(head, "\n"))) {
+    refuse_graph(input, "FASTA", "`gramatrix search` finds hits in sequences");
+  }
   if (head.starts_with("H\tVN:Z:")) {
     refuse_graph(input, "an assembly graph (GFA)", "`gramatrix search` finds hits on its walks");
   }
-  if (starts_with_any(head, {"c ", "c\n", "p sp "}) && has_part(head, "p sp ") &&
-      has_part(head, "\na ")) {
+  if (starts_with_any(head, {"c ", "c\n", "p sp "}) && contains(head, "p sp ") &&
+      contains(head, "\na ")) {
     refuse_graph(input, "a DIMACS graph",
                  "convert it with `awk '$1 == \"a\" {print $2, $3, $1, $4}' FILE`");
   }
@@ -133,7 +141,7 @@ bool starts_like_dot(std::string_view head) {
   const std::string_view line = trim(head.substr(0, head.find('\n')));
   const std::string_view rest = text_after(line, "->");
   if (rest.empty() || line.starts_with('<')) return false;
-  return (has_part(rest, "=") && rest.find('[') < rest.find('=')) ||
+  return (contains(rest, "=") && rest.find('[') < rest.find('=')) ||
          (line.find(';') == line.size() - 1) || line.find_first_of(" \t,;") == kNowhere;
 }
 
@@ -161,7 +169,7 @@ int count_rdf_terms(std::string_view line) {
 
 bool ends_rdf_statement(std::string_view line) {
   return line.ends_with('.') || line.ends_with(" ;") || line.ends_with('}') ||
-         has_part(line, ". #") || has_part(line, ".#");
+         contains(line, ". #") || contains(line, ".#");
 }
 
 /// TriG stands for Turtle too, of which it is a superset. N-Quads stream, so they are preferred.
@@ -174,7 +182,7 @@ std::optional<GraphFormat> rdf_text_format(std::span<const std::string_view> lin
     return named_turtle && !has_quads ? GraphFormat::TriG : GraphFormat::NQuads;
   }
   for (const std::string_view directive : {"@prefix", "@base", "prefix", "base"}) {
-    if (std::string_view rest = first; take_keyword(rest, directive) && has_part(rest, "<") &&
+    if (std::string_view rest = first; take_keyword(rest, directive) && contains(rest, "<") &&
                                        (directive[0] == '@' || rest.ends_with('>'))) {
       return GraphFormat::TriG;
     }
@@ -196,6 +204,9 @@ GraphFormat detect_graph_format(Input& input) {
   const std::string extension = format_extension(input.name());
   const std::string_view head = trim(input.peek(kGraphHeadBytes).substr(0, kGraphHeadBytes));
   if (head.starts_with("%%MatrixMarket")) return GraphFormat::MatrixMarket;
+  if (const std::optional<ForeignFile> foreign = foreign_text(head)) {
+    throw InputError(fmt::format("{}: {}", input.name(), describe(*foreign)));
+  }
   if (const auto root = xml_root(head)) {
     refuse_other_xml(input, *root);
     return GraphFormat::RdfXml;

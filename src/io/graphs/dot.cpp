@@ -10,11 +10,12 @@
 #include <utility>
 
 #include "io/graphs/readers.hpp"
+#include "io/limits.hpp"
+#include "io/words.hpp"
 
 namespace gramatrix::io {
 namespace {
 
-constexpr std::size_t kLongestDotName = 16 << 20;
 constexpr int kDeepestSubgraph = 200;
 
 struct DotToken {
@@ -26,8 +27,7 @@ struct DotToken {
   bool is_name() const { return kind == Kind::Word || kind == Kind::Quoted; }
   bool is(std::string_view mark) const { return kind == Kind::Mark && text == mark; }
   bool is_keyword(std::string_view word) const {
-    const auto lower = [](unsigned char c) { return static_cast<char>(std::tolower(c)); };
-    return kind == Kind::Word && std::ranges::equal(text, word, {}, lower);
+    return kind == Kind::Word && text.size() == word.size() && lower_case(text) == word;
   }
 };
 
@@ -67,7 +67,7 @@ class DotLexer {
 
   void take(std::string& text) {
     if (at(0) == '\0') input_.fail("a quote or a '<' is not closed");
-    if (text.size() == kLongestDotName) input_.fail("a name is longer than the limit of 16 MiB");
+    if (text.size() == kMaxLineBytes) input_.fail_length("a name", kMaxLineBytes);
     text += at(0);
     input_.skip(1);
   }

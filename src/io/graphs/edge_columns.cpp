@@ -8,6 +8,7 @@
 
 #include "graphs/terminals.hpp"
 #include "io/graphs/fields.hpp"
+#include "io/words.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -32,7 +33,7 @@ bool EdgeColumns::has_index(EdgeFields fields) const {
     return false;
   }
   return graphs::is_indexed(fields[label]) &&
-         (named_indices ? !fields[index].empty() : is_digits(fields[index]));
+         (named_indices ? !fields[index].empty() : is_number(fields[index]));
 }
 
 bool EdgeColumns::fit(EdgeFields fields) const {

@@ -11,6 +11,7 @@
 #include "io/graphs/fields.hpp"
 #include "io/graphs/plain_edges.hpp"
 #include "io/graphs/readers.hpp"
+#include "io/words.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
@@ -127,7 +128,7 @@ struct ColumnEvidence {
       const EdgeFields fields = splitter.fields();
       sources.add(fields[0]);
       cells.push_back({words.add(fields[1]), words.add(fields[2])});
-      for (const int i : {0, 1}) numbers[i] += is_digits(fields[0]) && is_digits(fields[i + 1]);
+      for (const int i : {0, 1}) numbers[i] += is_number(fields[0]) && is_number(fields[i + 1]);
     }
     std::vector<bool> matched(words.size());
     const graphs::Binding binding(grammar, words);
@@ -278,14 +279,14 @@ class EdgeListReader {
   bool has_unnamed_header() {
     const Lines lines = sample(kEdgeSampleBytes);
     splitter_.split(lines.front());
-    if (lines.size() == 1 || std::ranges::any_of(splitter_.fields(), is_digits)) return false;
+    if (lines.size() == 1 || std::ranges::any_of(splitter_.fields(), is_number)) return false;
     if (columns_.label != kNoColumn) {
       const ColumnEvidence first = evidence({lines.front()});
       if (first.rows == 0 || first.terminals[columns_.label - 1] > 0) return false;
     }
     const auto joins_numbers = [&](std::string_view line) {
       return splitter_.split(line) && splitter_.fields().size() > columns_.to &&
-             is_digits(splitter_.fields()[0]) && is_digits(splitter_.fields()[columns_.to]);
+             is_number(splitter_.fields()[0]) && is_number(splitter_.fields()[columns_.to]);
     };
     if (!std::all_of(lines.begin() + 1, lines.end(), joins_numbers)) return false;
     reading_.context.warn(fmt::format("{}: taking '{}' for a header (--header yes or no sets it)",

@@ -1,7 +1,5 @@
 #include "io/graphs/fields.hpp"
 
-#include <algorithm>
-
 namespace gramatrix::io {
 
 bool FieldSplitter::split(std::string_view line) {
@@ -51,10 +49,6 @@ void FieldSplitter::take_plain(std::string_view line, std::size_t& at) {
   std::size_t end = at;
   while (end > first && is_blank(line[end - 1])) --end;
   fields_.emplace_back(line.data() + first, end - first);
-}
-
-bool is_digits(std::string_view text) {
-  return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
 
 }  // namespace gramatrix::io

@@ -33,6 +33,4 @@ class FieldSplitter {
   std::string unquoted_;
 };
 
-bool is_digits(std::string_view text);
-
 }  // namespace gramatrix::io

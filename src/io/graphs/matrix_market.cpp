@@ -1,13 +1,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cstdlib>
 #include <filesystem>
 
 #include "io/graphs/fields.hpp"
 #include "io/graphs/readers.hpp"
+#include "io/words.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -57,8 +57,7 @@ class MatrixReader {
   static int read_banner(Input& input) {
     std::string_view line;
     while (input.read_line(line) && line.empty()) continue;
-    std::string banner(line);
-    std::ranges::transform(banner, banner.begin(), [](unsigned char c) { return std::tolower(c); });
+    const std::string banner = lower_case(line);
     const auto has = [&](std::string_view word) { return banner.find(word) != std::string::npos; };
     if (!has("%%matrixmarket") || !has("coordinate")) {
       input.fail("expected '%%MatrixMarket matrix coordinate'");
@@ -79,7 +78,7 @@ class MatrixReader {
   std::uint64_t number(const Input& input, std::size_t column) const {
     const std::string_view text = row_.fields()[column];
     std::uint32_t value = 0;
-    if (!is_digits(text) || std::from_chars(text.begin(), text.end(), value).ec != std::errc()) {
+    if (!is_number(text) || std::from_chars(text.begin(), text.end(), value).ec != std::errc()) {
       input.fail(fmt::format("expected a whole number below 2^32, not '{}'", text));
     }
     return value;

@@ -9,6 +9,7 @@
 #include "gramatrix/error.hpp"
 #include "io/graphs/readers.hpp"
 #include "io/graphs/trig.hpp"
+#include "io/limits.hpp"
 #include "support/shared_library.hpp"
 
 namespace gramatrix::io {
@@ -131,6 +132,9 @@ class RdfReader {
       // A Turtle statement has no bound on its length.
       std::string text = input_.read_all(reading_.context.memory_left() / 4);
       const Reservation memory(reading_.context, "the Turtle text", 3 * text.size());
+      if (text.find("\\u0000") != std::string::npos) {
+        reading_.context.warn(input_.name() + ": a literal that holds NUL is cut short there");
+      }
       if (format == GraphFormat::TriG) merge_graphs_of_trig(text);
       return check(parse(parser, as_raptor_text(text.c_str()), text.size(), 1));
     }
@@ -138,6 +142,8 @@ class RdfReader {
       const std::string_view chunk = input_.peek();
       check(parse(parser, as_raptor_text(chunk.data()), chunk.size(), 0));
       input_.skip(chunk.size());
+      pending_bytes_ += chunk.size();
+      if (pending_bytes_ > kMaxLineBytes) input_.fail_length("a statement", kMaxLineBytes);
     }
     check(parse(parser, as_raptor_text("\n"), 1, 1));
   }
@@ -191,6 +197,7 @@ class RdfReader {
 
   static void on_statement(void* self, raptor_statement* statement) {
     guarded(self, [&](RdfReader& reader) {
+      reader.pending_bytes_ = 0;
       const std::string from = reader.name_of(*statement->subject);
       reader.reading_.graph.add_edge(from, reader.name_of(*statement->object),
                                      reader.name_of(*statement->predicate));
@@ -222,6 +229,7 @@ class RdfReader {
   BlankNodes blank_nodes_;
   decltype(&raptor_uri_as_string) uri_text_ = GRAMATRIX_RAPTOR(uri_as_string);
   int skipped_lines_ = 0;
+  std::size_t pending_bytes_ = 0;  ///< Fed since the last statement. Raptor may hold them all.
   std::exception_ptr failure_;
 };
 

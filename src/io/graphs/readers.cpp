@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 #include <utility>
 
 #include "gramatrix/error.hpp"
 #include "io/graphs/edge_columns.hpp"
+#include "io/graphs/rdf_controls.hpp"
 #include "io/graphs/saved_graph.hpp"
+#include "io/words.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::io {
@@ -23,10 +24,20 @@ std::filesystem::path uncompressed_name(std::string_view path) {
   return name;
 }
 
+bool is_named_as_rdf_text(const std::string& name, GraphFormat format) {
+  if (format == GraphFormat::Auto)
+    return contains(" .ttl .trig .nt .nq ", " " + format_extension(name) + " ");
+  return format == GraphFormat::Turtle || format == GraphFormat::TriG ||
+         format == GraphFormat::NTriples || format == GraphFormat::NQuads;
+}
+
 void read_graph_bytes(std::unique_ptr<ByteStream> stream, const std::string& name,
                       const GraphReading& reading) {
-  stream = decompressed(std::move(stream), name);
+  stream = decompressed(std::move(stream), name, reading.context.memory_limit());
   if (starts_saved_graph(*stream)) return read_saved_graph(*stream, name, reading);
+  if (is_named_as_rdf_text(name, reading.options.format)) {
+    stream = with_controls_escaped(narrowed(std::move(stream), name));
+  }
   Input input(std::move(stream), name, reading.context.options().on_warning);
   const GraphFormat format = reading.options.format == GraphFormat::Auto
                                  ? detect_graph_format(input)
@@ -116,13 +127,11 @@ void copy_graph(const graphs::Graph& original, const GraphReading& reading) {
 }
 
 Input open_graph_file(const std::string& path, const Context& context) {
-  return Input::open(path, context.options().on_warning);
+  return Input::open(path, context.options().on_warning, context.memory_limit());
 }
 
 std::string format_extension(std::string_view path) {
-  std::string extension = uncompressed_name(path).extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return extension;
+  return lower_case(uncompressed_name(path).extension().string());
 }
 
 std::string label_of_file(const Input& input) {

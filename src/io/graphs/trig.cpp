@@ -1,8 +1,9 @@
 #include "io/graphs/trig.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <string_view>
+
+#include "io/words.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -32,8 +33,7 @@ std::size_t turtle_token_size(std::string_view text) {
 }
 
 bool is_turtle_keyword(std::string_view token, std::string_view word) {
-  const auto lower = [](unsigned char c) { return static_cast<char>(std::tolower(c)); };
-  return std::ranges::equal(token, word, {}, lower);
+  return token.size() == word.size() && lower_case(token) == word;
 }
 
 }  // namespace
