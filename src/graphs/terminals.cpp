@@ -125,6 +125,11 @@ void Binding::match_names(std::span<const Terminal> terminals, const Labels& lab
   TerminalsByText by_name;
   std::vector<TerminalId> classes;
   for (TerminalId id = 0; id < terminals.size(); ++id) {
+    if (terminals[id].kind == Terminal::Kind::Class) {
+      grammar::fail(terminals[id].where,
+                    "a regular expression matches letters, not labels; a path is written a b, or "
+                    "a/b with --notation sparql");
+    }
     if (terminals[id].kind == Terminal::Kind::Any || terminals[id].kind == Terminal::Kind::Range) {
       classes.push_back(id);
     } else if (!is_indexed(terminals[id])) {
