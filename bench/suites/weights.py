@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from bench.harness import (
+    GENOME,
     ROOT,
     genome_bases,
     gramatrix,
@@ -16,6 +17,7 @@ from bench.harness import (
     print_table,
     require_equal,
     scratch,
+    unzipped,
 )
 from bench.motif_peers import run_rnamotif
 
@@ -126,6 +128,13 @@ def compare_structures() -> list[object]:
     return [len(hits), ours.cpu, run.cpu, run.cpu / ours.cpu]
 
 
+def time_scores() -> list[object]:
+    """What the sieve of costs is for: very many hits, each with a few mismatches."""
+    search = ["search", "-e", "'TTGACA'~2 .*[15..19] 'TATAAT'~2", str(unzipped(GENOME))]
+    counted = gramatrix(*search, "--count")
+    return [int(counted.output), counted.cpu, gramatrix(*search).cpu]
+
+
 def run() -> None:
     print_table(
         "The best parse; CPU seconds on one thread: our whole process, NLTK's parser alone.",
@@ -141,4 +150,9 @@ def run() -> None:
         "Every hairpin in 200,000 bases, with its structure; CPU seconds on one thread.",
         ["Hits", "Gramatrix", "RNAMotif", "RNAMotif / ours"],
         [compare_structures()],
+    )
+    print_table(
+        "Promoters with up to four mismatches in E. coli 536; CPU seconds on one thread.",
+        ["Hits", "Counted", "Scored"],
+        [time_scores()],
     )

@@ -2,24 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "api/rules_of.hpp"
 #include "derive/deriver.hpp"
+#include "grammar/costs.hpp"
 #include "search/source.hpp"
 
 namespace gramatrix {
-namespace {
-
-/// Such grammars are mostly stochastic, and so ambiguous that a forest would not fit.
-bool has_real_costs(const grammar::Rules& rules) {
-  return std::ranges::any_of(rules.exprs, [](const grammar::Expr& expr) {
-    return expr.cost < 0 || expr.cost != std::floor(expr.cost);
-  });
-}
-
-}  // namespace
 
 Parser::State::Plain::Plain(const grammar::LetterGrammar& grammar, const Context& context)
     : quick(grammar, forests::Derivations::Some, context) {
@@ -33,8 +23,9 @@ Parser::State::State(Grammar given, const ParseOptions& options)
   if (input.alphabet == Alphabet::Auto) input.alphabet = rules.defaults.alphabet;
   if (input.alphabet == Alphabet::Auto) input.alphabet = Alphabet::Text;
   has_costs = rules.uses(grammar::Op::Cost);
+  // A grammar with real costs is mostly stochastic, and so ambiguous that no forest would fit.
   accepts_by_cost = options.weighted || options.run.algorithm == plan::kDenseAlgorithm ||
-                    (options.run.algorithm == "auto" && has_real_costs(rules));
+                    (options.run.algorithm == "auto" && !grammar::has_whole_costs(rules));
   // What is wrong with the grammar or the options is reported at once.
   if (accepts_by_cost) {
     weighted();

@@ -64,16 +64,11 @@ BinaryForm::BinaryForm(const grammar::LetterGrammar& grammar, const Context& con
     }
   }
   Lowering(*this, context).run();
-  Adjacency children(size());
-  for (PartId id = 0; id < size(); ++id) {
-    for (const Way& way : ways(id)) {
-      if (way.first != kNone) children[id].push_back(way.first);
-      if (way.second != kNone) children[id].push_back(way.second);
-    }
-  }
-  find_floors(children);
+  const Strata strata = find_strata();
+  find_floors(strata);
   find_cycles();
-  find_filters(children);
+  find_filters(strata);
+  if (grammar.codes.size <= kBuckets) find_shells();
 }
 
 void BinaryForm::fail(PartId part, std::string_view complaint) const {
@@ -81,20 +76,33 @@ void BinaryForm::fail(PartId part, std::string_view complaint) const {
   grammar::fail(rule.where, fmt::format("rule '{}' {}", rule.name, complaint));
 }
 
+BinaryForm::Strata BinaryForm::find_strata() {
+  Adjacency children(size());
+  for (PartId id = 0; id < size(); ++id) {
+    for (const Way& way : ways(id)) {
+      for (const PartId child : {way.first, way.second}) {
+        if (child == kNone || (!children[id].empty() && children[id].back() == child)) continue;
+        children[id].push_back(child);
+      }
+    }
+  }
+  const Components components = strong_components(children);
+  for (PartId id = 0; id < size(); ++id) {
+    parts_[id].is_recursive = is_on_cycle(children, components, id);
+  }
+  return components.members();
+}
+
 // Parts that recurse into each other share a floor. If none of their ways can lower a cost, it is
 // that of the cheapest way out of the recursion, since every derivation takes one.
-void BinaryForm::find_floors(const Adjacency& children) {
-  const Components components = strong_components(children);
+void BinaryForm::find_floors(const Strata& strata) {
   const auto floor_of = [&](const Way& way) {
     if (way.kind == Way::Kind::Negation) return way.cost;
     const auto below = [&](PartId child) { return child == kNone ? 0 : parts_[child].floor; };
     return times(way.cost, times(below(way.first), below(way.second)));
   };
-  for (const std::vector<PartId>& members : components.members()) {
-    const auto is_member = [&](PartId child) {
-      return child != kNone && components.of[child] == components.of[members[0]];
-    };
-    const bool is_recursive = is_on_cycle(children, components, members[0]);
+  for (const std::vector<PartId>& members : strata) {
+    const auto is_member = [&](PartId id) { return std::ranges::binary_search(members, id); };
     double floor = kInfiniteCost;
     for (const PartId id : members) {
       for (const Way& way : ways(id)) {
@@ -102,14 +110,11 @@ void BinaryForm::find_floors(const Adjacency& children) {
         const double own = floor_of(way);
         const bool is_exit =
             way.kind == Way::Kind::Negation || (!is_member(way.first) && !is_member(way.second));
-        if (is_recursive && own < 0) floor = kDivergent;
+        if (parts_[id].is_recursive && own < 0) floor = kDivergent;
         if (is_exit) floor = std::min(floor, own);
       }
     }
-    for (const PartId id : members) {
-      parts_[id].floor = floor;
-      parts_[id].is_recursive = is_recursive;
-    }
+    for (const PartId id : members) parts_[id].floor = floor;
   }
   for (Way& way : ways_) way.floor = floor_of(way);
 }
@@ -132,7 +137,24 @@ void BinaryForm::find_cycles() {
   }
 }
 
-void BinaryForm::find_filters(const Adjacency& children) {
+void BinaryForm::find_shells() {
+  for (PartId id = 0; id < size(); ++id) {
+    Part& part = parts_[id];
+    const std::span<const Way> all = ways(id);
+    if (part.is_recursive || part.budget != kInfiniteCost) continue;
+    if (all.empty() || all.size() > kLastWayBit || all[0].lead > 1 || all[0].trail > 1) continue;
+    const auto is_alike = [&](const Way& way) {
+      return way.is_row() && way.first == all[0].first && way.second == kNone &&
+             way.lead == all[0].lead && way.trail == all[0].trail;
+    };
+    if (!std::ranges::all_of(all, is_alike)) continue;
+    part.shell = {all[0].first, static_cast<std::uint8_t>(all[0].lead),
+                  static_cast<std::uint8_t>(all[0].trail),
+                  std::ranges::all_of(all, [](const Way& way) { return way.cost == 0; })};
+  }
+}
+
+void BinaryForm::find_filters(const Strata& strata) {
   std::vector<std::uint16_t> of_terminal(grammar_.letters.size());
   for (std::size_t terminal = 0; terminal < of_terminal.size(); ++terminal) {
     for (const Letter letter : grammar_.letters[terminal]) {
@@ -140,7 +162,7 @@ void BinaryForm::find_filters(const Adjacency& children) {
     }
   }
   std::vector<Ends> of_part(size());
-  iterate_to_fixed_point(transposed(children), [&](PartId id) {
+  const auto grows = [&](PartId id) {
     const Ends before = of_part[id];
     for (const Way& way : ways(id)) {
       const Ends ends = ends_of(*this, way, of_part, of_terminal);
@@ -148,7 +170,14 @@ void BinaryForm::find_filters(const Adjacency& children) {
       of_part[id].last |= ends.last;
     }
     return of_part[id] != before;
-  });
+  };
+  for (const std::vector<PartId>& members : strata) {
+    // Both ways, since rules may be written from the top down or from the bottom up.
+    while (std::count_if(members.rbegin(), members.rend(), grows) != 0 &&
+           parts_[members[0]].is_recursive) {
+      std::ranges::for_each(members, grows);
+    }
+  }
   filters_.resize(size());
   for (PartId id = 0; id < size(); ++id) {
     for (std::uint32_t i = 0; i < ways(id).size(); ++i) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -42,9 +43,18 @@ struct Way {
   bool is_row() const { return kind <= Kind::OptionalCopy; }
 };
 
+/// What the ways of a part have in common if they differ only in cost and in a letter at either
+/// end, as those of a pair set do. `viable_ways` then says exactly which ways fit.
+struct Shell {
+  PartId inner = kNone;
+  std::uint8_t lead = 0;
+  std::uint8_t trail = 0;
+  bool is_free = false;  ///< No way costs anything.
+};
+
 /// A rule, a group, or the rest of a sequence or repetition.
 struct Part {
-  /// What it is in a derivation.
+  /// What it is in a derivation. An inline rule is hidden, unless it is the start or has a budget.
   enum class Role : std::uint8_t { Hidden, Rule, Conjunct, Negation };
 
   double budget = kInfiniteCost;
@@ -59,6 +69,7 @@ struct Part {
   grammar::RuleId rule = 0;         ///< The rule that it is, or one that it is in.
   Role role = Role::Hidden;
   bool is_recursive = false;
+  std::optional<Shell> shell;  ///< Never with recursion or a budget.
 };
 
 /// A grammar in which no alternative has over two parts. Nothing is merged: it has one derivation
@@ -112,9 +123,14 @@ class BinaryForm {
     std::array<std::uint64_t, kBuckets> by_last;
   };
 
-  void find_floors(const std::vector<std::vector<PartId>>& children);
+  /// Parts that recurse into each other, or else one part. Each comes after those that it uses.
+  using Strata = std::vector<std::vector<PartId>>;
+
+  Strata find_strata();
+  void find_floors(const Strata& strata);
   void find_cycles();
-  void find_filters(const std::vector<std::vector<PartId>>& children);
+  void find_shells();
+  void find_filters(const Strata& strata);
 
   const grammar::LetterGrammar& grammar_;
   CountedVector<Part> parts_;

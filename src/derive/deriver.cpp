@@ -66,7 +66,12 @@ double Deriver<Weight>::cost(Goal goal) {
 
 template <typename Weight>
 Choice Deriver<Weight>::best(Goal goal) {
-  if (const WayId way = only_way(goal); way != kNone) return {way};
+  if (goal.length() != 0) {
+    const Part& part = form_.part(goal.part);
+    const std::uint64_t viable = viable_ways(goal);
+    if (const WayId way = only_way(part, viable); way != kNone) return {way};
+    if (part.shell) return {weigh_shell(part, viable).second};
+  }
   const std::uint32_t number = number_of(goal);
   if (answers_[number].member != kSolved) {
     open(number);
@@ -108,44 +113,67 @@ Cuts Deriver<Weight>::cuts(const Way& way, Goal goal) const {
   return {most - least + 1, least};
 }
 
-/// The way of a goal that needs no search, or kNone. A recursive part is always searched, or else
-/// the same long descent could be made from many places.
 template <typename Weight>
-inline WayId Deriver<Weight>::only_way(Goal goal) const {
-  const Part& part = form_.part(goal.part);
-  if (goal.length() == 0 || part.is_recursive || part.budget != kInfiniteCost) return kNone;
-  const std::uint64_t viable =
-      form_.viable_ways(goal.part, letters_[goal.start], letters_[goal.end - 1]);
+inline std::uint64_t Deriver<Weight>::viable_ways(Goal goal) const {
+  if (goal.length() == 0) return ~std::uint64_t{0};
+  return form_.viable_ways(goal.part, letters_[goal.start], letters_[goal.end - 1]);
+}
+
+/// The one viable way, if it needs no search, or else kNone. A recursive part is always searched,
+/// or else the same long descent could be made from many places.
+template <typename Weight>
+inline WayId Deriver<Weight>::only_way(const Part& part, std::uint64_t viable) const {
+  if (part.is_recursive || part.budget != kInfiniteCost) return kNone;
   const auto bit = static_cast<std::uint32_t>(std::countr_zero(viable));
   if (bit >= BinaryForm::kLastWayBit || (viable & (viable - 1)) != 0) return kNone;
   const Way& way = form_.way(part.first_way + bit);
   return way.is_row() && way.second == kNone ? part.first_way + bit : kNone;
 }
 
-/// Follows only ways, adding to `cost`. Returns false if it ends at a goal that needs a search.
+/// The cost of the viable ways together, and the first of the cheapest.
 template <typename Weight>
-inline bool Deriver<Weight>::descend(Goal& goal, double& cost) const {
+inline std::pair<double, WayId> Deriver<Weight>::weigh_shell(const Part& part,
+                                                             std::uint64_t viable) const {
+  double sum = kInfiniteCost;
+  WayId cheapest = kNone;
+  for (; viable != 0; viable &= viable - 1) {
+    const WayId way = part.first_way + std::countr_zero(viable);
+    if (form_.way(way).cost < sum) cheapest = way;
+    sum = Weight::plus(sum, form_.way(way).cost);
+  }
+  return {sum, cheapest};
+}
+
+template <typename Weight>
+inline bool Deriver<Weight>::is_run(const Part& part, Goal goal) const {
+  const auto is_taken = [&](Letter letter) { return form_.takes(part.run, letter); };
+  return form_.takes_any(part.run) ||
+         std::ranges::all_of(letters_.subspan(goal.start, goal.length()), is_taken);
+}
+
+template <typename Weight>
+inline typename Deriver<Weight>::Descent Deriver<Weight>::descend(Goal goal) const {
+  double cost = 0;
   while (goal.part != kNone) {
     const Part& part = form_.part(goal.part);
-    bool holds = has_length(part, goal);
-    if (holds && part.run != kNone) {
-      const auto is_taken = [&](Letter letter) { return form_.takes(part.run, letter); };
-      holds = form_.takes_any(part.run) ||
-              std::ranges::all_of(letters_.subspan(goal.start, goal.length()), is_taken);
-      if (holds) return true;
-    } else if (holds && goal.length() != 0) {
-      holds = form_.viable_ways(goal.part, letters_[goal.start], letters_[goal.end - 1]) != 0;
+    if (!has_length(part, goal)) return {kInfiniteCost};
+    if (part.run != kNone) return {is_run(part, goal) ? cost : kInfiniteCost};
+    if (goal.length() == 0) break;
+    const std::uint64_t viable = viable_ways(goal);
+    if (viable == 0) return {kInfiniteCost};
+    // The next goal does not depend on the letters, so the processor can run ahead down a helix.
+    if (const std::optional<Shell>& shell = part.shell) {
+      if (!Weight::kPicksOne || !shell->is_free) cost += weigh_shell(part, viable).first;
+      goal = {shell->inner, goal.start + shell->lead, goal.end - shell->trail};
+      continue;
     }
-    const WayId way = holds ? only_way(goal) : kNone;
-    if (holds && way == kNone) return false;
-    if (!holds || !fits(form_.way(way), goal)) {
-      cost = kInfiniteCost;
-      return true;
-    }
+    const WayId way = only_way(part, viable);
+    if (way == kNone) break;
+    if (!fits(form_.way(way), goal)) return {kInfiniteCost};
     cost += form_.way(way).cost;
     goal = subgoals(form_.way(way), goal, 0).first;
   }
-  return true;
+  return {cost, goal};
 }
 
 /// Gives the cost of `goal`, or else opens a frame for what it waits on and returns false.
@@ -157,12 +185,12 @@ bool Deriver<Weight>::known(Goal goal, double& cost) {
       return true;
     }
   }
-  double above = 0;
-  if (descend(goal, above)) {
+  const auto [above, rest] = descend(goal);
+  if (rest.part == kNone) {
     cost = above;
     return true;
   }
-  const std::uint32_t number = number_of(goal);
+  const std::uint32_t number = number_of(rest);
   if (answers_[number].member != kSolved) {
     open(number);
     return false;
@@ -196,8 +224,7 @@ void Deriver<Weight>::aim(Frame& frame, std::uint32_t number) const {
   const auto [id, start, end] = goals_[number];
   frame.goal = {id, start, end};
   frame.number = number;
-  frame.viable =
-      start == end ? ~std::uint64_t{0} : form_.viable_ways(id, letters_[start], letters_[end - 1]);
+  frame.viable = viable_ways(frame.goal);
   frame.way = next_viable(form_.part(id), frame.viable, form_.part(id).first_way);
   frame.next_cut = 0;
   frame.cost = kInfiniteCost;
@@ -222,14 +249,15 @@ inline bool Deriver<Weight>::is_hopeless(const Frame& frame, double floor) const
 template <typename Weight>
 bool Deriver<Weight>::advance(Frame& frame) {
   const Part& part = form_.part(frame.goal.part);
-  while (frame.way < part.end_way && !is_hopeless(frame, part.floor)) {
+  for (; frame.way < part.end_way; frame.way = next_viable(part, frame.viable, frame.way + 1)) {
     const Way& way = form_.way(frame.way);
-    const Cuts tries = is_hopeless(frame, way.floor) ? Cuts{} : cuts(way, frame.goal);
+    if (!has_length(way, frame.goal) || is_hopeless(frame, way.floor)) continue;
+    const Cuts tries = cuts(way, frame.goal);
     for (; frame.next_cut < tries.count && !is_hopeless(frame, way.floor); ++frame.next_cut) {
       if (!try_cut(frame, way, tries[frame.next_cut])) return false;
     }
-    frame.way = next_viable(part, frame.viable, frame.way + 1);
     frame.next_cut = 0;
+    if (is_hopeless(frame, part.floor)) break;
   }
   return true;
 }

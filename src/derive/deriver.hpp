@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "derive/equations.hpp"
 #include "derive/goal.hpp"
@@ -22,8 +23,8 @@ struct Cuts {
 
 /// Finds the cost of a text in some weight, from the top down. Keep one for each thread.
 ///
-/// A goal that its lengths and its end letters leave one way, with at most one part, is simply
-/// replaced by that part: a helix costs a few table look-ups a pair. Any other goal is searched
+/// A goal that its lengths and its end letters leave only one part to go on with is simply
+/// replaced by that part: a helix costs two table look-ups a pair. Any other goal is searched
 /// once and remembered. `Least` stops at the part's floor, skips what cannot beat the best so far,
 /// and honours budgets. Among equals it takes the earliest way and the shortest first part.
 ///
@@ -80,9 +81,18 @@ class Deriver {
     std::uint32_t first_term;
   };
 
+  /// A goal costs `cost` plus that of `rest`, which needs a search, unless it has no part.
+  struct Descent {
+    double cost;
+    Goal rest = {kNone, 0, 0};
+  };
+
   bool fits(const Way& way, Goal goal) const;
-  WayId only_way(Goal goal) const;
-  bool descend(Goal& goal, double& cost) const;
+  std::uint64_t viable_ways(Goal goal) const;
+  WayId only_way(const Part& part, std::uint64_t viable) const;
+  std::pair<double, WayId> weigh_shell(const Part& part, std::uint64_t viable) const;
+  bool is_run(const Part& part, Goal goal) const;
+  Descent descend(Goal goal) const;
   bool known(Goal goal, double& cost);
   std::uint32_t number_of(Goal goal);
 

@@ -56,8 +56,11 @@ PartId BinaryForm::Lowering::declare(ExprId id, Part part) {
 PartId BinaryForm::Lowering::part_of_rule(grammar::RuleId rule) {
   if (of_rule_[rule] != kNone) return of_rule_[rule];
   const grammar::Rule& written = rules_.rules[rule];
-  return of_rule_[rule] = declare(
-             written.body, {.budget = written.max_cost, .rule = rule, .role = Part::Role::Rule});
+  const bool is_hidden =
+      written.is_inline && rule != rules_.start && written.max_cost == kInfiniteCost;
+  const Part::Role role = is_hidden ? Part::Role::Hidden : Part::Role::Rule;
+  return of_rule_[rule] =
+             declare(written.body, {.budget = written.max_cost, .rule = rule, .role = role});
 }
 
 PartId BinaryForm::Lowering::part_of(ExprId id) {

@@ -12,7 +12,7 @@ namespace gramatrix::derive {
 struct Step {
   enum class Kind : std::uint8_t {
     Enclosure,  ///< The sequence `id`, which has letters round a middle. It has no children.
-    Rule,       ///< The rule `id`, inline or not. The first step is the start rule.
+    Rule,       ///< The rule `id`. The first step is the start rule.
     Conjunct,
     Negation,  ///< It has no children.
   };
@@ -41,36 +41,43 @@ class StepWriter {
   std::span<const Step> write(Goal root, Choose choose) {
     steps_.clear();
     pending_.assign(1, root);
-    double spent = 0;
+    spent_ = 0;
     for (std::uint32_t round = 1; !pending_.empty(); ++round) {
       if (round % 65536 == 0) context_.poll();
-      const Goal goal = pending_.pop_back();
+      Goal goal = pending_.pop_back();
       // An entry without a part closes the step that its `start` numbers.
       if (goal.part == kNone) {
         steps_[goal.start].size = steps_.size() - goal.start;
-        steps_[goal.start].cost += spent;
-        continue;
+        steps_[goal.start].cost += spent_;
       }
-      const Part& part = form_.part(goal.part);
-      if (part.role != Part::Role::Hidden) {
-        const Step step{kind_of(part.role), part.rule, goal.start, goal.end, 1, -spent};
-        pending_.push_back({kNone, steps_.push_back(step), 0});
-      }
-      if (part.run != kNone || part.role == Part::Role::Negation) continue;
-      const Choice choice = choose(goal);
-      const Way& way = form_.way(choice.way);
-      spent += way.cost;
-      if (way.enclosure != kNone) {
-        steps_.push_back({Step::Kind::Enclosure, way.enclosure, goal.start, goal.end});
-      }
-      const auto [first, second] = subgoals(way, goal, choice.cut);
-      if (second.part != kNone) pending_.push_back(second);
-      if (first.part != kNone) pending_.push_back(first);
+      while (goal.part != kNone && enter(goal)) goal = take(goal, choose(goal));
     }
     return {steps_.begin(), steps_.end()};
   }
 
  private:
+  /// Opens the goal's step, if it has one. Returns whether there is a choice to make below it.
+  bool enter(Goal goal) {
+    const Part& part = form_.part(goal.part);
+    if (part.role != Part::Role::Hidden) {
+      const Step step{kind_of(part.role), part.rule, goal.start, goal.end, 1, -spent_};
+      pending_.push_back({kNone, steps_.push_back(step), 0});
+    }
+    return part.run == kNone && part.role != Part::Role::Negation;
+  }
+
+  /// Returns the first subgoal, and leaves the second for later.
+  Goal take(Goal goal, Choice choice) {
+    const Way& way = form_.way(choice.way);
+    spent_ += way.cost;
+    if (way.enclosure != kNone) {
+      steps_.push_back({Step::Kind::Enclosure, way.enclosure, goal.start, goal.end});
+    }
+    const auto [first, second] = subgoals(way, goal, choice.cut);
+    if (second.part != kNone) pending_.push_back(second);
+    return first;
+  }
+
   static Step::Kind kind_of(Part::Role role) {
     if (role == Part::Role::Rule) return Step::Kind::Rule;
     return role == Part::Role::Conjunct ? Step::Kind::Conjunct : Step::Kind::Negation;
@@ -80,6 +87,7 @@ class StepWriter {
   const Context& context_;
   CountedVector<Step> steps_;
   CountedVector<Goal> pending_;
+  double spent_ = 0;  ///< By the ways taken so far.
 };
 
 }  // namespace gramatrix::derive

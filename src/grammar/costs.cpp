@@ -334,6 +334,12 @@ bool has_budgets(const Rules& rules) {
   });
 }
 
+bool has_whole_costs(const Rules& rules) {
+  return std::ranges::all_of(rules.exprs, [](const Expr& expr) {
+    return expr.cost >= 0 && expr.cost == std::floor(expr.cost);
+  });
+}
+
 void set_budget(Rules& rules, double budget) {
   if (!rules.uses(Op::Cost) && budget >= 0) {
     rules.warnings.emplace_back("the grammar has no costs, so a budget changes nothing");

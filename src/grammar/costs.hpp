@@ -15,6 +15,9 @@ inline constexpr double kCostTolerance = 1e-9;
 /// Whether some rule's `max_cost` may rule out a derivation.
 bool has_budgets(const Rules& rules);
 
+/// Whether every cost is a whole number, and none is negative.
+bool has_whole_costs(const Rules& rules);
+
 /// Replaces the start rule's budget with the user's.
 void set_budget(Rules& rules, double budget);
 

@@ -1,6 +1,7 @@
 #include "rna/structure.hpp"
 
 #include <algorithm>
+#include <boost/container/small_vector.hpp>
 #include <map>
 #include <set>
 
@@ -115,7 +116,7 @@ bool StructureReader::pairs(const derive::Step& step,
 std::vector<Annotation::Part> StructureReader::parts(std::span<const derive::Step> steps) const {
   std::vector<Annotation::Part> found;
   // The parts around the current step, each with the step at which it ends.
-  std::vector<std::pair<std::string_view, std::size_t>> open;
+  boost::container::small_vector<std::pair<std::string_view, std::size_t>, 8> open;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     const derive::Step& step = steps[i];
     if (step.kind != derive::Step::Kind::Rule || !is_part_[step.id] || step.start == step.end) {
@@ -126,6 +127,7 @@ std::vector<Annotation::Part> StructureReader::parts(std::span<const derive::Ste
     const std::string& name = grammar_.rules.rules[step.id].name;
     if (std::ranges::any_of(open, [&](const auto& outer) { return outer.first == name; })) continue;
     if (step.size > 1) open.emplace_back(name, i + step.size);
+    if (found.empty()) found.reserve(4);
     found.push_back({name, step.start, step.end});
   }
   // Without conjuncts, preorder is this order already.

@@ -11,7 +11,9 @@
 #include "gramatrix/error.hpp"
 #include "plan/weighted_parser.hpp"
 #include "rna/structure.hpp"
+#include "search/cost_sieve.hpp"
 #include "search/hit_sink.hpp"
+#include "support/lazy.hpp"
 
 namespace gramatrix::searching {
 namespace {
@@ -34,14 +36,17 @@ class Annotator {
   Annotator(std::shared_ptr<const AnnotatedGrammar> grammar, const Context& context)
       : grammar_(std::move(grammar)),
         deriver_(grammar_->parser.form(), context),
-        writer_(grammar_->parser.form(), context) {}
+        writer_(grammar_->parser.form(), context) {
+    const grammar::LetterGrammar& bound = grammar_->parser.grammar();
+    if (!grammar_->reader && CostSieve::takes(bound.rules)) sieve_.emplace(bound, context);
+  }
 
   void annotate(std::vector<Hit>& hits) {
-    for (Hit& hit : hits) {
-      Result result = hit.text.size() > kRememberedLength ? derive(hit.text) : recall(hit.text);
-      set_score(hit, result.cost);
-      hit.annotation = std::move(result.annotation);
+    if (sieve_) {
+      for (Hit* hit : sieve_->sift(hits)) annotate(*hit);
+      return;
     }
+    for (Hit& hit : hits) annotate(hit);
     std::erase_if(hits, [](const Hit& hit) { return hit.real_score == grammar::kInfiniteCost; });
   }
 
@@ -54,6 +59,12 @@ class Annotator {
     double cost;
     std::shared_ptr<const Annotation> annotation;
   };
+
+  void annotate(Hit& hit) {
+    Result result = hit.text.size() > kRememberedLength ? derive(hit.text) : recall(hit.text);
+    set_score(hit, result.cost);
+    hit.annotation = std::move(result.annotation);
+  }
 
   Result recall(std::string_view text) {
     if (remembered_.size() == kRememberedWords) remembered_.clear();
@@ -94,6 +105,7 @@ class Annotator {
   std::shared_ptr<const AnnotatedGrammar> grammar_;
   derive::Deriver<derive::Least> deriver_;
   derive::StepWriter writer_;
+  std::optional<CostSieve> sieve_;
   std::vector<grammar::Letter> letters_;
   std::unordered_map<std::string, Result> remembered_;
 };
@@ -103,11 +115,22 @@ class Annotator {
 std::function<Refiner()> make_annotators(const grammar::Rules& written, Alphabet alphabet,
                                          bool ambiguous_match, bool with_structure,
                                          const Context& context) {
-  const auto shared = std::make_shared<const AnnotatedGrammar>(
-      written, grammar::bind_letters(written, alphabet, ambiguous_match), with_structure, context);
-  return [shared, &context]() -> Refiner {
-    const auto annotator = std::make_shared<Annotator>(shared, context);
-    return [annotator](std::vector<Hit>& hits) { annotator->annotate(hits); };
+  // Compiling can take longer than a search that finds nothing, so it waits for the first hit.
+  const auto shared = std::make_shared<Lazy<std::shared_ptr<const AnnotatedGrammar>>>();
+  const auto compiled = [=, &written, &context] {
+    return shared->made_by([&] {
+      return std::make_shared<const AnnotatedGrammar>(
+          written, grammar::bind_letters(written, alphabet, ambiguous_match), with_structure,
+          context);
+    });
+  };
+  if (!grammar::has_whole_costs(written)) compiled();  // A negative cycle is refused at once.
+  return [compiled, &context]() -> Refiner {
+    return [compiled, &context,
+            annotator = std::shared_ptr<Annotator>()](std::vector<Hit>& hits) mutable {
+      if (!annotator) annotator = std::make_shared<Annotator>(compiled(), context);
+      annotator->annotate(hits);
+    };
   };
 }
 
