@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cctype>
 
 namespace gramatrix::io {
@@ -10,9 +11,9 @@ namespace {
 /// `text` with each byte that `is_special` picks replaced by what `escape` gives for it.
 template <typename IsSpecial, typename Escape>
 std::string escaped(std::string_view text, IsSpecial is_special, Escape escape) {
-  std::string result;
-  result.reserve(text.size());
-  for (const char c : text) {
+  const auto plain = std::ranges::find_if(text, is_special) - text.begin();
+  std::string result(text.substr(0, plain));
+  for (const char c : text.substr(plain)) {
     const auto byte = static_cast<unsigned char>(c);
     if (is_special(byte)) {
       result += escape(byte);

@@ -28,31 +28,34 @@ struct Fields {
   std::string_view more;  ///< The fields that options add, which end the row.
 };
 
-/// "name:start-end,...", or "." if there are none.
-std::string part_list(const Annotation& annotation, std::string (*escape)(std::string_view)) {
-  std::string list;
+/// Appends "name:start-end,...".
+void append_parts(const Annotation& annotation, std::string (*escape)(std::string_view),
+                  std::string& out) {
   for (const Annotation::Part& part : annotation.parts) {
-    list +=
-        fmt::format("{}{}:{}-{}", list.empty() ? "" : ",", escape(part.name), part.start, part.end);
+    if (&part != annotation.parts.data()) out += ',';
+    const fmt::format_int start(part.start), end(part.end);
+    out.append(escape(part.name)) += ':';
+    out.append(start.data(), start.size()) += '-';
+    out.append(end.data(), end.size());
   }
-  return list.empty() ? "." : list;
 }
 
-std::string structure_fields(HitFormat format, const Annotation& annotation) {
-  if (format == HitFormat::Fasta) return "";
+void append_structure(HitFormat format, const Annotation& annotation, std::string& out) {
   if (format == HitFormat::Tsv) {
-    return fmt::format("\t{}\t{}", annotation.structure, part_list(annotation, field_text));
+    (out += '\t').append(annotation.structure).append(annotation.parts.empty() ? "\t." : "\t");
+    append_parts(annotation, field_text, out);
+  } else if (format == HitFormat::Gff3) {
+    out.append(";structure=").append(annotation.structure);
+    if (!annotation.parts.empty()) append_parts(annotation, gff3_value, out += ";parts=");
+  } else if (format != HitFormat::Fasta) {
+    out.append(R"(,"structure":")").append(annotation.structure).append(R"(","parts":[)");
+    for (const Annotation::Part& part : annotation.parts) {
+      out += fmt::format(FMT_COMPILE(R"({}{{"name":"{}","start":{},"end":{}}})"),
+                         &part == annotation.parts.data() ? "" : ",", json_text(part.name),
+                         part.start, part.end);
+    }
+    out += ']';
   }
-  if (format == HitFormat::Gff3) {
-    return ";structure=" + annotation.structure +
-           (annotation.parts.empty() ? "" : ";parts=" + part_list(annotation, gff3_value));
-  }
-  std::string parts;
-  for (const Annotation::Part& part : annotation.parts) {
-    parts += fmt::format(R"({}{{"name":"{}","start":{},"end":{}}})", parts.empty() ? "" : ",",
-                         json_text(part.name), part.start, part.end);
-  }
-  return fmt::format(R"(,"structure":"{}","parts":[{}])", annotation.structure, parts);
 }
 
 /// Bits are known to about a tenth.
@@ -98,8 +101,9 @@ void gff3_row(const Fields& f, Row& row) {
 }
 
 void tsv_row(const Fields& f, Row& row) {
-  fmt::format_to(fmt::appender(row), "{}\t{}\t{}\t{}\t{}\t{}{}\n", f.record, f.hit.start, f.hit.end,
-                 f.strand, score_text(f.hit), field_text(f.hit.text), f.more);
+  fmt::format_to(fmt::appender(row), FMT_COMPILE("{}\t{}\t{}\t{}\t{}\t{}{}\n"), f.record,
+                 f.hit.start, f.hit.end, f.strand, score_text(f.hit), field_text(f.hit.text),
+                 f.more);
 }
 
 void json_row(const Fields& f, Row& row) {
@@ -178,7 +182,7 @@ void HitWriter::append(std::span<const Hit> hits, std::string& out) const {
     }
     row.clear();
     more.clear();
-    if (with_structure) more = structure_fields(format, *hit.annotation);
+    if (with_structure) append_structure(format, *hit.annotation, more);
     if (with_motif) more += motif_fields(*this, hit, motif_name);
     write_row({hit, record_name, motif_name, static_cast<char>(hit.strand), more}, row);
     out.append(row.data(), row.size());
