@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "forests/deterministic/table_printer.hpp"
 #include "grammar/allowance.hpp"
@@ -43,17 +44,16 @@ ParserPointer lr_parser(const grammar::LetterGrammar& grammar, const Context& co
          table.method == forests::LrMethod::Lalr ? "lalr" : "clr");
 }
 
-/// Null unless the grammar is LALR(1), and small enough to find that out in a moment.
-ParserPointer quick_lr_parser(const grammar::LetterGrammar& grammar, const Context& context) {
-  constexpr std::uint64_t kEffort = 50'000;
-  if (grammar.rules.uses(grammar::Op::Conjunction) || grammar.rules.uses(grammar::Op::Negation)) {
-    return nullptr;
-  }
-  forests::Bnf bnf = forests::to_bnf(grammar, forests::Recursion::Left, context);
-  const std::optional<forests::LrTable> table =
-      forests::lr_table(bnf, forests::LrMethod::Lalr, context, kEffort);
-  if (!table || !table->conflicts.empty()) return nullptr;
-  return forests::make_lr_parser(std::move(bnf), *table, context);
+/// Null unless the grammar is strong LL(k), and so small that all its lookaheads are few.
+ParserPointer quick_ll_parser(const grammar::LetterGrammar& grammar, const Context& context) {
+  constexpr double kMostCells = 50'000;
+  const double cells = static_cast<double>(grammar.rules.exprs.size()) *
+                       std::pow(grammar.codes.size, forests::kLongestLookahead);
+  if (cells > kMostCells) return nullptr;
+  forests::Bnf bnf = forests::to_bnf(grammar, forests::Recursion::Right, context);
+  if (bnf.productions.size() > 2 * grammar.rules.exprs.size()) return nullptr;
+  const forests::LlTable table = forests::least_ll_table(bnf, context);
+  return table.conflicts == 0 ? forests::make_ll_parser(std::move(bnf), table, context) : nullptr;
 }
 
 const forests::Root* root_of_whole(const forests::Outcome& outcome, std::size_t letters) {
@@ -83,7 +83,7 @@ StringParser::StringParser(grammar::LetterGrammar grammar, forests::Derivations 
     finds_all_derivations_ = grammar_.rules.rules.size() == written;
   }
   if (name == "auto") {
-    deterministic_ = quick_lr_parser(grammar_, context);
+    try_tables(only_words);
   } else if (name == "ll") {
     deterministic_ = ll_parser(grammar_, context);
   } else if (name == "lr") {
@@ -94,6 +94,28 @@ StringParser::StringParser(grammar::LetterGrammar grammar, forests::Derivations 
     throw InputError(fmt::format("unknown algorithm '{}' for parsing{}", name,
                                  suggestion(name, string_parser_names())));
   }
+}
+
+/// Only where the grammar is small enough to find out in a moment.
+void StringParser::try_tables(bool only_words) {
+  constexpr std::uint64_t kEffort = 60'000;
+  if (grammar_.rules.uses(grammar::Op::Conjunction) || grammar_.rules.uses(grammar::Op::Negation))
+    return;
+  forests::Bnf bnf = forests::to_bnf(grammar_, forests::Recursion::Left, context_);
+  const std::optional<forests::LrTable> table =
+      forests::lr_table(bnf, forests::LrMethod::Lalr, context_, kEffort);
+  if (!table) return;
+  if (table->conflicts.empty()) {
+    deterministic_ = forests::make_lr_parser(std::move(bnf), *table, context_);
+  } else if (!only_words) {
+    deterministic_ = quick_ll_parser(grammar_, context_);
+  } else if (std::ranges::all_of(table->conflicts, &forests::LrConflict::shifts)) {
+    always_shifting_ = forests::make_lr_parser(std::move(bnf), *table, context_);
+  }
+}
+
+bool StringParser::accepts_at_first_try(std::span<const grammar::Letter> letters) const {
+  return always_shifting_ && always_shifting_->accepts(letters, context_);
 }
 
 const forests::Machine& StringParser::machine() const {

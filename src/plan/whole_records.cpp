@@ -34,12 +34,11 @@ class ParserEngine final : public strings::Engine {
         max_length_(query.max_length),
         workload_(std::move(workload)),
         context_(context),
-        parser_(grammar_, forests::Derivations::None, context) {}
+        parser_(grammar_, forests::Derivations::None, context),
+        suits_automaton_(!is_deterministic() && is_context_free(parser_.grammar().rules)) {}
 
   bool is_deterministic() const { return parser_.is_deterministic(); }
-  bool suits_automaton() const {
-    return !is_deterministic() && is_context_free(parser_.grammar().rules);
-  }
+  bool suits_automaton() const { return suits_automaton_; }
   std::string_view name() const override { return "parser"; }
 
   std::unique_ptr<strings::Scanner> scanner(const Context& context) const override {
@@ -58,12 +57,7 @@ class ParserEngine final : public strings::Engine {
   class ParserScanner final : public strings::Scanner {
    public:
     ParserScanner(const ParserEngine& engine, const Context& context)
-        : engine_(engine), context_(context) {
-      const std::string& algorithm = context.options().algorithm;
-      if ((algorithm == "auto" || algorithm == "automaton") && engine.suits_automaton()) {
-        automaton_.emplace(engine.parser_.machine(), context);
-      }
-    }
+        : engine_(engine), context_(context) {}
 
     void find(strings::Window window, const strings::MatchSink& sink) override {
       const std::size_t length = window.letters.size();
@@ -80,8 +74,11 @@ class ParserEngine final : public strings::Engine {
    private:
     std::optional<bool> try_parser(std::span<const grammar::Letter> letters) {
       constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
+      if (context_.options().algorithm == "automaton") make_automaton();
       if (context_.options().algorithm != "auto") return accepts(letters, kNoLimit);
+      if (engine_.parser_.accepts_at_first_try(letters)) return true;
       if (letters.size() > longest_given_up_) {
+        make_automaton();
         const std::uint64_t warm_up =
             automaton_ ? kWarmUp - std::min(kWarmUp, automaton_->steps()) : 0;
         const auto accepted =
@@ -91,6 +88,11 @@ class ParserEngine final : public strings::Engine {
       }
       if (engine_.table().memory_for(letters.size()) <= context_.memory_left()) return std::nullopt;
       return accepts(letters, kNoLimit);
+    }
+
+    void make_automaton() {
+      if (!automaton_ && engine_.suits_automaton())
+        automaton_.emplace(engine_.parser_.machine(), context_);
     }
 
     std::optional<bool> accepts(std::span<const grammar::Letter> letters, std::uint64_t effort) {
@@ -117,6 +119,7 @@ class ParserEngine final : public strings::Engine {
   strings::Workload workload_;
   const Context& context_;
   const StringParser parser_;
+  bool suits_automaton_;
   mutable std::once_flag table_planned_;
   mutable std::unique_ptr<strings::Engine> table_;
 };

@@ -143,6 +143,7 @@ class LlDriver {
 };
 
 /// A state is the offset of its row, which holds the actions for each letter and then the gotos.
+/// A shift wins over a reduction.
 class LrDriver {
  public:
   LrDriver(const Bnf& bnf, const LrTable& table, const Context& context)
@@ -155,11 +156,11 @@ class LrDriver {
     cells_.assign(table.states.size() * width, kNone);
     std::uint32_t* row = cells_.begin();
     for (const LrState& state : table.states) {
-      for (const auto& [letter, next] : state.shifts) row[letter] = next * width;
       for (const auto& [head, next] : state.gotos) row[bnf.lookaheads() + head] = next * width;
       for (const auto& [production, letters] : state.reductions) {
         for (const std::uint32_t letter : letters.members()) row[letter] = kReduce + production;
       }
+      for (const auto& [letter, next] : state.shifts) row[letter] = next * width;
       row += width;
     }
   }
