@@ -2,9 +2,20 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "grammar/iupac.hpp"
 
 namespace gramatrix::io {
+
+bool AlignedReads::is_read(std::string_view name, unsigned flags, bool has_bases) {
+  constexpr unsigned kSecondary = 0x100, kSupplementary = 0x800;
+  if ((flags & (kSecondary | kSupplementary)) != 0) return false;
+  if (!has_bases && !std::exchange(has_warned_of_no_bases_, true)) {
+    warn_(fmt::format("reads whose bases are not stored, such as '{:.100}', are left out", name));
+  }
+  return has_bases;
+}
 
 void AlignedReads::start_read(std::string_view name, unsigned flags, std::string_view bases,
                               RecordHead& head) {
@@ -14,7 +25,6 @@ void AlignedReads::start_read(std::string_view name, unsigned flags, std::string
   if (mate == (kPaired | kFirst)) name_ += "/1";
   if (mate == (kPaired | kLast)) name_ += "/2";
   names_.begin(name_, head);
-  names_.count(bases.size(), bases.size() + 1);
   if (!has_warned_of_equals_ && contains(bases, "=")) {
     has_warned_of_equals_ = true;
     warn_(fmt::format("read '{}' has '=' in place of the reference's bases; it matches only '.'",

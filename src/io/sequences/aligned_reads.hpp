@@ -14,8 +14,9 @@ class AlignedReads : public HeldRecords {
  protected:
   explicit AlignedReads(const Warn& warn) : warn_(warn), names_(warn) {}
 
-  /// False for a secondary or supplementary alignment, which repeats a read or a part of it.
-  static bool is_primary(unsigned flags) { return (flags & 0x900) == 0; }
+  /// False for a secondary or supplementary alignment, which repeats a read or a part of it, and
+  /// with a warning for one whose bases are not stored.
+  bool is_read(std::string_view name, unsigned flags, bool has_bases);
 
   /// Starts a record. `bases` are as the alignment has them, and must last until the next one.
   void start_read(std::string_view name, unsigned flags, std::string_view bases, RecordHead& head);
@@ -25,6 +26,7 @@ class AlignedReads : public HeldRecords {
   RecordNames names_;
   std::string name_;
   std::string turned_;
+  bool has_warned_of_no_bases_ = false;
   bool has_warned_of_equals_ = false;
 };
 

@@ -91,6 +91,7 @@ class BamReader final : public AlignedReads {
             const Context& context)
       : AlignedReads(warn_about(name, context)),
         bytes_(bytes),
+        warn_(warn_about(name, context)),
         name_(name),
         kind_(bytes.peek(4) == "CRAM" ? "CRAM" : "BAM"),
         feed_(bytes, context),
@@ -112,8 +113,8 @@ class BamReader final : public AlignedReads {
   bool next_record(RecordHead& head) override {
     while (read_alignment()) {
       const bam1_t* record = record_.get();
-      if (!is_primary(record->core.flag)) continue;
-      if (reference_) reference_->verify(record->core.tid);
+      if (!is_read(bam_get_qname(record), record->core.flag, record->core.l_qseq != 0)) continue;
+      if (reference_) reference_->verify(record->core.tid, warn_);
       bases_.resize(record->core.l_qseq);
       const std::uint8_t* packed = bam_get_seq(record);
       for (std::size_t i = 0; i < bases_.size(); ++i) {
@@ -157,6 +158,7 @@ class BamReader final : public AlignedReads {
   }
 
   ByteStream& bytes_;
+  Warn warn_;
   std::string name_;
   std::string_view kind_;
   HtsFeed feed_;

@@ -44,13 +44,12 @@ void remove_reference_lookups(htsFile& cram, const std::string& name) {
 }  // namespace
 
 CramReference::CramReference(htsFile& cram, sam_hdr_t& header, const std::string& path,
-                             std::string name)
+                             const std::string& name)
     : header_(header),
-      name_(std::move(name)),
       path_(path.empty() ? path_in_header() : std::filesystem::absolute(path).string()),
       index_(nullptr, GRAMATRIX_HTS(fai_destroy)),
       is_verified_(GRAMATRIX_HTS(sam_hdr_nref)(&header)) {
-  remove_reference_lookups(cram, name_);
+  remove_reference_lookups(cram, name);
   if (path_.empty()) return;
   if (!is_local_file(path_)) {
     throw InputError(fmt::format("{}: no such file; --reference takes a local FASTA file", path));
@@ -65,7 +64,7 @@ CramReference::CramReference(htsFile& cram, sam_hdr_t& header, const std::string
   }
 }
 
-void CramReference::verify(int sequence) {
+void CramReference::verify(int sequence, const Warn& warn) {
   if (!index_ || sequence < 0 || std::cmp_greater_equal(sequence, is_verified_.size()) ||
       is_verified_[sequence]) {
     return;
@@ -75,9 +74,10 @@ void CramReference::verify(int sequence) {
   const std::string stated = lower_case(tag(sequence, "M5"));
   if (stated.empty() || GRAMATRIX_HTS(faidx_has_seq)(index_.get(), id) == 0) return;
   if (checksum(id) == stated) return;
-  throw InputError(fmt::format(
-      "{}: it was compressed against another '{}' than that in {}; give the right --reference",
-      name_, id, path_));
+  warn(
+      fmt::format("it was compressed against another '{}' than that in {}, so its bases may come "
+                  "out wrong; give the right --reference",
+                  id, path_));
 }
 
 std::string CramReference::advice() const {

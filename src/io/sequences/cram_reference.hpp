@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/input.hpp"
 #include "io/sequences/htslib.hpp"
 
 namespace gramatrix::io {
@@ -19,11 +20,11 @@ class CramReference {
  public:
   /// `header` is the caller's copy, which keeps its tags and must outlive this. `path` is the
   /// user's choice, or empty. `name` is that of the CRAM file.
-  CramReference(htsFile& cram, sam_hdr_t& header, const std::string& path, std::string name);
+  CramReference(htsFile& cram, sam_hdr_t& header, const std::string& path, const std::string& name);
 
-  /// Throws an InputError if the reference's sequence differs from the header's checksum. htslib
-  /// checks only those parts of a file that lie on one sequence.
-  void verify(int sequence);
+  /// Warns if the reference's sequence differs from the header's checksum. htslib refuses wrong
+  /// bases only in those parts of a file that lie on one sequence.
+  void verify(int sequence, const Warn& warn);
 
   /// What to try after a record could not be decoded.
   std::string advice() const;
@@ -34,7 +35,6 @@ class CramReference {
   std::string checksum(const char* sequence) const;
 
   sam_hdr_t& header_;
-  std::string name_;
   std::string path_;
   HtsPointer<faidx_t> index_;
   std::vector<bool> is_verified_;

@@ -24,6 +24,7 @@ struct RecordHead {
   /// `stop`.
   std::uint64_t position = 0;
   std::uint64_t stop = kNoStop;
+  std::uint32_t lead = 0;  ///< So many letters from `position` on belong to the shard before.
 
   bool circular = false;         ///< Whether the file says so.
   std::string_view description;  ///< The rest of a FASTA or FASTQ header. It lasts as `name` does.

@@ -24,7 +24,7 @@ class SamReader final : public AlignedReads {
       std::array<std::string_view, kFields> fields;
       for (std::string_view& field : fields) field = take_until(line, '\t');
       const unsigned flags = checked_flags(fields);
-      if (!is_primary(flags)) continue;
+      if (!is_read(fields[kName], flags, fields[kBases] != "*")) continue;
       start_read(checked_name(input_, fields[kName]), flags, checked_bases(fields), head);
       return true;
     }
@@ -50,7 +50,7 @@ class SamReader final : public AlignedReads {
   }
 
   std::string_view checked_bases(Fields fields) const {
-    const std::string_view bases = fields[kBases] == "*" ? "" : fields[kBases];
+    const std::string_view bases = fields[kBases];
     const std::string_view qualities = trim(fields[kQualities]);
     if (qualities != "*" && qualities.size() != bases.size()) {
       input_.fail(fmt::format("read '{}' has {} bases, but {} qualities", fields[kName],
