@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "io/sequences/readers.hpp"
+#include "kernels/text.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::searching {
@@ -19,10 +20,14 @@ Extent measure(std::string_view text, Alphabet alphabet,
                std::size_t most = std::numeric_limits<std::size_t>::max()) {
   Extent extent;
   if (alphabet == Alphabet::Tokens) {
-    for (std::string_view rest = text; extent.letters < most && !io::take_word(rest).empty();) {
-      extent = {extent.letters + 1, text.size() - rest.size()};
+    // Words are short and of any length, so a branch on their ends would mostly be mispredicted.
+    const auto blank = [](unsigned char c) { return unsigned{c == ' '} | unsigned{c - 9U < 5}; };
+    for (std::size_t at = 0; at < text.size() && extent.letters < most; ++at) {
+      const unsigned ends = ~blank(text[at]) & blank(at + 1 < text.size() ? text[at + 1] : ' ');
+      extent.letters += ends;
+      extent.bytes += ends * (at + 1 - extent.bytes);
     }
-  } else if (alphabet == Alphabet::Text) {
+  } else if (alphabet == Alphabet::Text && !kernels::is_plain_ascii(text.substr(0, most))) {
     for (; extent.letters < most && extent.bytes < text.size(); ++extent.letters) {
       if (static_cast<unsigned char>(text[extent.bytes]) < 0x80) {
         ++extent.bytes;
