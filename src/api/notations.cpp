@@ -57,14 +57,21 @@ Rules read_yacc(const Source& source, const std::string& start) {
       forests::with_precedences_built_in(notations::yacc::read(source, start), context));
 }
 
+Rules read_rnamotif(const Source& source) {
+  return notations::descriptors::read_rnamotif(source, find_included);
+}
+
 namespace n = notations;
 
 /// Asked in this order.
 constexpr std::array kNotations = {
     Notation{
         "infernal", {".cm", ".i1m"}, n::infernal::recognises, without_rules<n::infernal::read>},
-    Notation{
-        "rnamotif", {}, n::descriptors::is_rnamotif, without_rules<n::descriptors::read_rnamotif>},
+    Notation{"rnamotif", {}, n::descriptors::is_rnamotif, without_rules<read_rnamotif>},
+    Notation{"dbn",
+             {".dbn"},
+             n::descriptors::is_dot_bracket,
+             without_rules<n::descriptors::read_dot_bracket>},
     Notation{"rnabob", {}, n::descriptors::is_rnabob, without_rules<n::descriptors::read_rnabob>},
     Notation{"mcfg", {".mcfg"}, n::mcfg::is_mcfg, n::mcfg::read},
     Notation{"cnf", {}, n::solvers::is_cnf, n::solvers::read_cnf},

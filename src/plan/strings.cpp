@@ -9,6 +9,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/allowance.hpp"
 #include "grammar/span_form.hpp"
+#include "plan/anchors.hpp"
 #include "plan/choice.hpp"
 #include "plan/parser_choice.hpp"
 #include "strings/band/band.hpp"
@@ -100,6 +101,7 @@ std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
     Order order(part, context);
     const auto form = [&]() -> const grammar::SpanForm& { return order.form(); };
     if (auto parser = parser_if_better(part, workload, form, context)) return parser;
+    if (auto anchored = choose_anchored(part, order.form(), workload, context)) return anchored;
     return choose_engine(
         order.form(), workload, [&] { return order_band(order); },
         [&] { return order_matrix<strings::matrix::Schedule::Layered>(order); }, context);
@@ -121,6 +123,7 @@ std::vector<std::string> string_engine_names() {
   std::vector<std::string> names;
   names.reserve(kStringAlgorithms.size());
   for (const StringAlgorithm& algorithm : kStringAlgorithms) names.emplace_back(algorithm.name);
+  names.emplace_back("anchored");
   return names;
 }
 
@@ -130,8 +133,8 @@ std::unique_ptr<strings::Engine> string_engine(const strings::Query& query,
   const grammar::MemoryAllowance allowance(context.memory_limit());
   const RunOptions& options = context.options();
   const std::string_view name = options.algorithm;
-  if (name == "auto") return plan_auto(query, workload, context);
-  std::string names = "auto";
+  if (name == "auto" || name == "anchored") return plan_auto(query, workload, context);
+  std::string names = "auto, anchored";
   for (const StringAlgorithm& algorithm : kStringAlgorithms) {
     names += fmt::format(", {}", algorithm.name);
     if (algorithm.name != name) continue;
