@@ -7,11 +7,18 @@
 #include <unordered_map>
 #include <utility>
 
-#include "assembly/tangle/walk_finder.hpp"
 #include "gramatrix/error.hpp"
+#include "walks/walk_finder.hpp"
 
 namespace gramatrix::assembly {
 namespace {
+
+using walks::Arrival;
+using walks::Pattern;
+using walks::Place;
+using walks::ReachTable;
+using walks::Region;
+using walks::WalkFinder;
 
 /// Starts that lie close share a table.
 constexpr std::uint64_t kClusterStarts = 1 << 12;

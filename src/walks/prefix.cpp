@@ -1,11 +1,11 @@
-#include "assembly/tangle/prefix.hpp"
+#include "walks/prefix.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "support/assert.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 Prefix::Prefix(const Pattern& pattern, const Region& region, ReachTable& table, Place start,
                const Context& context)
@@ -235,4 +235,4 @@ std::optional<bool> Prefix::resume_wrap(Frame& frame, std::optional<bool> answer
   return std::nullopt;
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

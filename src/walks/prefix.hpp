@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "assembly/tangle/reach_table.hpp"
+#include "walks/reach_table.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// The first letters of a walk, and a test of whether they can go on to a match.
 ///
@@ -134,4 +134,4 @@ class Prefix {
   CountedVector<Choice> choices_;
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

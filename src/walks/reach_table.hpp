@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "assembly/tangle/pattern.hpp"
-#include "assembly/tangle/region.hpp"
 #include "support/triple_index.hpp"
+#include "walks/pattern.hpp"
+#include "walks/region.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// Where a walk ends, and after how many letters.
 struct Arrival {
@@ -32,7 +32,7 @@ using Arrivals = std::span<const Arrival>;
 class ReachTable {
  public:
   /// Completes "not enough memory for ...".
-  static constexpr std::string_view kName = "the walks of a tangle (a lower --max-len needs less)";
+  static constexpr std::string_view kName = "the table of walks (shorter walks need less)";
 
   ReachTable(const Pattern& pattern, const Region& region, const Context& context);
 
@@ -87,4 +87,4 @@ class ReachTable {
   std::uint64_t mark_ = 0;
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

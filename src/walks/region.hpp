@@ -9,7 +9,7 @@
 #include "support/assert.hpp"
 #include "support/counted_vector.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// A vertex of a region, numbered from 0.
 using Place = std::uint32_t;
@@ -68,4 +68,4 @@ class Region {
   grammar::LetterSet letters_;
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

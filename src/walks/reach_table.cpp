@@ -1,8 +1,8 @@
-#include "assembly/tangle/reach_table.hpp"
+#include "walks/reach_table.hpp"
 
 #include <algorithm>
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 ReachTable::ReachTable(const Pattern& pattern, const Region& region, const Context& context)
     : pattern_(pattern),
@@ -129,4 +129,4 @@ void ReachTable::unite(const Pattern::Part& part, Place from, std::uint32_t long
   continuations_.resize(base);
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -8,7 +8,9 @@
 
 #include "grammar/span_form.hpp"
 
-namespace gramatrix::assembly {
+/// The engine that matches any Boolean grammar along the walks of a graph, up to a length: those of
+/// a tangle in an assembly graph, and those of an acyclic labelled graph.
+namespace gramatrix::walks {
 
 /// A node of a pattern.
 using Symbol = std::uint32_t;
@@ -87,4 +89,4 @@ class Pattern {
   std::uint32_t no_letters_ = 0;         ///< The empty set. The full set follows it.
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

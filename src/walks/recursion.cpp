@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "assembly/tangle/reach_table.hpp"
 #include "support/work_list.hpp"
+#include "walks/reach_table.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// Works out goals that depend on each other, top down as Earley's algorithm does. A fact is an
 /// arrival of a goal. Invariants:
@@ -129,4 +129,4 @@ std::uint32_t ReachTable::solve_recursion(Symbol symbol, Place from) {
   return goals_.find({symbol, from, 0});
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -1,11 +1,11 @@
-#include "assembly/tangle/walk_finder.hpp"
+#include "walks/walk_finder.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "support/assert.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 WalkFinder::WalkFinder(const Pattern& pattern, const Region& region, ReachTable& table, Place start,
                        Options options, const Context& context)
@@ -68,4 +68,4 @@ void WalkFinder::go_on(Place place) {
   levels_.push_back(level);
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "assembly/tangle/prefix.hpp"
+#include "walks/prefix.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// What a pattern still asks of a walk after a prefix: a Boolean formula over the letters to come,
 /// like Brzozowski's derivative. Equal formulas get equal numbers, so a search can tell that a
@@ -54,4 +54,4 @@ class Residuals {
   std::uint64_t work_ = 0;
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -1,10 +1,10 @@
-#include "assembly/tangle/residuals.hpp"
+#include "walks/residuals.hpp"
 
 #include <algorithm>
 
 #include "support/assert.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 Residuals::Residuals(const Pattern& pattern, Prefix& prefix, const Context& context)
     : pattern_(pattern),
@@ -96,4 +96,4 @@ Residuals::Formula Residuals::either(std::vector<Formula>& formulas) {
   return any;
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -1,10 +1,10 @@
-#include "assembly/tangle/pattern.hpp"
+#include "walks/pattern.hpp"
 
 #include <algorithm>
 
 #include "support/assert.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 Pattern::Pattern(const grammar::LetterGrammar& grammar, std::uint32_t max_length) {
   const grammar::SpanForm form = grammar::to_span_form({&grammar, 1}, max_length);
@@ -118,4 +118,4 @@ void Pattern::tabulate_letters(const grammar::SpanForm& form) {
   }
 }
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "assembly/tangle/residuals.hpp"
+#include "walks/residuals.hpp"
 
-namespace gramatrix::assembly {
+namespace gramatrix::walks {
 
 /// Lists the walks from one start that a pattern matches, all its conjuncts on the same walk.
 ///
@@ -73,4 +73,4 @@ class WalkFinder {
   std::uint32_t shared_moves_ = 0;
 };
 
-}  // namespace gramatrix::assembly
+}  // namespace gramatrix::walks
