@@ -11,7 +11,10 @@
 #include "gramatrix/options.hpp"
 
 /// Which vertices of a graph are joined by a path whose labels spell a word of a grammar.
-/// The conjuncts of `&` may take different paths. A grammar with `!` is an `InputError`.
+///
+/// The conjuncts of `&` may take different paths, unless `same_path` is set. A `!` holds on the
+/// same path as its conjuncts. If what it negates is not regular, a cycle in the graph is an
+/// `InputError`.
 namespace gramatrix {
 
 struct VertexPair {
@@ -27,6 +30,7 @@ struct ReachOptions {
   RunOptions run;
   /// Tightens `&`: drops the edges that some conjunct uses on no path, until none goes.
   bool refine = false;
+  bool same_path = false;  ///< All conjuncts must hold on one path. It needs an acyclic graph.
 };
 
 /// Receives pairs in batches, on the calling thread. Within and across batches they ascend.

@@ -2,7 +2,7 @@
 
 #include "api/graph_of.hpp"
 #include "api/rules_of.hpp"
-#include "plan/graphs.hpp"
+#include "plan/graph_query.hpp"
 
 namespace gramatrix {
 namespace {
@@ -12,13 +12,16 @@ struct SolvedQuery {
   SolvedQuery(const Grammar& grammar, const Graph& graph, const ReachOptions& options)
       : context(options.run),
         graph_memory(context, "the graph", graph_of(graph).bytes()),
-        query{rules_of(grammar), graph_of(graph), selection_of(options.from, graph),
-              selection_of(options.to, graph)},
-        answer(plan::solve(query, context)) {}
+        query({plan::graph_rules(compiled_of(grammar)), graph_of(graph),
+               selection_of(options.from, graph), selection_of(options.to, graph)},
+              plan::conjuncts_of(options), context) {
+    if (options.refine) query.refine();
+    answer = query.solve();
+  }
 
   Context context;
   Reservation graph_memory;
-  graphs::Query query;
+  plan::GraphQuery query;
   std::unique_ptr<graphs::Answer> answer;
 };
 

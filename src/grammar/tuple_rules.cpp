@@ -9,6 +9,7 @@
 #include <variant>
 
 #include "grammar/printer.hpp"
+#include "support/fixed_point.hpp"
 
 namespace gramatrix::grammar {
 namespace {
@@ -79,6 +80,28 @@ std::uint32_t TupleRules::rank() const {
   std::size_t most = 0;
   for (const TupleRule& rule : rules) most = std::max(most, rule.body.size());
   return static_cast<std::uint32_t>(most);
+}
+
+bool TupleRules::derives_empty_word() const {
+  std::vector<bool> may_be_empty(predicates.size());
+  Adjacency readers(predicates.size());
+  for (const TupleRule& rule : rules) {
+    for (const PredicateId atom : rule.body) readers[atom].push_back(rule.head);
+  }
+  const auto is_empty = [&](std::uint32_t rule) {
+    for (const auto& symbols : rules[rule].components) {
+      if (std::ranges::any_of(symbols, &TupleRule::Symbol::is_terminal)) return false;
+    }
+    return std::ranges::all_of(rules[rule].body,
+                               [&](PredicateId atom) -> bool { return may_be_empty[atom]; });
+  };
+  const auto by_head = rules_by_head();
+  iterate_to_fixed_point(readers, [&](PredicateId predicate) {
+    if (may_be_empty[predicate] || std::ranges::none_of(by_head[predicate], is_empty)) return false;
+    may_be_empty[predicate] = true;
+    return true;
+  });
+  return may_be_empty[start];
 }
 
 std::vector<std::vector<std::uint32_t>> TupleRules::rules_by_head() const {

@@ -51,6 +51,8 @@ struct TupleRules {
   std::uint32_t dimension() const;
   /// The most atoms in a body.
   std::uint32_t rank() const;
+  /// The superset may derive the empty word where the grammar does not.
+  bool derives_empty_word() const;
   /// For each predicate, the numbers of its rules.
   std::vector<std::vector<std::uint32_t>> rules_by_head() const;
 };

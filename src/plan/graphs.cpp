@@ -4,15 +4,19 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "forests/engines.hpp"
 #include "gramatrix/error.hpp"
 #include "graphs/bfs.hpp"
+#include "graphs/device_matrix.hpp"
 #include "graphs/hellings.hpp"
 #include "graphs/matrix/matrix.hpp"
 #include "graphs/rewrites/bracket_form.hpp"
 #include "graphs/tensor.hpp"
 #include "graphs/terminals.hpp"
+#include "plan/local_queries.hpp"
+#include "support/assert.hpp"
 #include "support/text.hpp"
 
 namespace gramatrix::plan {
@@ -30,7 +34,7 @@ constexpr std::array kEngines = {
 };
 
 graphs::Engine graph_engine_named(const std::string& name) {
-  if (name == "auto") return kEngines.front().solve;
+  if (name == "auto") return solve_locally_or_whole;
   for (const NamedEngine& engine : kEngines) {
     if (engine.name == name) return engine.solve;
   }
@@ -56,6 +60,7 @@ class MirroredAnswer : public graphs::Answer {
   std::uint64_t count() const override { return answer_->count(); }
 
   void rows(const graphs::RowSink& sink) const override {
+    if (count() < query_.graph.vertex_count() / kVerticesPerPair) return sorted_rows(sink);
     const Groups<graphs::Vertex> rows(query_.graph.vertex_count(), context_, [&](auto put) {
       answer_->rows([&](graphs::Vertex to, std::span<const graphs::Vertex> column) {
         for (const graphs::Vertex from : column) put(from, to);
@@ -67,6 +72,23 @@ class MirroredAnswer : public graphs::Answer {
   }
 
  private:
+  /// With fewer pairs than this, sorting them costs less than a group for each vertex.
+  static constexpr std::uint64_t kVerticesPerPair = 16;
+
+  void sorted_rows(const graphs::RowSink& sink) const {
+    std::vector<graphs::Pair> pairs;
+    answer_->rows([&](graphs::Vertex to, std::span<const graphs::Vertex> column) {
+      for (const graphs::Vertex from : column) pairs.push_back({from, to});
+    });
+    std::ranges::sort(pairs);
+    std::vector<graphs::Vertex> row;
+    for (std::size_t at = 0; at < pairs.size(); ++at) {
+      row.push_back(pairs[at].to);
+      if (at + 1 == pairs.size() || pairs[at + 1].from != pairs[at].from)
+        sink(pairs[at].from, std::exchange(row, {}));
+    }
+  }
+
   const Context& context_;
   grammar::Rules rules_;
   graphs::Query query_;
@@ -82,26 +104,46 @@ std::vector<std::string> engine_names() {
   return names;
 }
 
+void require_cpu(std::string_view what, const Context& context) {
+  if (context.options().backend == "cpu") return;
+  throw InputError(
+      fmt::format("{} runs only on --backend cpu, not on '{}'", what, context.options().backend));
+}
+
+void require_own_engine(std::string_view method, const Context& context) {
+  require_cpu(fmt::format("the engine for {}", method), context);
+  const std::string& algorithm = context.options().algorithm;
+  if (algorithm != "auto")
+    context.warn(
+        fmt::format("{} has an engine of its own, so '{}' is not used", method, algorithm));
+}
+
 void check_query(const graphs::Query& query, const Context& context) {
   if (query.rules.uses(grammar::Op::Negation)) {
     throw InputError(
         "negation (!) cannot be used on a graph: whether some path avoids a grammar is undecidable "
         "once the graph has cycles");
   }
-  if (context.options().backend != "cpu") {
-    throw InputError(fmt::format("graph queries run on the cpu back end only, not on '{}'",
-                                 context.options().backend));
-  }
+  require_cpu("this query", context);
   graphs::warn_of_unused_terminals(query.rules, query.graph, context);
 }
 
 std::unique_ptr<graphs::Answer> solve(const graphs::Query& query, const Context& context) {
   const graphs::Engine engine = graph_engine_named(context.options().algorithm);
-  check_query(query, context);
+  const bool is_on_device = context.options().backend != "cpu";
+  if (is_on_device && engine != graphs::solve_matrix && engine != solve_locally_or_whole) {
+    require_cpu(fmt::format("the {} algorithm", context.options().algorithm), context);
+  }
+  GRAMATRIX_ASSERT(!query.rules.uses(grammar::Op::Negation));
+  graphs::warn_of_unused_terminals(query.rules, query.graph, context);
   if (query.rules.uses(grammar::Op::Conjunction)) {
     context.warn(
         "on a graph, conjuncts may take different paths: a pair is reported even if no single "
         "path matches them all");
+  }
+  if (is_on_device) {
+    return graphs::solve_on_device(query, kernels::device::open_device(context.options().backend),
+                                   context);
   }
   if (MirroredAnswer::pays(query)) return std::make_unique<MirroredAnswer>(engine, query, context);
   return engine(query, context);

@@ -126,7 +126,10 @@ def test_likely_mistakes_warn(reach, query, warning):
 
 
 def test_refusals_name_their_cause(reach):
-    assert "negation" in reach("s: a & !b", CYCLES, status=2).stderr
+    assert (
+        "the cycle 0 -a-> 1 -a-> 2 -a-> 0"
+        in reach("t: a+ & !s  s: a s? b", CYCLES, status=2).stderr
+    )
     assert "regular queries only" in reach(ANBN, CYCLES, "--algorithm", "bfs", status=2).stderr
 
 
@@ -197,3 +200,21 @@ def test_labels_stay_text_in_dot(run):
     assert 'x\\"]; &amp;lt;' in drawn
     if shutil.which("dot"):
         subprocess.run(["dot", "-Tplain"], input=drawn.encode(), capture_output=True, check=True)
+
+
+def test_a_regular_negation_holds_on_the_same_path_despite_cycles(reach):
+    assert lines(reach("a . & !(a b)", "0 1 a\n1 2 b\n1 3 c\n")) == ["0 3"]
+    done = reach("(. & !(p | q))+", "0 1 a\n1 0 b\n1 2 p\n2 3 a\n", "--from", 0)
+    assert (lines(done), "different paths" in done.stderr) == (["0 0", "0 1"], False)
+
+
+def test_same_path_tells_one_path_from_two(reach):
+    query = "s: x c* & a* y  x: (a x b)?  y: (b y c)?"
+    edges = ""
+    for source, word, target in (0, "abcc", 1), (0, "aabc", 1), (2, "aabbcc", 3):
+        stops = [source, *(f"{word}{k}" for k in range(1, len(word))), target]
+        edges += "".join(f"{stops[k]} {stops[k + 1]} {label}\n" for k, label in enumerate(word))
+    flags = ["--from", "0,2", "--to", "1,3"]
+    assert lines(reach(query, edges, *flags)) == ["0 1", "2 3"]
+    assert lines(reach(query, edges, *flags, "--same-path")) == ["2 3"]
+    assert "cycle" in reach(query, CYCLES, "--same-path", status=2).stderr

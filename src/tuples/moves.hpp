@@ -1,0 +1,68 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+
+#include "grammar/tuple_rules.hpp"
+#include "graphs/terminals.hpp"
+#include "support/counted_vector.hpp"
+
+namespace gramatrix::tuples {
+
+/// A vertex of a graph, or a position between the letters of a string.
+using graphs::Vertex;
+
+/// An edge or a letter, read as a terminal.
+struct Move {
+  grammar::TerminalId terminal;
+  std::uint32_t index;  ///< Of an indexed terminal; otherwise 0.
+  Vertex to;
+  graphs::Label label;  ///< 0 on a string.
+
+  auto operator<=>(const Move&) const = default;
+};
+
+/// The input as the chart sees it: a string is a graph that is one path.
+class Moves {
+ public:
+  explicit Moves(const Context& context);
+
+  void assign(std::span<const grammar::Letter> letters,
+              std::span<const grammar::LetterSet> letters_of_terminals);
+  void assign(const graphs::Graph& graph, std::span<const grammar::Terminal> terminals,
+              const graphs::Binding& binding);
+
+  Vertex vertex_count() const { return starts_.size() - 1; }
+
+  /// The moves that read `terminal` with `index`, or with any if that is kNone. They ascend.
+  std::span<const Move> from(Vertex vertex, grammar::TerminalId terminal,
+                             std::uint32_t index) const {
+    const Move* const end = moves_.begin() + starts_[vertex + 1];
+    const Move* const first =
+        std::partition_point(moves_.begin() + starts_[vertex], end, [&](const Move& move) {
+          return move.terminal < terminal ||
+                 (move.terminal == terminal && index != kNone && move.index < index);
+        });
+    const Move* last = first;
+    while (last != end && last->terminal == terminal && (index == kNone || last->index == index))
+      ++last;
+    return {first, last};
+  }
+
+  /// A forest's leaves are these numbers.
+  std::uint32_t number_of(const Move& move) const {
+    return static_cast<std::uint32_t>(&move - moves_.begin());
+  }
+  const Move& operator[](std::uint32_t number) const { return moves_[number]; }
+  Vertex start_of(std::uint32_t number) const {
+    return static_cast<Vertex>(std::ranges::upper_bound(starts_, number) - starts_.begin() - 1);
+  }
+
+ private:
+  const Context& context_;
+  CountedVector<Move> moves_;
+  CountedVector<std::uint32_t> starts_;  ///< By vertex, with one more at the end.
+};
+
+}  // namespace gramatrix::tuples
