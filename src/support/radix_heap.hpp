@@ -50,8 +50,14 @@ class RadixHeap {
   }
 
   Item pop() {
+    return pop([](const Item&) {});
+  }
+
+  /// Where ranks differ, this calls `prefetch(item)` for items that are among the next few hundred.
+  template <typename Prefetch>
+  Item pop(Prefetch prefetch) {
     GRAMATRIX_ASSERT(!empty());
-    if (taken_ == current_->size()) advance();
+    if (taken_ == current_->size()) advance(prefetch);
     --size_;
     return (*current_)[taken_++];
   }
@@ -96,7 +102,9 @@ class RadixHeap {
     return digit;
   }
 
-  void advance() {
+  template <typename Prefetch>
+  void advance(Prefetch& prefetch) {
+    constexpr std::uint32_t kFewItems = 256;
     const int digit = first_digit();
     const Bucket bucket = std::exchange(buckets_[digit][std::countr_zero(filled_[digit])], {});
     filled_[digit] &= filled_[digit] - 1;
@@ -104,6 +112,7 @@ class RadixHeap {
     current_->clear();
     taken_ = 0;
     if (bucket.least == bucket.most) return spare_.push_back(std::exchange(current_, bucket.items));
+    if (bucket.items->size() <= kFewItems) std::ranges::for_each(*bucket.items, prefetch);
     for (const Item& item : *bucket.items) list_for(item.rank).push_back(item);
     bucket.items->clear();
     spare_.push_back(bucket.items);

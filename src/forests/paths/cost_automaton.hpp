@@ -79,6 +79,20 @@ class CostAutomaton {
     }
   }
 
+  /// Starts to load the edges of `vertex`.
+  void prefetch(Vertex vertex) const {
+    for (const std::optional<Side>& side : sides_) {
+      if (!side) continue;
+      const std::span<const graphs::Arc> arcs = side->table[vertex];
+      if (arcs.empty()) continue;
+      __builtin_prefetch(&arcs.front());
+      __builtin_prefetch(&arcs.back());
+      if (!searches_weights_) continue;
+      __builtin_prefetch(&side->table.weights(vertex).front());
+      __builtin_prefetch(&side->table.weights(vertex).back());
+    }
+  }
+
   double rank_of(const Run& run, std::size_t arc) const {
     return run.weights != nullptr ? rounded(run.weights[arc]) : edge_rank_;
   }

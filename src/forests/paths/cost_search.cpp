@@ -1,6 +1,7 @@
 #include "forests/paths/cost_search.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "forests/paths/doubling_lists.hpp"
@@ -8,6 +9,16 @@
 #include "support/radix_sort.hpp"
 
 namespace gramatrix::forests {
+namespace {
+
+/// A bound that takes half the cache of the rank itself.
+float float_above(double rank) {
+  using Limits = std::numeric_limits<float>;
+  const double above = rank * (1.0 + Limits::epsilon()) + Limits::min();
+  return above < Limits::max() ? static_cast<float>(above) : Limits::infinity();
+}
+
+}  // namespace
 
 CostSearch::CostSearch(const CostAutomaton& automaton, std::span<const Vertex> sources,
                        const graphs::Selection& targets, Derivations derivations,
@@ -54,7 +65,10 @@ std::uint32_t CostSearch::call_of(grammar::BoxId box, Vertex entry) {
 
 void CostSearch::advance() {
   constexpr std::uint64_t kPollEvery = 4096;
-  const Event event = queue_.pop();
+  const Event event = queue_.pop([&](const Event& near) {
+    if (near.track != kNone && !settled_.contains(near.track, near.vertex))
+      automaton_.prefetch(near.vertex);
+  });
   GRAMATRIX_ASSERT(event.rank >= rank_);
   rank_ = event.rank;
   if (rank_ == grammar::kInfiniteCost) throw LimitError("the cost or length of a path overflows");
@@ -101,22 +115,50 @@ void CostSearch::settle(Track track, Vertex vertex, NodeId left, NodeId right) {
 }
 
 void CostSearch::expand(Track track, Vertex vertex, NodeId node) {
+  constexpr std::size_t kManyEdges = 8;
   const std::uint32_t call = tracks_[track].a;
   const Slot state = tracks_[track].b;
   for (const CostAutomaton::Stay& stay : automaton_.stays(state)) {
     if (automaton_.kind(stay.slot) != CostAutomaton::Kind::Accept) {
       offer({rank_ + stay.rank, track_of(call, stay.slot, 0), vertex, node, stay.mark});
     } else if (!targets_ || std::ranges::binary_search(*targets_, vertex)) {
-      settle(track_of(call, stay.slot, 0), vertex, node, kNone);
+      accept(track_of(call, stay.slot, 0), vertex, node);
     }
   }
   automaton_.each_move(state, vertex, [&](Slot slot, std::uint32_t index, const auto& run) {
     const Track next = slot == state ? track : track_of(call, slot, index);
+    float* const offered = run.arcs.size() >= kManyEdges ? least_offers(next) : nullptr;
     for (std::uint32_t i = 0; i < run.arcs.size(); ++i) {
-      offer({rank_ + automaton_.rank_of(run, i), next, run.arcs[i].to, node,
-             leaf_of(run.first_leaf + i)});
+      const Vertex to = run.arcs[i].to;
+      const double rank = rank_ + automaton_.rank_of(run, i);
+      if (offered != nullptr) {
+        if (rank > offered[to]) continue;
+        offered[to] = float_above(rank);
+      }
+      offer({rank, next, to, node, leaf_of(run.first_leaf + i)});
     }
   });
+}
+
+// A fact is offered once for each way to it, and where vertices have many edges most offers lose.
+// A rank for each vertex spares those the queue. That pays for the few tracks of a regular query,
+// once the search has grown.
+float* CostSearch::least_offers(Track track) {
+  constexpr std::uint32_t kVerticesPerStep = 64;
+  if (track >= least_offers_.size() || keeps_all_) return nullptr;
+  std::optional<CountedVector<float>>& ranks = least_offers_[track];
+  if (!ranks) {
+    const Vertex vertices = automaton_.graph().vertex_count();
+    if (steps_ < vertices / kVerticesPerStep) return nullptr;
+    ranks.emplace(context_, kPathSearch, vertices, std::numeric_limits<float>::infinity());
+  }
+  return ranks->data();
+}
+
+// Only a forest needs a node that joins the final states.
+void CostSearch::accept(Track track, Vertex target, NodeId node) {
+  if (keeps_all_) return settle(track, target, node, kNone);
+  if (settled_.insert(track, target)) roots_.push_back({forest_[node].from, target, node, rank_});
 }
 
 void CostSearch::open(Triple key, Vertex entry, NodeId node) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "forests/paths/cost_automaton.hpp"
@@ -106,6 +108,9 @@ class CostSearch {
   }
   void settle(Track track, Vertex vertex, NodeId left, NodeId right);
   void expand(Track track, Vertex vertex, NodeId node);
+  /// By vertex, a rank no lower than the least that was offered. It may be null.
+  float* least_offers(Track track);
+  void accept(Track track, Vertex target, NodeId node);
   void open(Triple key, Vertex entry, NodeId node);
   void add_return(Track exit, Vertex to, NodeId node);
   void read_returns(std::uint32_t number);
@@ -125,6 +130,7 @@ class CostSearch {
   TripleIndex tracks_;   ///< Of (call, slot, index).
   SettledSets settled_;  ///< By track, if only the cheapest derivations are kept.
   TripleIndex facts_;    ///< Of (track, vertex, 0), if all are.
+  std::array<std::optional<CountedVector<float>>, 8> least_offers_;  ///< Of the first tracks.
   CountedVector<Returns> returns_of_;
   CountedVector<Return> returns_;
   CountedVector<Caller> callers_;

@@ -1,6 +1,9 @@
 #include "forests/paths/least_costs.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
 
 #include "forests/paths/cost_search.hpp"
 #include "forests/paths/distances.hpp"
@@ -23,7 +26,10 @@ void cost_roots(CostSearch& search, const CostParser& parser, const Context& con
     const Packed& way = *distances[node].shortest;
     costs[node] = cost_of(way.left) + cost_of(way.right);
   }
-  for (CostSearch::Root& root : search.roots()) root.rank = costs[root.node];
+  for (CostSearch::Root& root : search.roots()) {
+    root.rank = costs[root.node];
+    if (!std::isfinite(root.rank)) throw LimitError("the cost of a path overflows");
+  }
 }
 
 /// The sources of one search share its calls, but few sources keep it in the cache.
@@ -35,15 +41,33 @@ std::size_t next_batch_size(std::size_t size, CostSearch& search) {
   return own / 4 > shared ? (size + 1) / 2 : size;
 }
 
-void deliver(std::span<const CostSearch::Root> roots, const PairCostSink& sink) {
+/// Gives `sink` the roots of some consecutive sources, in ascending order of their ends.
+void deliver(std::span<CostSearch::Root> roots, std::span<const Vertex> sources, Vertex vertices,
+             const Context& context, const PairCostSink& sink) {
   constexpr std::size_t kBatchSize = 1 << 12;
+  constexpr std::size_t kMostCellsForRoot = 4;
   std::vector<PairCost> batch;
-  for (std::size_t first = 0; first < roots.size(); first += kBatchSize) {
-    batch.clear();
-    for (const auto& root : roots.subspan(first, std::min(kBatchSize, roots.size() - first)))
-      batch.push_back({root.from, root.to, root.rank});
+  const auto add = [&](PairCost pair) {
+    batch.push_back(pair);
+    if (batch.size() < kBatchSize) return;
     sink(batch);
+    batch.clear();
+  };
+  const std::size_t first = sources.front(), cells = (sources.back() - first + 1) * vertices;
+  if (cells <= kMostCellsForRoot * roots.size()) {  // A table is quicker than a sort.
+    CountedVector<double> table(context, kPathSearch, cells, grammar::kInfiniteCost);
+    for (const auto& root : roots) table[(root.from - first) * vertices + root.to] = root.rank;
+    for (const Vertex from : sources) {
+      const double* const row = &table[(from - first) * vertices];
+      for (Vertex to = 0; to < vertices; ++to) {
+        if (row[to] != grammar::kInfiniteCost) add({from, to, row[to]});
+      }
+    }
+  } else {
+    sort_by_ends(roots, vertices, context);
+    for (const CostSearch::Root& root : roots) add({root.from, root.to, root.rank});
   }
+  if (!batch.empty()) sink(batch);
 }
 
 }  // namespace
@@ -65,8 +89,7 @@ void find_least_costs(const graphs::Query& query, const Context& context,
       while (search.find_root(grammar::kInfiniteCost)) {
       }
     }
-    sort_by_ends(search.roots(), query.graph.vertex_count(), context);
-    deliver(search.roots(), sink);
+    deliver(search.roots(), sources, query.graph.vertex_count(), context, sink);
     size = next_batch_size(size, search);
     context.progress(1 - static_cast<double>(left.size()) / parser.sources().size());
   }

@@ -10,7 +10,7 @@ namespace gramatrix::forests {
 ///
 /// It is `CostSearch` for lengths on the places that the `matrix` engine has shown to lie on a
 /// path. It stands beside that because, with few places and no weights, its state fits the cache:
-/// on the hardest pairs of alias graphs it is over five times as fast.
+/// on the hardest pairs of alias graphs it is about five times as fast.
 bool find_shortest_path(const graphs::Trace& trace, Vertex source, double max_length,
                         PathBuffer& buffer, const Context& context);
 
