@@ -63,6 +63,9 @@ class TiledTables {
 /// Tables of bits.
 class ParseTables : public TiledTables {
  public:
+  /// The starts to search at a time, if not the `usual` number.
+  virtual std::uint64_t piece_starts(std::uint64_t usual) const { return usual; }
+
   /// The finished table of a root. Cells outside the lengths of the form may hold anything.
   virtual const kernels::TileMatrix& root(std::uint32_t index) = 0;
 };
@@ -73,6 +76,9 @@ class TableBackend {
   virtual ~TableBackend() = default;
   virtual std::unique_ptr<ParseTables> tables(const Context& context) const = 0;
   virtual std::uint64_t memory_for(std::uint64_t letters) const = 0;
+
+  /// As for `Engine`.
+  virtual bool prefers_joined_records() const { return false; }
 
   /// How many starts of a long text give it enough parallel work.
   virtual std::uint64_t batch_starts() const = 0;
