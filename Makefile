@@ -11,6 +11,7 @@
 #   make bench      run the benchmarks, or only SUITES="motifs graphs"
 
 GENOME := /usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz
+PYTHON ?= python3
 VENV := build/venv
 PIP := $(VENV)/bin/pip --quiet --disable-pip-version-check
 CXX_FILES = find include src tests fuzz bench examples python -name '*.[ch]pp' -o -name '*.cu' 2>/dev/null
@@ -27,9 +28,10 @@ demo: all
 
 # The wheel is linked from the objects in build/, so nothing is compiled twice.
 wheel: build/build.ninja $(VENV)/installed
-	rm -f dist/*.whl
+	rm -f dist/*.whl build/wheel/*.whl
 	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" $(PIP) wheel . --no-deps --no-build-isolation \
-	  --config-settings=build-dir=build --wheel-dir dist
+	  --config-settings=build-dir=build --wheel-dir build/wheel
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
 
 deb: all
 	@scripts/install-packages deb
@@ -90,6 +92,6 @@ build/sanitize/build.ninja: | $(VENV)/installed
 
 $(VENV)/installed: scripts/requirements.txt
 	@scripts/install-packages test
-	python3 -m venv $(VENV)
+	$(PYTHON) -m venv $(VENV)
 	$(PIP) install -r $<
 	touch $@

@@ -83,7 +83,7 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
   piece.text_end = begin;
   piece.record_number = first_number_ + head_.number;
   piece.position = head_.position;
-  piece.lead = in_record_ ? flank_ : 0;
+  piece.lead = in_record_ ? flank_ : head_.lead;
   piece.circular = head_.circular;
   if (in_record_) {
     piece.text_end +=

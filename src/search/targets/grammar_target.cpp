@@ -18,6 +18,9 @@ std::shared_ptr<plan::SearchPlans> shared_find(std::span<const Stages> motifs) {
   return std::make_shared<plan::SearchPlans>(parts);
 }
 
+/// A device needs much text at once, and its engines fit their launches to the memory themselves.
+bool runs_on_device(const TargetJob& job) { return job.context.options().backend != "cpu"; }
+
 class GrammarTarget final : public Target {
  public:
   GrammarTarget(std::vector<Stages> motifs, const TargetJob& job)
@@ -25,6 +28,10 @@ class GrammarTarget final : public Target {
     shape_.min_length = find_->shortest_match();
     shape_.max_length = find_->max_length();
     shape_.flank = skipped_n_run(*find_, job);
+    if (runs_on_device(job)) {
+      const std::uint64_t share = job.context.memory_limit() / 32 / job.context.threads();
+      shape_.batch_bytes = std::clamp<std::size_t>(share, shape_.batch_bytes, 1 << 23);
+    }
   }
 
   std::shared_ptr<const Plan> plan_for(const Outlook& outlook) override {
@@ -119,7 +126,8 @@ std::uint64_t EnginePlan::memory_for(const Batch& batch) const {
 std::size_t EnginePlan::choose_window() const {
   constexpr std::uint64_t kStreamingBytes = 96 << 20;
   const std::uint64_t limit = job.context.memory_limit();
-  const std::uint64_t share = std::min(kStreamingBytes, limit / 2) / job.context.threads();
+  const std::uint64_t share =
+      runs_on_device(job) ? limit : std::min(kStreamingBytes, limit / 2) / job.context.threads();
   const auto bytes_for = [&](std::size_t starts) {
     return engine->memory_for(starts + max_length - 1);
   };

@@ -21,7 +21,10 @@ struct MatrixQuery {
 class MatrixScanner final : public Scanner {
  public:
   MatrixScanner(const MatrixQuery& query, const TableBackend& backend, const Context& context)
-      : query_(query), context_(context), tables_(backend.tables(context)) {}
+      : query_(query),
+        context_(context),
+        tables_(backend.tables(context)),
+        piece_starts_(tables_->piece_starts(query.piece_starts)) {}
 
   void find(Window window, const MatchSink& sink) override {
     matches_.clear();
@@ -60,8 +63,8 @@ class MatrixScanner final : public Scanner {
     const std::size_t end = std::min(window.starts, window.letters.size());
     for (std::size_t offset = 0, starts = 0; offset < end; offset += starts) {
       const std::span<const Letter> rest = window.letters.subspan(offset);
-      const bool is_last = rest.size() < query_.piece_starts + query_.max_length;
-      starts = is_last ? end - offset : std::min<std::size_t>(end - offset, query_.piece_starts);
+      const bool is_last = rest.size() < piece_starts_ + query_.max_length;
+      starts = is_last ? end - offset : std::min<std::size_t>(end - offset, piece_starts_);
       const auto letters = rest.first(std::min(rest.size(), starts + query_.max_length - 1));
       fill(*tables_, letters, query_.schedule, context_);
       const Tiling tiling = Tiling::of(letters.size(), query_.max_length, kTileSide);
@@ -127,6 +130,7 @@ class MatrixScanner final : public Scanner {
   const MatrixQuery& query_;
   const Context& context_;
   std::unique_ptr<ParseTables> tables_;
+  std::uint64_t piece_starts_;
   std::vector<RootTile> tiles_;
   std::vector<Match> matches_;
 };
@@ -157,6 +161,10 @@ class MatrixEngine final : public Engine {
 
   std::uint64_t memory_for(std::uint64_t letters) const override {
     return backend_->memory_for(std::min(letters, query_.piece_starts + query_.max_length));
+  }
+
+  bool prefers_joined_records() const override {
+    return query_.schedule != Schedule::Valiant && backend_->prefers_joined_records();
   }
 
  private:
