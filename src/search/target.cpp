@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include "gramatrix/error.hpp"
+#include "grammar/tuple_rules.hpp"
 #include "search/targets/descriptor_target.hpp"
 #include "search/targets/grammar_target.hpp"
 #include "search/targets/merged_target.hpp"
 #include "search/targets/model_target.hpp"
+#include "search/targets/tuple_stages.hpp"
 
 namespace gramatrix::searching {
 namespace {
@@ -20,6 +22,8 @@ class HitCounter final : public HitSink {
 
 /// The target of a grammar that says more than its expression tree.
 std::unique_ptr<Target> refined_target(const Motif& motif, const TargetJob& job) {
+  if (grammar::tuple_rules_of(motif.grammar->written()) != nullptr)
+    return make_grammar_target({tuple_stages(motif, job)}, job);
   if (grammar::descriptor_of(motif.grammar->written())) return make_descriptor_target(motif, job);
   const grammar::Refinement& refinement = motif.grammar->written().refinement;
   if (const auto* models =
