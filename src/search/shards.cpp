@@ -10,33 +10,42 @@ namespace {
 
 using Reader = std::unique_ptr<io::RecordReader>;
 
-/// The records that start in [from, to), where `at` is the place of the next byte. If records may
-/// be split, it gives the letters in [from, to) instead, and `overlap` more for hits to end in.
+/// The letters that a part of a record needs on each side of those in which its hits start.
+struct Margins {
+  std::uint64_t before;
+  std::uint64_t after;
+};
+
+/// The records that start in [from, to), where `at` is the place of the next byte. With `margins`,
+/// records are split: it gives the letters in [from, to) and in the margins instead.
 class RangeReader final : public io::RecordReader {
  public:
   RangeReader(Reader reader, std::uint64_t at, std::uint64_t from, std::uint64_t to,
-              std::optional<std::uint64_t> overlap, const Context& context)
+              std::optional<Margins> margins, const Context& context)
       : reader_(std::move(reader)),
         at_(at),
         from_(from),
         to_(to),
-        overlap_(overlap),
+        margins_(margins),
         context_(context) {}
 
   bool next_record(io::RecordHead& head) override {
     while (std::max(at_, from_) < to_ && reader_->next_record(head)) {
       if (at_ < from_ && !skip_to_range(head)) continue;
-      if (overlap_) head.stop = head.position + (to_ - at_);
+      if (margins_) head.stop = head.position + head.lead + (to_ - at_);
       return true;
     }
     return false;
   }
 
   std::size_t read(std::span<char> out) override {
-    if (overlap_) out = out.first(std::min<std::uint64_t>(out.size(), to_ + *overlap_ - at_));
+    const std::size_t leading = lead_.copy(out.data(), out.size());
+    lead_.erase(0, leading);
+    out = out.subspan(leading);
+    if (margins_) out = out.first(std::min<std::uint64_t>(out.size(), to_ + margins_->after - at_));
     const std::size_t got = out.empty() ? 0 : reader_->read(out);
     at_ += got;
-    return got;
+    return leading + got;
   }
 
   double fraction_done() const override {
@@ -49,18 +58,25 @@ class RangeReader final : public io::RecordReader {
   /// False if that takes the whole record.
   bool skip_to_range(io::RecordHead& head) {
     context_.poll();
-    const std::uint64_t wanted = overlap_ ? from_ - at_ : io::RecordHead::kNoStop;
+    const std::uint64_t lead = margins_ ? std::min(margins_->before, from_ - at_) : 0;
+    const std::uint64_t wanted = margins_ ? from_ - at_ - lead : io::RecordHead::kNoStop;
     const std::uint64_t skipped = reader_->skip(wanted);
     at_ += skipped;
+    if (skipped != wanted) return false;
+    lead_.resize(lead);
+    at_ += lead == 0 ? 0 : reader_->read(lead_);
+    if (at_ < from_) lead_.clear();
     head.position += skipped;
-    return skipped == wanted;
+    head.lead = static_cast<std::uint32_t>(lead);
+    return at_ == from_;
   }
 
   Reader reader_;
   std::uint64_t at_;
   std::uint64_t from_;
   std::uint64_t to_;
-  std::optional<std::uint64_t> overlap_;
+  std::optional<Margins> margins_;
+  std::string lead_;  ///< Read ahead, to learn whether the record reaches the range at all.
   const Context& context_;
 };
 
@@ -146,14 +162,14 @@ Reader Shards::records(std::size_t index, OpenSource& source, const Target& targ
   if (size.is_pipe) return std::make_unique<DealtReader>(source.records(), options_.shard);
 
   // Otherwise a hit depends on more of its record than a bounded stretch.
-  const bool may_split = target.bounded() && target.shape().flank == 0 &&
-                         !target.shape().in_order && !options_.circular &&
+  const bool may_split = target.bounded() && !target.shape().in_order && !options_.circular &&
                          !options_.follow_topology && options_.select == Select::All &&
                          has_one_byte_letters(source.alphabet());
+  const std::uint64_t flank = target.shape().flank;
   const auto range_of = [&](Reader reader, std::uint64_t at) {
-    const auto overlap =
-        may_split ? std::optional<std::uint64_t>(target.max_length()) : std::nullopt;
-    return std::make_unique<RangeReader>(std::move(reader), at, from_, to_, overlap, context_);
+    std::optional<Margins> margins;
+    if (may_split) margins = {flank, target.max_length() + flank};
+    return std::make_unique<RangeReader>(std::move(reader), at, from_, to_, margins, context_);
   };
   if (index + 1 < sizes_.size() && sizes_[index + 1].begin <= from_) return range_of(nullptr, to_);
   if (!size.index || size.begin >= from_) return range_of(source.records(), size.begin);
@@ -162,7 +178,7 @@ Reader Shards::records(std::size_t index, OpenSource& source, const Target& targ
   std::uint64_t at = size.begin;
   for (std::size_t number = 0; number < entries.size(); at += entries[number++].length) {
     if (at < from_ && (!may_split || at + entries[number].length <= from_)) continue;
-    const std::uint64_t position = from_ - std::min(at, from_);
+    const std::uint64_t position = from_ - std::min(at + flank, from_);
     return range_of(
         size.index->read_from(number, position, source.alphabet(), warn_through(context_)),
         at + position);

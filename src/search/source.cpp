@@ -4,13 +4,14 @@
 
 #include <algorithm>
 #include <bitset>
-#include <cctype>
+#include <utility>
 
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/iupac.hpp"
 #include "grammar/letters.hpp"
 #include "grammar/rewrite.hpp"
+#include "io/bytes/files_in_use.hpp"
 #include "io/sequences/format.hpp"
 #include "io/words.hpp"
 #include "support/text.hpp"
@@ -108,7 +109,14 @@ OpenSource::OpenSource(const Sequences::Source& source, const SequenceOptions& o
     : options_(options),
       context_(context),
       file_(source, options_, expected_by(rules), context),
-      alphabet_(alphabet_for(rules)) {}
+      alphabet_(alphabet_for(rules)) {
+  // A program may have read the grammar long before it opened its output.
+  const grammar::Source* noted = nullptr;
+  for (const grammar::Rule& rule : rules.rules) {
+    const grammar::Source* file = rule.where.source.get();
+    if (file != nullptr && std::exchange(noted, file) != file) io::note_input(file->name);
+  }
+}
 
 Alphabet OpenSource::alphabet_for(const grammar::Rules& rules) const {
   if (io::is_plain_text(format())) return alphabet_of_text(rules);

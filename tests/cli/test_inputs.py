@@ -126,6 +126,9 @@ def test_a_cram_takes_only_its_own_local_reference(run, records, tmp_path, align
     for reference in None, "half.fa", "wrong.fa", f"{address}/ref.fa":
         flags = ["--reference", reference] if reference else []
         assert "--reference" in run("search", "gnra", "far.cram", *flags, env=env, status=2).stderr
+    (tmp_path / "longer.fa").write_text(right + "ACGT\n")
+    done = run("search", "gnra", "far.cram", "--reference", "longer.fa", env=env)
+    assert "another 'c2'" in done.stderr
     assert records("far.cram", "--reference", "ref.fa", env=env) == aligned
 
 
@@ -337,6 +340,20 @@ def test_a_zstd_window_keeps_to_the_memory_limit(run, command):
 def test_lines_and_names_have_limits(run, start, length, message):
     data = start + b"A" * length + b"\nACGT\n"
     assert message in run("search", "gnra", "-", "--max-memory", "20M", stdin=data, status=3).stderr
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+def test_shards_see_the_flanks_of_their_hits(run, tmp_path, indexed):
+    """This notation skips long runs of N, so a hit depends on letters outside it."""
+    (tmp_path / "any.des").write_text("s1\ns1 0 NNN\n")
+    runs = "".join("ACG" + "N" * length for length in (12, 4, 25, 10, 9))
+    (tmp_path / "in.fa").write_text(f">a\n{runs}\n>b\nACGTA\n>c\n{runs}\n")
+    if indexed:
+        samtools(tmp_path, "faidx", "in.fa")
+    search = ["search", "any.des", "in.fa"]
+    shards = [run(*search, "--shard", f"{i}/17").stdout for i in range(1, 18)]
+    assert "".join(shards) == run(*search).stdout
+    assert sum(shard != "" for shard in shards) > 8
 
 
 def test_shards_find_records_that_an_index_leaves_out(run, tmp_path):

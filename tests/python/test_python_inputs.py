@@ -55,5 +55,8 @@ def test_hits_never_replace_their_input(tmp_path):
     path.write_text(">r\nGAATTC\n")
     with pytest.raises(gx.InputError, match="it is the input"):
         GRAMMAR.write_hits(path, path)
+    (tmp_path / "my.yrd").write_text("s: 'GAATTC'")
+    with pytest.raises(gx.InputError, match="it is the input"):
+        gx.Grammar.load(tmp_path / "my.yrd").write_hits(path, tmp_path / "my.yrd")
     assert GRAMMAR.count(path) == 2
     assert GRAMMAR.write_hits("GAATTC", path) == 2
