@@ -149,15 +149,15 @@ std::vector<std::uint8_t> TableJob::fill(std::size_t first, std::size_t last, bo
   reserve_cells(total);
   std::vector<std::uint8_t> cells(cell_memory_.bytes());
 
-  // Runs of short records are the unit of work.
-  constexpr std::size_t kRunLetters = 1 << 14;
+  // Runs of short records are the unit of work. It takes a long one to fill a device.
+  const std::size_t run_letters = options_.run.backend == "cpu" ? 1 << 14 : 1 << 22;
   std::vector<Place> places;
   std::vector<std::size_t> runs;
   for (std::size_t record = first, at = 0; record < last; ++record) {
     const auto [rows, columns] = shape_for(sized_for(record));
     places.push_back({&cells[at], rows, columns});
     at += rule_names_.size() * rows * columns;
-    if (runs.empty() || bounds_[record + 1] - bounds_[runs.back()] > kRunLetters) {
+    if (runs.empty() || bounds_[record + 1] - bounds_[runs.back()] > run_letters) {
       runs.push_back(record);
     }
   }

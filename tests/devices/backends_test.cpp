@@ -66,8 +66,18 @@ TEST_P(Backend, MultipliesLargeSquares) {
 
 TEST_P(Backend, RunsBandProgramsAcrossBlocks) {
   unsigned seed = 0;
-  for (const std::size_t length : {31, 32, 33, 32'767, 32'768, 32'769, 32'780, 70'000}) {
+  for (const std::size_t length : {31, 32, 33, 511, 512, 513, 524, 70'000}) {
     expect_as_on_cpu("band", random_search(++seed, length, 12));
+  }
+}
+
+TEST_P(Backend, SplitsItsWorkToFitTheMemory) {
+  for (const char* algorithm : {"band", "layered"}) {
+    const SearchCase search = random_search(3, 60'000, 12);
+    EXPECT_TRUE(engine_matches(search, {.max_memory = 1 << 20,
+                                        .algorithm = algorithm,
+                                        .backend = GetParam()}) == engine_matches(search, {}))
+        << algorithm;
   }
 }
 

@@ -48,61 +48,101 @@ CUdevice cuda_device(std::size_t index) {
   return device;
 }
 
-class CudaDevice final : public Device {
+/// What the lanes of one device share.
+class CudaModule {
  public:
-  explicit CudaDevice(CUdevice device) {
+  explicit CudaModule(CUdevice device) {
     GRAMATRIX_CU_CALL(cuDevicePrimaryCtxRetain, &context_, device);
     enter();
     CUmodule image = nullptr;
-    GRAMATRIX_CU_CALL(cuModuleLoadData, &image, gramatrix_cuda_image);
+    check_cuda(
+        GRAMATRIX_CU(cuModuleLoadData)(&image, gramatrix_cuda_image),
+        fmt::format(
+            "the kernels need compute capability {}.{} and a driver for CUDA {}; loading them",
+            GRAMATRIX_CUDA_OLDEST / 10, GRAMATRIX_CUDA_OLDEST % 10, CUDA_VERSION / 1000));
     for (const char* name : kKernelNames) {
       GRAMATRIX_CU_CALL(cuModuleGetFunction, &kernels_.emplace_back(), image, name);
     }
+    std::size_t free = 0;
+    std::size_t total = 0;
+    GRAMATRIX_CU_CALL(cuMemGetInfo, &free, &total);
+    memory_.total = memory_.largest_buffer = free;
   }
 
+  /// Each thread has its own current context.
+  void enter() const { check_cuda(try_enter(), "cuCtxSetCurrent"); }
+  CUresult try_enter() const noexcept { return set_context_(context_); }
+
+  CUfunction function(Kernel kernel) const { return kernels_[static_cast<std::size_t>(kernel)]; }
+  DeviceMemory& memory() { return memory_; }
+
+ private:
+  decltype(&cuCtxSetCurrent) set_context_ = GRAMATRIX_CU(cuCtxSetCurrent);
+  CUcontext context_ = nullptr;
+  std::vector<CUfunction> kernels_;
+  DeviceMemory memory_;
+};
+
+/// A lane is a stream.
+class CudaDevice final : public Device {
+ public:
+  explicit CudaDevice(std::shared_ptr<CudaModule> module) : module_(std::move(module)) {
+    module_->enter();
+    GRAMATRIX_CU_CALL(cuStreamCreate, &stream_, CU_STREAM_NON_BLOCKING);
+  }
+
+  ~CudaDevice() override {
+    if (module_->try_enter() == CUDA_SUCCESS) destroy_stream_(stream_);
+  }
+
+  std::unique_ptr<Device> lane() override { return std::make_unique<CudaDevice>(module_); }
+  DeviceMemory& memory() override { return module_->memory(); }
+
   Memory allocate(std::size_t bytes) override {
-    enter();
+    module_->enter();
     CUdeviceptr memory = 0;
     GRAMATRIX_CU_CALL(cuMemAlloc, &memory, bytes);
     return memory;
   }
 
   void free(Memory memory) noexcept override {
-    if (set_context_(context_) == CUDA_SUCCESS) free_(memory);
+    if (module_->try_enter() != CUDA_SUCCESS) return;
+    wait_(stream_);
+    free_(memory);
   }
 
+  /// The driver copies pageable memory to a buffer of its own before it returns.
   void upload(Memory to, std::span<const std::byte> from) override {
-    enter();
-    GRAMATRIX_CU_CALL(cuMemcpyHtoD, to, from.data(), from.size());
+    module_->enter();
+    GRAMATRIX_CU_CALL(cuMemcpyHtoDAsync, to, from.data(), from.size(), stream_);
   }
 
   void download(Memory from, std::size_t offset, std::span<std::byte> to) override {
-    enter();
-    GRAMATRIX_CU_CALL(cuMemcpyDtoH, to.data(), from + offset, to.size());
+    module_->enter();
+    GRAMATRIX_CU_CALL(cuMemcpyDtoHAsync, to.data(), from + offset, to.size(), stream_);
+    check_cuda(wait_(stream_), "cuStreamSynchronize");
   }
 
-  void launch(Kernel kernel, std::uint32_t groups, std::uint32_t threads,
-              std::initializer_list<Memory> buffers,
-              std::initializer_list<std::uint32_t> numbers) override {
+  void enqueue(Kernel kernel, std::uint32_t groups, std::uint32_t threads,
+               std::span<const Memory> buffers, std::span<const std::uint32_t> numbers) override {
     std::vector<CUdeviceptr> pointers(buffers.begin(), buffers.end());
-    std::vector<std::uint32_t> values(numbers);
+    std::vector<std::uint32_t> values(numbers.begin(), numbers.end());
     std::vector<void*> parameters;
     parameters.reserve(pointers.size() + values.size());
     for (CUdeviceptr& pointer : pointers) parameters.push_back(&pointer);
     for (std::uint32_t& value : values) parameters.push_back(&value);
-    enter();
-    GRAMATRIX_CU_CALL(cuLaunchKernel, kernels_[static_cast<std::size_t>(kernel)], groups, 1, 1,
-                      threads, 1, 1, 0, nullptr, parameters.data(), nullptr);
+    module_->enter();
+    GRAMATRIX_CU_CALL(cuLaunchKernel, module_->function(kernel), groups, 1, 1, threads, 1, 1, 0,
+                      stream_, parameters.data(), nullptr);
   }
 
  private:
-  /// Each thread has its own current context.
-  void enter() { check_cuda(set_context_(context_), "cuCtxSetCurrent"); }
-
-  decltype(&cuCtxSetCurrent) set_context_ = GRAMATRIX_CU(cuCtxSetCurrent);
+  // Looked up beforehand, for the members that must not throw.
   decltype(&cuMemFree) free_ = GRAMATRIX_CU(cuMemFree);
-  CUcontext context_ = nullptr;
-  std::vector<CUfunction> kernels_;
+  decltype(&cuStreamSynchronize) wait_ = GRAMATRIX_CU(cuStreamSynchronize);
+  decltype(&cuStreamDestroy) destroy_stream_ = GRAMATRIX_CU(cuStreamDestroy);
+  std::shared_ptr<CudaModule> module_;
+  CUstream stream_ = nullptr;
 };
 
 std::vector<std::string> cuda_device_names() {
@@ -120,7 +160,7 @@ std::vector<std::string> cuda_device_names() {
 
 std::unique_ptr<Device> open_cuda(std::size_t index) {
   GRAMATRIX_CU_CALL(cuInit, 0);
-  return std::make_unique<CudaDevice>(cuda_device(index));
+  return std::make_unique<CudaDevice>(std::make_shared<CudaModule>(cuda_device(index)));
 }
 
 }  // namespace

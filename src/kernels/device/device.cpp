@@ -6,8 +6,10 @@
 #include <cstdlib>
 #include <map>
 #include <mutex>
+#include <utility>
 
 #include "gramatrix/error.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::kernels::device {
 namespace {
@@ -45,18 +47,34 @@ Device& open_device(std::string_view backend) {
   throw InputError(fmt::format("unknown back end '{}'; choose from cpu, opencl, cuda", backend));
 }
 
+std::uint64_t thread_budget(Device& device, const Context& context) {
+  constexpr std::uint64_t kEnough = std::uint64_t{2} << 30;
+  const std::uint64_t shared = std::min(device.memory().total / 4 * 3, context.memory_limit() / 2);
+  return std::min(shared / context.threads(), kEnough);
+}
+
 void Buffer::ensure(std::uint64_t bytes) {
   // Neither runtime has empty buffers.
   bytes = std::max<std::uint64_t>(bytes, 1);
   if (memory_ != 0 && bytes <= reserved_.bytes()) return;
   drop();
   reserved_.resize(bytes);
+  DeviceMemory& own = device_.memory();
+  if (bytes > own.largest_buffer || own.used + bytes > own.total) {
+    throw LimitError(fmt::format(
+        "not enough memory on the device: {} more are needed, with {} of its {} in use and at most "
+        "{} in one piece; lower --max-len, or use --backend cpu",
+        format_bytes(bytes), format_bytes(own.used), format_bytes(own.total),
+        format_bytes(own.largest_buffer)));
+  }
   memory_ = device_.allocate(bytes);
+  own.used += bytes;
 }
 
 void Buffer::drop() noexcept {
-  if (memory_ != 0) device_.free(memory_);
-  memory_ = 0;
+  if (memory_ == 0) return;
+  device_.free(std::exchange(memory_, 0));
+  device_.memory().used -= reserved_.bytes();
 }
 
 }  // namespace gramatrix::kernels::device

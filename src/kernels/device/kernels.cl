@@ -15,6 +15,7 @@ typedef unsigned long long u64;
 #define THREAD threadIdx.x
 #define THREADS blockDim.x
 #define BARRIER() __syncthreads()
+#define TAKE_NUMBER(counter) atomicAdd(counter, 1U)
 #else
 typedef uchar u8;
 typedef ushort u16;
@@ -29,6 +30,7 @@ typedef ulong u64;
 #define THREAD ((u32)get_local_id(0))
 #define THREADS ((u32)get_local_size(0))
 #define BARRIER() barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
+#define TAKE_NUMBER(counter) atomic_inc(counter)
 #endif
 
 // Parse tables. A tile is 64 words, one a row, and a group has one thread for each.
@@ -238,11 +240,13 @@ FUNCTION u32 combine(Gate gate, GLOBAL const Signal* signals, GLOBAL const u32* 
   return gate.kind == NEGATED_SUM ? ~sum : sum;
 }
 
-// One group runs the whole program on one block. The outputs are the first entries of `signals`,
-// and `found` tells which of them have any bit set.
+// One group runs the whole program on one block. The outputs are the first entries of `signals`.
+// Those with a bit set are packed into `rows`, so that one copy brings back all of a launch. For each
+// group and output, `places` gets the number of its row, from 1, or else 0.
 KERNEL run_band(GLOBAL const Gate* gates, GLOBAL const Signal* signals, GLOBAL const u16* text,
-                GLOBAL u32* slots, GLOBAL u8* found, u32 gate_count, u32 outputs, u32 letters,
-                u32 stride, u32 slot_size, u32 slot_count) {
+                GLOBAL u32* slots, GLOBAL u32* row_count, GLOBAL u32* places, GLOBAL u32* rows,
+                u32 gate_count, u32 outputs, u32 letters, u32 stride, u32 slot_size,
+                u32 slot_count) {
   GLOBAL u32* words = slots + (u64)GROUP * slot_count * slot_size;
   for (u32 id = 0; id < gate_count; ++id) {
     const Gate gate = gates[id];
@@ -258,6 +262,13 @@ KERNEL run_band(GLOBAL const Gate* gates, GLOBAL const Signal* signals, GLOBAL c
     GLOBAL const u32* output = words + (u64)signals[k].slot * slot_size + signals[k].shift;
     u32 p = 0;
     while (p < stride && output[p] == 0) ++p;
-    found[(u64)GROUP * outputs + k] = p < stride;
+    places[(u64)GROUP * outputs + k] = p < stride ? TAKE_NUMBER(row_count) + 1 : 0;
+  }
+  BARRIER();
+  for (u32 k = 0; k < outputs; ++k) {
+    GLOBAL const u32* output = words + (u64)signals[k].slot * slot_size + signals[k].shift;
+    const u64 place = places[(u64)GROUP * outputs + k];
+    if (place == 0) continue;
+    for (u32 p = THREAD; p < stride; p += THREADS) rows[(place - 1) * stride + p] = output[p];
   }
 }

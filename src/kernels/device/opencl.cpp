@@ -66,15 +66,15 @@ std::vector<cl_device_id> opencl_devices() {
   return all;
 }
 
-class OpenClDevice final : public Device {
- public:
-  explicit OpenClDevice(cl_device_id id)
-      : context_(GRAMATRIX_CL_CREATE(clCreateContext, nullptr, 1, &id, nullptr, nullptr)),
-        queue_(GRAMATRIX_CL_CREATE(clCreateCommandQueue, context_, id, 0)) {
+/// What the lanes of one device share.
+struct OpenClProgram {
+  explicit OpenClProgram(cl_device_id device)
+      : id(device),
+        context(GRAMATRIX_CL_CREATE(clCreateContext, nullptr, 1, &id, nullptr, nullptr)) {
     const std::string_view source = embedded::device_kernels().front().text;
     const char* text = source.data();
     const std::size_t size = source.size();
-    cl_program program = GRAMATRIX_CL_CREATE(clCreateProgramWithSource, context_, 1, &text, &size);
+    cl_program program = GRAMATRIX_CL_CREATE(clCreateProgramWithSource, context, 1, &text, &size);
     if (GRAMATRIX_CL(clBuildProgram)(program, 1, &id, "", nullptr, nullptr) != CL_SUCCESS) {
       std::vector<char> log(1 << 16);
       GRAMATRIX_CL_CALL(clGetProgramBuildInfo, program, id, CL_PROGRAM_BUILD_LOG, log.size(),
@@ -82,16 +82,53 @@ class OpenClDevice final : public Device {
       throw LimitError(fmt::format("the kernels do not compile:\n{}", log.data()));
     }
     for (const char* name : kKernelNames) {
-      kernels_.push_back(GRAMATRIX_CL_CREATE(clCreateKernel, program, name));
+      kernels.push_back(GRAMATRIX_CL_CREATE(clCreateKernel, program, name));
     }
+    memory.total = info<cl_ulong>(CL_DEVICE_GLOBAL_MEM_SIZE);
+    memory.largest_buffer = info<cl_ulong>(CL_DEVICE_MAX_MEM_ALLOC_SIZE);
+  }
+
+  template <typename Value>
+  Value info(cl_device_info what) const {
+    Value value{};
+    GRAMATRIX_CL_CALL(clGetDeviceInfo, id, what, sizeof value, &value, nullptr);
+    return value;
+  }
+
+  cl_device_id id;
+  cl_context context;
+  std::vector<cl_kernel> kernels;
+  std::mutex arguments_mutex;  ///< A kernel holds its arguments until it is enqueued.
+  DeviceMemory memory;
+};
+
+/// A lane is a command queue.
+class OpenClDevice final : public Device {
+ public:
+  explicit OpenClDevice(std::shared_ptr<OpenClProgram> program)
+      : program_(std::move(program)),
+        queue_(GRAMATRIX_CL_CREATE(clCreateCommandQueue, program_->context, program_->id, 0)) {}
+
+  ~OpenClDevice() override { release_queue_(queue_); }
+
+  std::unique_ptr<Device> lane() override { return std::make_unique<OpenClDevice>(program_); }
+  DeviceMemory& memory() override { return program_->memory; }
+
+  std::size_t full_launch() const override {
+    if (program_->info<cl_device_type>(CL_DEVICE_TYPE) != CL_DEVICE_TYPE_CPU)
+      return Device::full_launch();
+    return std::size_t{8} * program_->info<cl_uint>(CL_DEVICE_MAX_COMPUTE_UNITS);
   }
 
   Memory allocate(std::size_t bytes) override {
     return std::bit_cast<Memory>(
-        GRAMATRIX_CL_CREATE(clCreateBuffer, context_, CL_MEM_READ_WRITE, bytes, nullptr));
+        GRAMATRIX_CL_CREATE(clCreateBuffer, program_->context, CL_MEM_READ_WRITE, bytes, nullptr));
   }
 
-  void free(Memory memory) noexcept override { release_(std::bit_cast<cl_mem>(memory)); }
+  void free(Memory memory) noexcept override {
+    wait_(queue_);
+    release_(std::bit_cast<cl_mem>(memory));
+  }
 
   void upload(Memory to, std::span<const std::byte> from) override {
     GRAMATRIX_CL_CALL(clEnqueueWriteBuffer, queue_, std::bit_cast<cl_mem>(to), CL_TRUE, 0,
@@ -103,11 +140,10 @@ class OpenClDevice final : public Device {
                       to.size(), to.data(), 0, nullptr, nullptr);
   }
 
-  void launch(Kernel kernel, std::uint32_t groups, std::uint32_t threads,
-              std::initializer_list<Memory> buffers,
-              std::initializer_list<std::uint32_t> numbers) override {
-    cl_kernel handle = kernels_[static_cast<std::size_t>(kernel)];
-    const std::scoped_lock lock(arguments_mutex_);
+  void enqueue(Kernel kernel, std::uint32_t groups, std::uint32_t threads,
+               std::span<const Memory> buffers, std::span<const std::uint32_t> numbers) override {
+    cl_kernel handle = program_->kernels[static_cast<std::size_t>(kernel)];
+    const std::scoped_lock lock(program_->arguments_mutex);
     cl_uint index = 0;
     for (const Memory buffer : buffers) {
       GRAMATRIX_CL_CALL(clSetKernelArg, handle, index++, sizeof buffer, &buffer);
@@ -118,14 +154,16 @@ class OpenClDevice final : public Device {
     const std::size_t in_group = threads, in_all = in_group * groups;
     GRAMATRIX_CL_CALL(clEnqueueNDRangeKernel, queue_, handle, 1, nullptr, &in_all, &in_group, 0,
                       nullptr, nullptr);
+    GRAMATRIX_CL_CALL(clFlush, queue_);
   }
 
  private:
+  // Looked up beforehand, for the members that must not throw.
+  decltype(&clFinish) wait_ = GRAMATRIX_CL(clFinish);
+  decltype(&clReleaseCommandQueue) release_queue_ = GRAMATRIX_CL(clReleaseCommandQueue);
   decltype(&clReleaseMemObject) release_ = GRAMATRIX_CL(clReleaseMemObject);
-  cl_context context_;
+  std::shared_ptr<OpenClProgram> program_;
   cl_command_queue queue_;
-  std::vector<cl_kernel> kernels_;
-  std::mutex arguments_mutex_;
 };
 
 std::vector<std::string> opencl_device_names() {
@@ -139,7 +177,8 @@ std::vector<std::string> opencl_device_names() {
 }
 
 std::unique_ptr<Device> open_opencl(std::size_t index) {
-  return std::make_unique<OpenClDevice>(opencl_devices().at(index));
+  return std::make_unique<OpenClDevice>(
+      std::make_shared<OpenClProgram>(opencl_devices().at(index)));
 }
 
 }  // namespace

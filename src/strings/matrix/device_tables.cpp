@@ -1,5 +1,6 @@
 #include "strings/matrix/device_tables.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "gramatrix/error.hpp"
@@ -69,6 +70,19 @@ struct DeviceForm {
     return (letters / device::kSide + 1) * nodes.size() * 2 * kDeviceTileBytes;
   }
 
+  std::uint64_t table_bytes(std::uint64_t letters) const {
+    std::vector<device::Node> placed;
+    return place_tables(placed, letters) * kDeviceTileBytes;
+  }
+
+  /// On the device, and for the roots on the host.
+  std::uint64_t memory_for(std::uint64_t letters) const {
+    const std::uint64_t on_host =
+        roots.size() * Tiling::of(letters, max_length, kernels::kTileSide).tiles();
+    return table_bytes(letters) + work_bytes(letters) + letters * sizeof(Letter) +
+           kernels::TilePool::memory_for(on_host);
+  }
+
   std::vector<device::Node> nodes;
   std::vector<bool> has_table;
   std::vector<std::uint32_t> lists;
@@ -90,12 +104,27 @@ class DeviceTables final : public ParseTables {
  public:
   DeviceTables(const DeviceForm& form, device::Device& device, const Context& context)
       : form_(form),
-        device_(device),
+        device_(device.lane()),
         context_(context),
         pool_(context),
         roots_(form.roots.size(), kernels::TileMatrix(pool_)) {
     lists_.assign(form.lists);
     members_.assign(form.members);
+  }
+
+  /// The launches of a piece do not grow in number with its length, so the longer the better.
+  std::uint64_t piece_starts(std::uint64_t /*usual*/) const override {
+    const std::uint64_t budget = device::thread_budget(*device_, context_);
+    const auto fits = [&](std::uint64_t letters) {
+      return form_.memory_for(letters) <= budget &&
+             std::max(form_.table_bytes(letters), form_.work_bytes(letters)) <=
+                 device_->memory().largest_buffer;
+    };
+    // Fewer starts would spend most of the time on the overlap of pieces.
+    const std::uint64_t least = std::max<std::uint64_t>(form_.max_length, kernels::kTileSide);
+    std::uint64_t starts = std::max<std::uint64_t>(least, 1 << 23);
+    while (starts > least && !fits(starts + form_.max_length)) starts -= starts / 8;
+    return starts;
   }
 
   Tiling start(std::span<const Letter> letters) override {
@@ -107,7 +136,7 @@ class DeviceTables final : public ParseTables {
     work_.ensure(form_.work_bytes(letters_));
     nodes_.assign(placed_);
     text_.assign(letters);
-    device_.launch(device::Kernel::ClearTiles, tiles, device::kSide, {tables_.memory()}, {});
+    device_->launch(device::Kernel::ClearTiles, tiles, device::kSide, {tables_.memory()}, {});
     return tiling_;
   }
 
@@ -120,18 +149,18 @@ class DeviceTables final : public ParseTables {
     batch_.assign(numbers_);
     const std::uint32_t side = batch.front().sum.size;
     const auto squares = static_cast<std::uint32_t>(batch.size());
-    device_.launch(device::Kernel::MultiplySquares,
-                   as_group_count(std::uint64_t{form_.concatenations} * squares * side * side),
-                   device::kSide,
-                   {nodes_.memory(), lists_.memory(), tables_.memory(), batch_.memory()},
-                   {tiling_.size, side, squares});
+    device_->launch(device::Kernel::MultiplySquares,
+                    as_group_count(std::uint64_t{form_.concatenations} * squares * side * side),
+                    device::kSide,
+                    {nodes_.memory(), lists_.memory(), tables_.memory(), batch_.memory()},
+                    {tiling_.size, side, squares});
   }
 
   void finish(std::span<const Square> batch) override {
     numbers_.clear();
     for (const Square tile : batch) numbers_.insert(numbers_.end(), {tile.row, tile.column});
     batch_.assign(numbers_);
-    device_.launch(
+    device_->launch(
         device::Kernel::FinishTiles, as_group_count(batch.size()), device::kSide,
         {nodes_.memory(), lists_.memory(), members_.memory(), text_.memory(), tables_.memory(),
          work_.memory(), batch_.memory()},
@@ -170,11 +199,12 @@ class DeviceTables final : public ParseTables {
   }
 
   const DeviceForm& form_;
-  device::Device& device_;
+  std::unique_ptr<device::Device> device_;
   const Context& context_;
-  device::Buffer nodes_{device_, context_}, lists_{device_, context_}, members_{device_, context_};
-  device::Buffer text_{device_, context_}, tables_{device_, context_}, work_{device_, context_};
-  device::Buffer batch_{device_, context_};
+  device::Buffer nodes_{*device_, context_}, lists_{*device_, context_},
+      members_{*device_, context_};
+  device::Buffer text_{*device_, context_}, tables_{*device_, context_}, work_{*device_, context_};
+  device::Buffer batch_{*device_, context_};
 
   std::uint32_t letters_ = 0;
   Tiling tiling_{};
@@ -195,12 +225,11 @@ class DeviceBackend final : public TableBackend {
   }
 
   std::uint64_t memory_for(std::uint64_t letters) const override {
-    std::vector<device::Node> placed;
-    const std::uint64_t on_host =
-        form_.roots.size() * Tiling::of(letters, form_.max_length, kernels::kTileSide).tiles();
-    return form_.place_tables(placed, letters) * kDeviceTileBytes + form_.work_bytes(letters) +
-           letters * sizeof(Letter) + kernels::TilePool::memory_for(on_host);
+    return form_.memory_for(letters);
   }
+
+  /// A joined text has up to twice the tiles of its records, but one record fills no device.
+  bool prefers_joined_records() const override { return form_.max_length <= 16 * device::kSide; }
 
   std::uint64_t batch_starts() const override { return 4096 * device::kSide; }
 
