@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,21 @@ def test_the_wheel_is_self_contained(shell, tmp_path, genome):
             assert RUNTIME.match(name) or Path(path).is_relative_to(venv), name
 
 
+def test_the_wheel_is_tagged_and_holds_the_licence_of_each_part():
+    (wheel,) = (ROOT / "dist").glob("*.whl")
+    abi = "cp312-abi3" if sys.version_info >= (3, 12) else "cp311-cp311"
+    assert f"-{abi}-manylinux_" in wheel.name
+    with zipfile.ZipFile(wheel) as archive:
+        paths = archive.namelist()
+        (script,) = (path for path in paths if path.endswith("scripts/gramatrix"))
+        assert archive.read(script).startswith(b"\x7fELF")
+    notices = " ".join(Path(path).name for path in paths if ".dist-info/licenses/" in path)
+    bundled = re.findall(r"/(lib\w+)-gramatrix\.so", " ".join(paths))
+    assert bundled
+    for part in *bundled, "Apache-2.0", "boost", "cli11", "hwy", "nanobind", "robin-map":
+        assert part in notices
+
+
 def test_a_cmake_installation_can_be_moved_and_linked(shell, tmp_path, genome):
     shell("cmake", "--install", ROOT / "build", "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
@@ -74,7 +90,7 @@ def test_the_debian_packages_name_their_dependencies(shell, tmp_path, genome):
         tmp_path.glob("libgramatrix-dev_*.deb"),
     )
     depends = shell("dpkg-deb", "--field", program, "Depends")
-    for name in ("libc6", "libfmt", "libisal", "libraptor2", "libtbb", "libzstd"):
+    for name in ("libc6", "libfmt", "libhts", "libisal", "libraptor2", "libtbb", "libzstd"):
         assert name in depends
     shell("dpkg-checkbuilddeps", "-d", depends, "/dev/null")
     for package in (program, library):
