@@ -4,13 +4,13 @@
 #include "api/rules_of.hpp"
 #include "forests/paths/graph_parser.hpp"
 #include "io/forest_writer.hpp"
-#include "plan/graphs.hpp"
+#include "plan/graph_query.hpp"
 #include "plan/paths.hpp"
 
 namespace gramatrix {
 namespace {
 
-/// A query that has been checked, with the context that it runs in.
+/// A query, with the context that it runs in.
 struct PathQuery {
   template <typename Options>
   PathQuery(const Grammar& kept_grammar, const Graph& kept_graph, const Options& options)
@@ -18,24 +18,22 @@ struct PathQuery {
         graph(kept_graph),
         context(options.run),
         graph_memory(context, "the graph", graph_of(graph).bytes()),
-        query{rules_of(grammar), graph_of(graph), selection_of(options.from, graph),
-              selection_of(options.to, graph)} {
-    plan::check_query(query, context);
-  }
+        query({plan::graph_rules(compiled_of(grammar)), graph_of(graph),
+               selection_of(options.from, graph), selection_of(options.to, graph)},
+              plan::conjuncts_of(options), context) {}
 
   Grammar grammar;
   Graph graph;
   Context context;
   Reservation graph_memory;
-  graphs::Query query;
+  plan::GraphQuery query;
 };
 
 }  // namespace
 
 struct Paths::State {
   State(const Grammar& grammar, const Graph& graph, const PathOptions& options)
-      : asked(grammar, graph, options),
-        paths(plan::list_paths(asked.query, options, asked.context)) {}
+      : asked(grammar, graph, options), paths(asked.query.list_paths(options)) {}
 
   PathQuery asked;
   std::unique_ptr<forests::PathSource> paths;
@@ -53,7 +51,7 @@ std::string count_paths(const Grammar& grammar, const Graph& graph, const PathOp
   const PathQuery asked(grammar, graph, options);
   PathOptions by_length = options;
   by_length.order = PathOrder::Length;  // The order changes no count.
-  return plan::list_paths(asked.query, by_length, asked.context)->count();
+  return asked.query.list_paths(by_length)->count();
 }
 
 void write_path_forest(const Grammar& grammar, const Graph& graph, const PathOptions& options,
@@ -63,7 +61,8 @@ void write_path_forest(const Grammar& grammar, const Graph& graph, const PathOpt
     throw InputError("the forest holds every path, in no order");
   }
   const PathQuery asked(grammar, graph, options);
-  const forests::GraphParser parser(asked.query, forests::Derivations::All, asked.context);
+  const forests::GraphParser parser(asked.query.plain("--forest"), forests::Derivations::All,
+                                    asked.context);
   const forests::GraphParse parse = parser.parse();
   const auto leaf = [&](std::uint32_t number) -> forests::Legend::Leaf {
     const forests::Leaf edge = parser.leaf(number);
@@ -77,7 +76,7 @@ void write_path_forest(const Grammar& grammar, const Graph& graph, const PathOpt
 void least_costs(const Grammar& grammar, const Graph& graph, const ReachOptions& options,
                  const PairCostSink& sink) {
   const PathQuery asked(grammar, graph, options);
-  plan::least_costs(asked.query, asked.context, sink);
+  plan::least_costs(asked.query.plain("--cost"), asked.context, sink);
 }
 
 std::vector<PairCost> least_costs(const Grammar& grammar, const Graph& graph,
@@ -85,17 +84,18 @@ std::vector<PairCost> least_costs(const Grammar& grammar, const Graph& graph,
   const PathQuery asked(grammar, graph, options);
   Reservation memory(asked.context, "the list of pairs");
   std::vector<PairCost> pairs;
-  plan::least_costs(asked.query, asked.context, [&](std::span<const PairCost> batch) {
-    memory.resize(2 * (pairs.size() + batch.size()) * sizeof(PairCost));
-    pairs.insert(pairs.end(), batch.begin(), batch.end());
-  });
+  plan::least_costs(asked.query.plain("--cost"), asked.context,
+                    [&](std::span<const PairCost> batch) {
+                      memory.resize(2 * (pairs.size() + batch.size()) * sizeof(PairCost));
+                      pairs.insert(pairs.end(), batch.begin(), batch.end());
+                    });
   return pairs;
 }
 
 std::vector<LabelledEdge> matching_edges(const Grammar& grammar, const Graph& graph,
                                          const ReachOptions& options) {
   const PathQuery asked(grammar, graph, options);
-  return plan::matching_edges(asked.query, options.refine, asked.context);
+  return plan::matching_edges(asked.query.plain("--edges"), options.refine, asked.context);
 }
 
 }  // namespace gramatrix
