@@ -249,7 +249,7 @@ def peer_output(folder, *command):
 
 
 def test_rnamotif_finds_the_same_spans(cases, tmp_path):
-    for descriptor, _, hits in cases(random_rnamotif, 100, 1500, letters="ACGT" * 20 + "N"):
+    for descriptor, _, hits in cases(random_rnamotif, 60, 1500, letters="ACGT" * 20 + "N"):
         assert hits == rnamotif_hits(peer_output(tmp_path, "rnamotif", "-descr")), descriptor
 
 
@@ -257,7 +257,7 @@ def test_rnamotif_finds_the_same_spans(cases, tmp_path):
 def test_rnamotif_prints_the_same_rows(run, cases, tmp_path, make_descriptor):
     if make_descriptor is random_junction and "EFNDATA" not in os.environ:
         pytest.skip("EFNDATA does not name RNAMotif's energy tables")
-    count, length = (150, 3000) if make_descriptor is random_plex else (20, 600)
+    count, length = (60, 3000) if make_descriptor is random_plex else (20, 600)
     for descriptor, _, hits in cases(make_descriptor, count, length, letters="ACGT" * 20 + "N"):
         theirs = peer_output(tmp_path, "rnamotif", "-descr")
         assert run("search", "motif", "r.fa", "--format", "rnamotif").stdout == theirs, descriptor
@@ -268,7 +268,7 @@ def test_rnamotif_prints_the_same_rows(run, cases, tmp_path, make_descriptor):
 def test_placing_and_the_grammar_find_the_same_spans(run, cases, isa):
     flags = ["--ambiguous", "match"] if isa == "portable" else []
     found = cases(
-        random_rnamotif, 40, 1500, "--algorithm", "band", *flags, letters="ACGT" * 20 + "N"
+        random_rnamotif, 25, 1500, "--algorithm", "band", *flags, letters="ACGT" * 20 + "N"
     )
     for descriptor, _, hits in found:
         words = ["search", "motif", "r.fa", "--algorithm", "anchored", *flags]

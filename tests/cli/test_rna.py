@@ -142,7 +142,7 @@ def test_a_recursive_rule_is_one_part(rows):
     ("motif", "bases", "structure"),
     [
         ("g_quadruplex", "GGGTTAGGGTTAGGGTTAGGG", "." * 21),
-        ("terminator", "GCCCGCCTAATGAGCGGGCTTTTTTTT", "((((((.......))))))........"),
+        ("terminator", "GCCCGCCTAATGAGCGGGCTTTTTTT", "((((((.......))))))......."),
         (
             "hammerhead",
             "CCTGTCACCGGATGTGCTTTCCGGTCTGATGAGTCCGTGAGGACGAAACAGG",
@@ -158,9 +158,12 @@ def test_bundled_motifs_find_a_known_example(rows, motif, bases, structure):
 @pytest.mark.parametrize(
     ("motif", "bases"),
     [
+        ("hammerhead", "GGTGTCGAGACCGAAAGGTCTCCTGATGAGTCCGAAAGGACGAAACACC"),
         ("hammerhead", "GGTGTCGAGACCGAAAGGTTTCCTGATGAGTCCGAAAGGACGAAACACC"),  # a G-U pair
         ("hammerhead", "GGTGTCGAGACCGAAAGGTCTCACTGATGAGTCCGAAAGGACGAAACACC"),  # an extra base
         ("terminator", "CACAGCCGCCGGCGAAAGCCGGCGGCTTTTTTTTCACA"),
+        ("terminator", "CACAGCCGCCGGCACGGGAAACCGTGCCGGCGGCTTTTTTTTCACA"),
+        ("terminator", "CACAGCCGCCGGCACGGCGAAAGCCGTGCCGGCGGCTTTTTTTTCACA"),
         ("terminator", "CACAGCCGCCGGCACGGCCGGAAACGGCCGTGCCGGCGGCTTTTTTTTCACA"),  # 18 pairs
     ],
 )
