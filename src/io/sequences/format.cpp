@@ -19,12 +19,12 @@ constexpr std::size_t kMostSampleBytes = 1 << 21;
 constexpr std::size_t kMostTitleLines = 20;
 
 /// The lines of a sample that are not blank, trimmed.
-using Lines = std::span<const std::string_view>;
+using SampleLines = std::span<const std::string_view>;
 
 bool is_comment(std::string_view line) { return line[0] == '#' || line[0] == ';'; }
 
 /// Whether residues follow the header `lines[0]`, past comments and the headers of empty records.
-bool has_residues_below(Lines lines, bool expects_sequences) {
+bool has_residues_below(SampleLines lines, bool expects_sequences) {
   const auto below = std::ranges::find_if(
       lines, [](std::string_view line) { return line[0] != '>' && !is_comment(line); });
   if (below == lines.end()) return false;
@@ -71,7 +71,7 @@ InputFormat format_of_first_line(std::string_view line) {
 }
 
 /// FASTA, or one of the graph formats that are written as FASTA.
-InputFormat fasta_dialect(Lines lines) {
+InputFormat fasta_dialect(SampleLines lines) {
   const std::string_view header = lines[0];
   if (contains(header, " LN:i:") && (contains(header, " KC:i:") || contains(header, " ab:Z:"))) {
     return InputFormat::Bcalm;
@@ -87,13 +87,13 @@ InputFormat fasta_dialect(Lines lines) {
                                                                             : InputFormat::Fasta;
 }
 
-bool starts_fastq(Lines lines) {
+bool starts_fastq(SampleLines lines) {
   if (lines[0][0] != '@' || lines.size() < 2) return false;
   return lines[1][0] == '+' || looks_like_bases(lines[1]) ||
          (lines.size() > 3 && lines[2][0] == '+' && lines[1].size() == lines[3].size());
 }
 
-bool starts_gfa(std::string_view line, Lines rest) {
+bool starts_gfa(std::string_view line, SampleLines rest) {
   if (line == "H")
     return !rest.empty() && rest[0].find_first_of("SL") == 0 && rest[0].find('\t') == 1;
   const std::string_view type = take_word(line);
@@ -110,7 +110,7 @@ bool starts_gfa(std::string_view line, Lines rest) {
 }
 
 /// The format whose first record starts at `lines[0]`. Below a title, more evidence is needed.
-InputFormat format_at(Lines lines, bool below_title, bool expects_sequences) {
+InputFormat format_at(SampleLines lines, bool below_title, bool expects_sequences) {
   std::string_view line = lines[0];
   if (line[0] == '>' && (!below_title || has_residues_below(lines, expects_sequences))) {
     return fasta_dialect(lines);
@@ -157,7 +157,7 @@ std::vector<std::string_view> first_lines(Input& input) {
 }
 
 /// `title` is the lines above the first record, which starts at `end`.
-void skip_title(Input& input, Lines title, const char* end) {
+void skip_title(Input& input, SampleLines title, const char* end) {
   const auto consume_to = [&](const char* place) { input.skip(place - input.peek().data()); };
   bool warned = false;
   for (const std::string_view line : title) {
@@ -188,9 +188,9 @@ InputFormat detect_format(Input& input, InputFormat given, bool expects_sequence
   std::size_t title_lines = 0;
   for (std::size_t i = 0; i < lines.size() && title_lines <= most_title_lines; ++i) {
     const InputFormat format =
-        format_at(Lines(lines).subspan(i), title_lines != 0, expects_sequences);
+        format_at(SampleLines(lines).subspan(i), title_lines != 0, expects_sequences);
     if (format != InputFormat::Text) {
-      skip_title(input, Lines(lines).first(i), lines[i].data());
+      skip_title(input, SampleLines(lines).first(i), lines[i].data());
       return given == InputFormat::Auto ? format : given;
     }
     title_lines += is_comment(lines[i]) ? 0 : 1;
