@@ -5,6 +5,7 @@ They are looked for on PATH under these names:
   pocr-cfl         POCR's general solver, `cfl`
   pocr-aa pocr-vf  POCR's solvers for field aliases and value flow, `aa` and `vf`
   gringo
+  gracfl           GraCFL, which has no indices and so runs only the queries without them
 """
 
 import math
@@ -15,7 +16,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness import ROOT, Command, Measurement, measure, scratch
+from bench.harness import GRAMATRIX, ROOT, Command, Measurement, measure, scratch
 
 NORMAL_FORMS = ROOT / "bench" / "graphs"
 SPECIAL_POCR = {"field_alias": "pocr-aa", "value_flow": "pocr-vf"}
@@ -33,6 +34,9 @@ class Task:
     def productions(self) -> list[list[str]]:
         rules = self.normal_form.read_text().partition("Count:")[0]
         return [line.split() for line in rules.splitlines() if line]
+
+    def has_indices(self) -> bool:
+        return any(symbol.endswith("_i") for rule in self.productions() for symbol in rule)
 
     def edges(self) -> Iterator[list[str]]:
         """`from, to, label` and perhaps an index, with the reverse edges that the query uses."""
@@ -90,6 +94,31 @@ def run_pocr(program: str, task: Task, seconds: float) -> PeerRun | None:
         return _run([special, "-pocr", task.edge_file()], r"#SEdges\s+(\d+)", seconds)
     command: Command = [program, "-pocr", task.normal_form, task.edge_file()]
     return _run(command, r"#CountEdges\s+(\d+)", seconds, loops=False)
+
+
+def run_gracfl(program: str, task: Task, seconds: float) -> PeerRun | None:
+    """It prints only the number of all edges and derived pairs, so that is what is checked."""
+    numbers: dict[str, int] = {}
+    edges = {
+        (numbers.setdefault(source, len(numbers)), numbers.setdefault(target, len(numbers)), label)
+        for source, target, label in task.edges()
+    }
+    graph, rules = scratch("peer-edges.tsv"), scratch("peer-rules.txt")
+    graph.write_text("".join(f"{u}\t{v}\t{label}\n" for u, v, label in sorted(edges)))
+    rules.write_text("".join("\t".join(rule) + "\n" for rule in task.productions()))
+    scratch("ConfigGraCFL").write_text(f"graphFilepath = {graph}\ngrammarFilepath = {rules}\n")
+    run = _run(["env", "-C", graph.parent, program], r"New Edges\s*= (\d+)", seconds)
+    if run is None:
+        return None
+
+    def count(*arguments: str | Path) -> int:
+        command: Command = [GRAMATRIX, "reach", "--count", task.normal_form, *arguments]
+        return int(measure(command, seconds=0).output)
+
+    heads = {rule[0] for rule in task.productions()}
+    ours = len(edges) + sum(count(graph, "--start", head) for head in heads)
+    theirs = run.pairs + int(re.findall(r"Initial Edges\s*= (\d+)", run.measurement.output)[-1])
+    return PeerRun(run.measurement, count(graph) + theirs - ours)
 
 
 def _atom(symbol: str, source: str, target: str, index: str = "I") -> str:

@@ -1,4 +1,4 @@
-"""Reachability on real graphs beside FastMatrixCFPQ, POCR and gringo, and on the worst case.
+"""Reachability on real graphs beside FastMatrixCFPQ, POCR, gringo and GraCFL; the worst case.
 
 GRAMATRIX_BENCH_GRAPHS is a regular expression for the graphs to run.
 GRAMATRIX_BENCH_PEERS is one for the peers, such as `fastmatrix`; `none` leaves them all out.
@@ -12,7 +12,7 @@ import os
 import re
 from collections.abc import Callable
 
-from bench.graph_peers import PeerRun, Task, run_fastmatrix, run_gringo, run_pocr
+from bench.graph_peers import PeerRun, Task, run_fastmatrix, run_gracfl, run_gringo, run_pocr
 from bench.harness import (
     GRAMMARS,
     SHARED_DATA,
@@ -30,6 +30,7 @@ PEERS: dict[str, Runner] = {
     "fastmatrixcfpq": run_fastmatrix,
     "pocr-cfl": run_pocr,
     "gringo": run_gringo,
+    "gracfl": run_gracfl,
 }
 
 
@@ -48,7 +49,7 @@ def compare(case: dict[str, str], programs: dict[str, str | None], cap: float) -
     best = None
     known = case["fastest_peer"] != "-"  # No peer is known to finish the largest graphs.
     for key, program in programs.items():
-        if program is None or not known:
+        if program is None or not known or (key == "gracfl" and task.has_indices()):
             times.append(None)
             continue
         theirs = PEERS[key](program, task, cap)
@@ -78,7 +79,7 @@ def real_graphs() -> None:
         cases = list(csv.DictReader(table, delimiter="\t"))
     print_table(
         "CPU seconds of the whole process to count all pairs, on one thread.",
-        ["Graph", "Query", "Pairs", "Gramatrix", "FastMatrixCFPQ", "POCR", "gringo"]
+        ["Graph", "Query", "Pairs", "Gramatrix", "FastMatrixCFPQ", "POCR", "gringo", "GraCFL"]
         + ["Fastest peer / ours", "Our MiB", "Its MiB", "Recorded on another machine"],
         (compare(case, programs, cap) for case in cases if re.search(wanted, case["graph"])),
     )

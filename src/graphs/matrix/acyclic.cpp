@@ -80,14 +80,17 @@ class ListRows {
     const Extent row = row_of(place);
     if (row.is_finished()) return row;
     has_cycle_ |= row.begin == Extent::kWaiting;
+    lacks_row_ = true;
     pending_.push_back(place);
+    program_.prefetch(place.vertex);
     return {0, 0};
   }
 
   bool attempt(Place place) {
     if (++attempts_ % 1024 == 0) context_.poll();
-    const std::uint32_t first = columns_.size(), depth = pending_.size();
+    const std::uint32_t first = columns_.size();
     row_of(place).begin = Extent::kWaiting;
+    lacks_row_ = false;
     const Program::State& state = program_.state(place.state);
     if (state.is_final) add_ways_out(state, place.vertex);
     std::uint32_t gathered = kNone;  // One call covers all the steps that open it.
@@ -98,8 +101,9 @@ class ListRows {
       if (std::exchange(gathered, move.target) != move.target) add_call(call, place.vertex, 0);
     });
     for (const std::uint32_t call : state.calls) add_call(program_.call(call), place.vertex, 0);
-    if (pending_.size() == depth) {
+    if (!lacks_row_) {
       row_of(place) = {first, columns_.size()};
+      pending_.pop_back();
     } else {
       columns_.truncate(first);
     }
@@ -107,12 +111,14 @@ class ListRows {
   }
 
   void add(Column column) {
-    ++work_;
-    if (std::exchange(last_seen_[column], attempts_) != attempts_) columns_.push_back(column);
+    // Whether it is new cannot be predicted, so it is written either way.
+    const std::uint32_t at = columns_.push_back(column);
+    columns_.truncate(at + (std::exchange(last_seen_[column], attempts_) != attempts_ ? 1 : 0));
   }
 
   void add_ways_out(const Program::State& state, Vertex vertex) {
     if (state.is_top) return add(vertex);
+    work_ += program_.closing_count(vertex);
     program_.each_way_out(state.box, vertex, [&](Column column) { add(column); });
   }
 
@@ -120,6 +126,8 @@ class ListRows {
     const Program::State& state = program_.state(place.state);
     if (state.only_ends()) return add_ways_out(state, place.vertex);
     const Extent row = finished(place);
+    if (lacks_row_) return;  // The attempt goes on only to learn what else it lacks.
+    work_ += row.end - row.begin;
     for (std::uint32_t at = row.begin; at < row.end; ++at) add(columns_[at]);
   }
 
@@ -127,11 +135,14 @@ class ListRows {
     const Program::Range wanted = program_.columns_of(call.exit, label);
     if (wanted.begin == wanted.end || work_ > most_work_) return;
     const Extent row = finished({call.callees[0], entry});
+    const Program::State& next = program_.state(call.next);
+    const bool only_ends = next.only_ends();
     work_ += row.end - row.begin;
     for (std::uint32_t at = row.begin; at < row.end; ++at) {
       const Column column = columns_[at];
       if (column < wanted.begin || column >= wanted.end) continue;
-      add_row({call.next, program_.vertex_of(column)});
+      const Vertex vertex = program_.vertex_of(column);
+      only_ends ? add_ways_out(next, vertex) : add_row({call.next, vertex});
     }
   }
 
@@ -141,6 +152,7 @@ class ListRows {
   std::uint64_t work_ = 0;
   std::uint32_t attempts_ = 0;  ///< Fewer than `most_work_`.
   bool has_cycle_ = false;
+  bool lacks_row_ = false;                   ///< In this attempt.
   std::vector<CountedVector<Extent>> rows_;  ///< By state and vertex.
   CountedVector<Column> columns_;
   CountedVector<std::uint32_t> last_seen_;  ///< For each column, the attempt that last added it.

@@ -10,6 +10,11 @@ namespace {
 
 constexpr std::string_view kColumnMemory = "the columns of the matrices";
 
+struct ClosingStep {
+  Vertex from;
+  Step step;
+};
+
 }  // namespace
 
 std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, grammar::BoxId box) {
@@ -131,51 +136,46 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
   for (grammar::TerminalId id = 0; id < rules.terminals.size(); ++id) {
     for (const auto match : binding.matches(id)) label_indices_[match.label] |= match.index;
   }
-  struct ClosingStep {
-    Vertex from;
-    std::uint32_t index;
-    Closing closing;
-    Step step;
-  };
   CountedVector<ClosingStep> steps(context, kColumnMemory);
+  CountedVector<Closing> closings(context, kColumnMemory);  // One for each step.
   exits_.resize(exit_ids_.size());
   exits_[kPlainExit] = {false, bounds_.push_back(0)};
   bounds_.push_back(vertices_);
-  for (const auto& entry : exit_ids_) {
-    const ExitId exit = entry.second;
+  for (const auto& [key, exit] : exit_ids_) {
     if (exit == kPlainExit) continue;
-    const bool tied = entry.first.tied;
-    const std::uint32_t first = steps.size();
-    for (const grammar::TerminalId terminal : entry.first.close) {
+    for (const grammar::TerminalId terminal : key.close) {
       each_edge_of(terminal, rules, binding, graph, [&](Vertex from, Vertex to, auto match) {
-        steps.push_back({from, tied ? match.index : 0, {exit, 0}, {terminal, to, match.label}});
+        steps.push_back({from, {terminal, to, match.label}});
       });
     }
-    const std::span own(steps.begin() + first, steps.end());
-    const std::uint64_t indices = tied ? binding.indices().size() : 1, vertices = vertices_;
+    const std::span own(steps.begin() + closings.size(), steps.end());
+    const std::uint64_t indices = key.tied ? binding.indices().size() : 1, vertices = vertices_;
+    const auto index_of = [this, tied = key.tied](const ClosingStep& at) {
+      return tied ? label_indices_[at.step.label] : 0;
+    };
     const Reservation scratch(context, kColumnMemory, own.size_bytes());
     radix_sort(own, indices * vertices,
-               [=](ClosingStep at) { return at.index * vertices + at.step.to; });
+               [=](const ClosingStep& at) { return index_of(at) * vertices + at.step.to; });
 
-    exits_[exit] = {tied, bounds_.push_back(column_count())};
+    exits_[exit] = {key.tied, bounds_.push_back(column_count())};
     for (std::size_t index = 0, at = 0; index < indices; ++index) {
-      for (const std::size_t begin = at; at < own.size() && own[at].index == index; ++at) {
-        if (at == begin || own[at].step.to != own[at - 1].step.to) {
-          const Step step = own[at].step;
+      for (const std::size_t begin = at; at < own.size() && index_of(own[at]) == index; ++at) {
+        const Step step = own[at].step;
+        if (at == begin || step.to != own[at - 1].step.to) {
           column_vertices_.push_back(
-              entry.first.passes_index
-                  ? graph.vertex_count() +
-                        relays_.push_back({relay_terminal(), step.to, step.label})
-                  : step.to);
+              key.passes_index ? graph.vertex_count() +
+                                     relays_.push_back({relay_terminal(), step.to, step.label})
+                               : step.to);
         }
-        own[at].closing.column = column_count() - 1;
+        closings.push_back({exit, column_count() - 1});
       }
       bounds_.push_back(column_count());
     }
   }
+  GRAMATRIX_ASSERT(closings.size() == steps.size());
   GRAMATRIX_ASSERT(graph.vertex_count() + relays_.size() <= vertices_);
   closings_.emplace(vertices_, context, [&](auto put) {
-    for (const ClosingStep& step : steps) put(step.from, step.closing);
+    for (std::uint32_t i = 0; i < steps.size(); ++i) put(steps[i].from, closings[i]);
   });
   if (detail == Detail::Pairs) return;
   closing_steps_.emplace(vertices_, context, [&](auto put) {

@@ -70,8 +70,7 @@ std::optional<std::size_t> find_column(EdgeFields header, std::string_view names
 }
 
 std::optional<EdgeColumns> columns_named(EdgeFields header, bool weights) {
-  // Three IRIs are an edge, whatever their schemes are called.
-  if (!header.empty() && header[0].find("://") != std::string_view::npos) return std::nullopt;
+  if (header.size() < 2) return std::nullopt;
   auto from = find_marked_column(header, ":START_ID", "_start");
   auto to = find_marked_column(header, ":END_ID", "_end");
   auto label = find_marked_column(header, ":TYPE", "_type");

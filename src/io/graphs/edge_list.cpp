@@ -46,8 +46,10 @@ std::size_t count_fitting(const Lines& lines, char separator,
 /// The number of lines above a header that are too short for an edge, such as a sheet's title.
 /// Nothing if no header follows them.
 std::optional<std::size_t> lines_above_header(const Lines& lines, char separator) {
+  constexpr std::size_t kLongestTitle = 32;
   FieldSplitter splitter(separator);
-  for (std::size_t i = 0; i < lines.size() && splitter.split(lines[i]); ++i) {
+  for (std::size_t i = 0; i < std::min(lines.size(), kLongestTitle) && splitter.split(lines[i]);
+       ++i) {
     const auto named = columns_named(splitter.fields(), false);
     // Words such as "from" and "to" may well stand in a title, or name vertices further down.
     if (named && (i == 0 || named->label != kNoColumn || separator != ' ')) return i;
@@ -69,10 +71,11 @@ char detect_separator(const Lines& lines, const GraphOptions& options) {
     if (separator != ' ' && std::ranges::none_of(lines, has_it)) continue;
     std::pair score(count_fitting(lines, separator,
                                   {columns_by_place(1, options), columns_by_place(2, options)}),
-                    count_fitting(lines, separator, {columns_by_place(kNoColumn, options)}));
+                    std::size_t{0});
+    if (score.first == 0)
+      score.second = count_fitting(lines, separator, {columns_by_place(kNoColumn, options)});
     // Names may hold blanks, so these do not split what another separator splits well.
     if (separator == ' ' && best_score.second == lines.size() && score.first < lines.size()) break;
-    if (score.first > 0) score.second = 0;
     if (score > best_score) best = separator;
     best_score = std::max(best_score, score);
   }
@@ -250,11 +253,11 @@ class EdgeListReader {
 
   bool has_no_labels() {
     const Lines lines = sample(kEdgeSampleBytes);
-    if (count_fitting(lines, separator_, {columns_by_place(kNoColumn, options_)}) < lines.size()) {
-      return false;
-    }
+    const auto fits = [&, columns = columns_by_place(kNoColumn, options_)](std::string_view line) {
+      return splitter_.split(line) && columns.fit(splitter_.fields());
+    };
+    if (!std::ranges::all_of(lines, fits)) return false;
     // With weights, three fields may also be an edge that lacks its weight.
-    splitter_.split(lines.back());
     return !options_.weights || parse_weight(splitter_.fields().back());
   }
 
