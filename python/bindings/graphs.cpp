@@ -111,6 +111,7 @@ nb::object reach_pairs(Job& job, const Grammar& grammar, const Graph& graph, Ver
   Keywords keywords(std::move(given));
   ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
   keywords.read("refine", options.refine);
+  keywords.read("same_path", options.same_path);
   keywords.finish();
   if (only_count) {
     std::uint64_t count = 0;

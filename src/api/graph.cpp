@@ -17,6 +17,7 @@
 #include "io/graphs/readers.hpp"
 #include "io/graphs/saved_graph.hpp"
 #include "notations/sparql/reader.hpp"
+#include "plan/graph_query.hpp"
 #include "support/hash.hpp"
 
 namespace gramatrix {
@@ -44,8 +45,8 @@ graphs::Graph build_graph(const GraphOptions& options,
   const Context context(options.run);
   graphs::GraphBuilder builder(context, options.weights);
   if (options.named_indices) builder.use_named_indices();
-  std::span<const grammar::Terminal> terminals;
-  if (options.grammar) terminals = compiled_of(*options.grammar).written().terminals;
+  std::vector<grammar::Terminal> terminals;
+  if (options.grammar) terminals = plan::graph_terminals(compiled_of(*options.grammar));
   fill({options, terminals, context, builder});
   graphs::Graph graph = std::move(builder).finish(options.reverse_edges);
   return options.grammar ? std::move(graph) : with_arcs(std::move(graph), context);
