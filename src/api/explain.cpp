@@ -7,6 +7,7 @@
 #include "api/parse_tables.hpp"
 #include "api/rules_of.hpp"
 #include "api/summary.hpp"
+#include "api/tuple_summary.hpp"
 #include "gramatrix/error.hpp"
 #include "grammar/automaton_printer.hpp"
 #include "grammar/normal_forms.hpp"
@@ -49,7 +50,10 @@ constexpr std::array kTopics = {
 std::string explain(const Grammar& grammar, const ExplainOptions& options) {
   const std::string name = options.show.empty() ? "summary" : options.show;
   for (const Topic& topic : kTopics) {
-    if (topic.name == name) return topic.show(rules_of(grammar), options);
+    if (topic.name != name) continue;
+    if (const auto* tuples = grammar::tuple_rules_of(compiled_of(grammar).written()))
+      return explain_tuples(*tuples, name, options);
+    return topic.show(rules_of(grammar), options);
   }
   throw InputError(
       fmt::format("cannot show '{}'; choose from {}", name, fmt::join(explain_topics(), ", ")));
