@@ -6,6 +6,7 @@
 #include "forests/association.hpp"
 #include "forests/automaton/infixes.hpp"
 #include "forests/automaton/sweep.hpp"
+#include "grammar/analysis.hpp"
 #include "grammar/folding.hpp"
 
 namespace gramatrix::forests {
@@ -62,6 +63,8 @@ class SearchEngine::Searcher final : public strings::Scanner {
   void search(strings::Window window, const strings::MatchSink* sink) {
     constexpr double kFirstSteps = 200'000, kLeastStepsPerLetter = 16;
     if (!sweep_) return static_cast<void>(parse(window, 0, sink, kNoLimit));
+    // Without recursion, GLL has no work to share.
+    if (!engine_.is_recursive_) return static_cast<void>(sweep(window, 0, sink, kNoLimit, 0));
     const std::size_t size = window.letters.size();
     for (double growth = 1;; growth *= 4) {
       const double first = growth * kFirstSteps, rate = growth * kLeastStepsPerLetter;
@@ -149,6 +152,8 @@ class SearchEngine::Searcher final : public strings::Scanner {
 SearchEngine::SearchEngine(Method method, const strings::Query& query, const Context& context)
     : method_(method), min_length_(std::max(query.min_length, 1U)), max_length_(query.max_length) {
   for (const grammar::LetterGrammar& written : query.grammars) {
+    const std::vector<bool> cyclic = grammar::recursive(written.rules);
+    is_recursive_ |= std::find(cyclic.begin(), cyclic.end(), true) != cyclic.end();
     grammar::LetterGrammar grammar = fold_regular_parts(written);
     grammar.rules = rules_for(Derivations::Some, std::move(grammar.rules));
     machines_.emplace_back(grammar, Machine::Ending::Anywhere, context);

@@ -36,12 +36,15 @@ class SearchEngine final : public strings::Engine {
                                          std::size_t record, double most, double to_warm_up,
                                          const Context& context) const;
 
+  bool is_recursive() const { return is_recursive_; }
+
  private:
   class Searcher;
 
   Method method_;
   std::uint32_t min_length_;
   std::uint32_t max_length_;
+  bool is_recursive_ = false;  ///< As written, before folding.
   std::vector<Machine> machines_;
 };
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <utility>
+
 #include "gramatrix/error.hpp"
 #include "notations/vocabulary.hpp"
 
@@ -19,9 +22,16 @@ bool shows_evidence(const Source& source) {
   try {
     reader.read_rules();
     return reader.evidence().is_certain || (reader.evidence().is_likely && reader.is_complete());
-  } catch (const InputError&) {
+  } catch (const Error&) {
     return reader.evidence().is_certain;
   }
+}
+
+template <typename Reader>
+Rules read_with(const Source& source, const std::string& start) {
+  Reader reader(source);
+  reader.read_rules();
+  return std::move(reader).finish(start);
 }
 
 }  // namespace gramatrix::notations

@@ -83,7 +83,7 @@ bool repeats_in_braces(const Sample& file) {
   if (!has_head(file.first(), "=") && !has_head(file.first(), "::=")) return false;
   return file.has([&](Line line) {
     const std::size_t brace = line.find('{');
-    if (brace == Line::npos || brace == 0 || holds("'\"/", line.substr(brace - 1, 1))) return false;
+    if (brace == Line::npos || brace == 0 || !is_space(line[brace - 1])) return false;
     const std::vector<Line> words = pieces(line.substr(brace), "{}(, \t");
     return !words.empty() && (words[0][0] == '"' || words[0][0] == '\'' || file.has([&](Line rule) {
       return pieces(rule, " \t:=").size() > 1 && pieces(rule, " \t:=")[0] == words[0] &&
@@ -106,7 +106,9 @@ bool is_weight_matrix(const Sample& file) {
     return numbers >= 3 && numbers + 1 >= std::ssize(words) &&
            (words[0].size() == 1 || !is_name(words[0]));
   });
-  return file.first().starts_with("MEME version") || (rows >= 4 && !holds(file.first(), ":")) ||
+  const bool starts_with_rule = std::ranges::any_of(
+      std::array{":", "=", "->", "→"}, [&](Line sign) { return has_head(file.first(), sign); });
+  return file.first().starts_with("MEME version") || (rows >= 4 && !starts_with_rule) ||
          (rows == 4 && file.has_start("A:") && file.has_start("C:") && file.has_start("G:"));
 }
 

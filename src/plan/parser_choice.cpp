@@ -87,10 +87,8 @@ std::unique_ptr<strings::Engine> parser_if_better(
   const Estimates estimates(form(), workload);
   if (!tables_fit(form(), estimates, workload, context)) {
     auto parser = make_parser();
-    const std::vector<bool> cyclic = grammar::recursive(rules);
     const bool is_worth_it =
-        std::find(cyclic.begin(), cyclic.end(), true) == cyclic.end() ||
-        workload.longest_record <= kSmallRecord ||
+        !parser->is_recursive() || workload.longest_record <= kSmallRecord ||
         keeps_within(*parser, kMostStepsPerLetter, 1e6, query, workload, context);
     return is_worth_it ? std::move(parser) : nullptr;
   }

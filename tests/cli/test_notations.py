@@ -219,3 +219,16 @@ def test_open_reading_frames_need_no_limit(run, tmp_path):
     found = re.finditer("(?=(ATG(?:(?!TAA|TAG|TGA)...){30,}(?:TAA|TAG|TGA)))", bases)
     spans = [tuple(map(int, hit.split("\t")[1:3])) for hit in hits.splitlines()]
     assert spans == [match.span(1) for match in found]
+
+
+@pytest.mark.parametrize(
+    ("rules", "word", "other"),
+    [
+        ("s: 'i' s | 'i' s 'e' s | 'x'", "iixex", "ixexex"),
+        ("s: 'a' t 'b' 'c'  t: 'b' t | eps", "abbbc", "ac"),
+        ("s: 'a' s 'a' | 'b' s 'b' | eps", "abaaba", "abab"),
+    ],
+)
+def test_check_is_exact_where_shifting_first_is_not(rules, word, other, run):
+    done = run("check", "-e", rules, "-", "--alphabet", "text", stdin=f"{word}\n{other}", status=1)
+    assert done.stdout == "1\tyes\n2\tno\n"

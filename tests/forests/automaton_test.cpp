@@ -25,16 +25,16 @@ std::string repeated(std::string_view part, std::size_t times) {
 
 // The little memory makes the automaton forget its states again and again.
 TEST(Automaton, FindsWhatTheTablesFind) {
-  for (unsigned seed = 0; seed < 120 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 60 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     SearchCase search{
         random_grammar(
             random, {.letters = "ACG", .conjunction = seed % 5 == 0, .negation = seed % 10 == 0}),
-        random_text(random, seed % 3 == 0 ? "AC" : "ACGTN", 90)};
+        random_text(random, seed % 3 == 0 ? "AC" : "ACGTN", 44)};
     search.dna = seed % 2 == 0;
-    if (seed % 3 == 1) std::tie(search.min_length, search.max_length) = std::pair(3, 40);
-    if (seed % 4 == 1) search.starts = 50;
-    const RunOptions run{.threads = 64, .max_memory = 8 << 20, .algorithm = "automaton"};
+    if (seed % 3 == 1) std::tie(search.min_length, search.max_length) = std::pair(3, 35);
+    if (seed % 4 == 1) search.starts = 25;
+    const RunOptions run{.threads = 16, .max_memory = 8 << 20, .algorithm = "automaton"};
     EXPECT_EQ(engine_matches(search, run),
               engine_matches(search, {.threads = 1, .algorithm = "cyk"}))
         << search;

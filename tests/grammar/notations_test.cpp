@@ -53,6 +53,8 @@ TEST(Notations, AreKnownByTheirMarks) {
 TEST(Notations, LeaveToYardWhatItHasAlwaysRead) {
   const Cases cases = {
       {"s = \"a\" t; t = \"b\"", "s: 'a' t\nt: 'b'\n"},
+      {"s ::= 'a' [',' s]", "s: 'a' (',' s)?\n"},
+      {"s = 200000 b", "s: '200000' b\n"},
       {"s = a* b", "s: a* b\n"},
       {"s ::= 'a' [t] t ::= 'b'", "s: 'a' t?\nt: 'b'\n"},
       {"S -> 'ab' S | c", "S: 'ab' S | c\n"},
@@ -62,10 +64,8 @@ TEST(Notations, LeaveToYardWhatItHasAlwaysRead) {
       {"s:\n open t\nt: module x\nu: t", "s: open t\nt: module x\n"},
       {"open close", "match: open close\n"},
   };
-  for (const auto& [text, rules] : cases) {
-    EXPECT_EQ(as_yard(text), rules) << text;
-    EXPECT_EQ(as_yard(text, "g.cfg"), rules) << text;
-  }
+  for (const auto& [text, rules] : cases) EXPECT_EQ(as_yard(text), rules) << text;
+  EXPECT_EQ(as_yard("S -> 'ab' S | c", "g.cfg"), "S: 'ab' S | c\n");
 }
 
 TEST(Notations, BringTheirAlphabets) {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <bit>
-#include <tuple>
+#include <utility>
+
+#include "support/assert.hpp"
 
 namespace gramatrix::forests {
 namespace {
@@ -167,6 +169,7 @@ void Sweep::merge_runs() {
 /// The chain of fewer starts leads into the other, so that no start passes many joints in a row.
 void Sweep::join_chains(Run& kept, const Run& merged) {
   std::uint32_t joint = kept.last_end, other = merged.last_end;
+  GRAMATRIX_ASSERT(ends_[joint].next == kNone && ends_[other].next == kNone);
   if (kept.starts < merged.starts) std::swap(joint, other);
   if (ends_[joint].position != 0) {
     const std::uint32_t fresh = ends_.push_back({});
@@ -191,6 +194,7 @@ void Sweep::free_states() {
 
 /// No run that began in the first `starts` letters goes on.
 void Sweep::report(std::size_t starts) {
+  GRAMATRIX_ASSERT(starts >= result_.starts && (runs_.empty() || starts == order_.window.starts));
   result_.starts = starts;
   result_.matches += std::exchange(unreported_, 0);
   if (!starts_.empty()) list_matches();

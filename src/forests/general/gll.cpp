@@ -3,6 +3,7 @@
 
 #include "forests/general/agenda.hpp"
 #include "forests/general/chart.hpp"
+#include "support/assert.hpp"
 
 namespace gramatrix::forests {
 namespace {
@@ -260,6 +261,8 @@ class Gll {
   }
 
   void wait_for(std::uint32_t callee, Caller caller) {
+    // Shortcuts rely on this: an old call has all its callers.
+    GRAMATRIX_ASSERT(callee >= first_recent_call_);
     caller.next = calls_[callee].callers;
     calls_[callee].callers = callers_.push_back(caller);
     for (std::uint32_t at = calls_[callee].returns; at != kNone; at = returns_[at].next) {

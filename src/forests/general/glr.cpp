@@ -2,6 +2,7 @@
 
 #include "forests/general/chart.hpp"
 #include "forests/general/item_sets.hpp"
+#include "support/assert.hpp"
 
 namespace gramatrix::forests {
 namespace {
@@ -121,6 +122,7 @@ class Glr {
   }
 
   void link(Edge edge, Vertex vertex) {
+    GRAMATRIX_ASSERT(!chart_.on_string() || tops_[edge.below].vertex <= vertex);
     Top& top = tops_[top_for(edge.move->target, vertex)];
     edge.next = top.edges;
     top.edges = edges_.push_back(edge);

@@ -227,9 +227,7 @@ class Reader {
 bool recognises(const Source& source) { return shows_evidence<Reader>(source); }
 
 Rules read(const Source& source, const std::string& start) {
-  Reader reader(source);
-  reader.read_rules();
-  return std::move(reader).finish(start);
+  return read_with<Reader>(source, start);
 }
 
 }  // namespace gramatrix::notations::abnf

@@ -1,6 +1,7 @@
 #include "notations/ebnf/reader.hpp"
 
-#include <algorithm>
+#include <string_view>
+#include <vector>
 
 #include "grammar/letter_class.hpp"
 #include "grammar/names.hpp"
@@ -33,6 +34,9 @@ class Reader {
 
   Rules finish(const std::string& start_name) && {
     const RuleId start = book_.start(start_name, beginning_);
+    for (const auto& [text, where] : named_classes_) {
+      if (book_.defines(text)) fail(where, kOtherEbnf);
+    }
     book_.require_defined(start);
     if (start_name.empty()) book_.warn_of_unreachable(start);
     return std::move(book_).finish(start, {.alphabet = Alphabet::Text});
@@ -183,10 +187,10 @@ class Reader {
     if (is_option(inside)) fail(in_.here(), kOtherEbnf);
     in_.take();
     const bool is_negated = in_.skip("^");
-    evidence_.is_likely |= !std::ranges::all_of(inside, [](unsigned char c) {
-      return is_name_letter(c) || is_space(c) ||
-             std::string_view("'\"|*+?").find(c) != std::string_view::npos;
-    });
+    const bool has_quote = inside.find_first_of("'\"") != std::string_view::npos;
+    evidence_.is_likely |=
+        is_negated || (!has_quote && inside.find_first_of("-#$%/\\") != std::string_view::npos);
+    if (inside.size() > 2 && is_name(inside)) named_classes_.emplace_back(inside, in_.since(start));
     CharacterSet set;
     while (in_.offset() <= start + inside.size()) {
       const std::size_t range = in_.offset();
@@ -200,8 +204,10 @@ class Reader {
 
   /// Whether brackets hold what other kinds of EBNF make optional: `[ x ]` or `["-"]`.
   static bool is_option(std::string_view inside) {
-    if (inside.size() < 3 || inside.front() != inside.back()) return false;
-    return inside[0] == ' ' || inside[0] == '"' || inside[0] == '\'';
+    if (inside.size() < 3 || inside.find_first_of(" '\"") != 0) return false;
+    const bool quotes_first =
+        inside[0] != ' ' && inside.find(inside[0], 1) != std::string_view::npos;
+    return quotes_first || inside.front() == inside.back();
   }
 
   char32_t character() {
@@ -213,6 +219,7 @@ class Reader {
   Cursor in_;
   Location beginning_;
   RuleBook book_;
+  std::vector<std::pair<std::string_view, Location>> named_classes_;  ///< As `[sign]` would be.
   Evidence evidence_;
 };
 
@@ -221,9 +228,7 @@ class Reader {
 bool recognises(const Source& source) { return shows_evidence<Reader>(source); }
 
 Rules read(const Source& source, const std::string& start) {
-  Reader reader(source);
-  reader.read_rules();
-  return std::move(reader).finish(start);
+  return read_with<Reader>(source, start);
 }
 
 }  // namespace gramatrix::notations::ebnf

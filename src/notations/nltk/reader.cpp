@@ -204,7 +204,7 @@ bool recognises(const Source& source) {
   const bool is_cfg = source.name.ends_with(".cfg");
   try {
     const Reader reader(source);
-    return reader.is_stochastic() || (reader.has_own_mark() && reader.has_terminals()) ||
+    return ((reader.is_stochastic() || reader.has_own_mark()) && reader.has_terminals()) ||
            (is_cfg && reader.has_words() && reader.is_complete());
   } catch (const InputError&) {
     // YARD cannot start so, and this reader has the better message.

@@ -146,6 +146,7 @@ Modules take_modules(std::vector<Token>& tokens) {
       continue;
     }
     in_preamble = false;
+    if (end > at + 1) at = std::min(end, tokens.size()) - 1;  // They are terminals.
     removed[at] = in.is_modifier(at) && !in.is_word(at, "inline") && in.starts_rule(at) &&
                   in.is_name(at + 1) && !in.indentation(at + 1) &&
                   (in.indentation(at) || in[at - 1].is("]") || in[at - 1].is(";"));

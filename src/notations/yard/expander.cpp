@@ -9,6 +9,7 @@
 #include <set>
 
 #include "gramatrix/error.hpp"
+#include "grammar/allowance.hpp"
 #include "grammar/limits.hpp"
 #include "grammar/mismatches.hpp"
 #include "grammar/reversal.hpp"
@@ -78,6 +79,8 @@ class Expander {
           fmt::format("metarule '{}' never stops expanding (the limits are {} levels and {} rules)",
                       first.name.text, kMaxInstanceDepth, kMaxInstances));
     }
+    constexpr std::size_t kBytesForInstance = 320;
+    MemoryAllowance::spend(kBytesForInstance + 2 * arguments.size() * sizeof(ExprId));
     used_.insert(&first);
     entry->second = builder_.declare(first.name.text, first.name.where, first.is_inline);
     for (const Definition* definition : definitions) {
