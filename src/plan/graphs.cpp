@@ -118,16 +118,6 @@ void require_own_engine(std::string_view method, const Context& context) {
         fmt::format("{} has an engine of its own, so '{}' is not used", method, algorithm));
 }
 
-void check_query(const graphs::Query& query, const Context& context) {
-  if (query.rules.uses(grammar::Op::Negation)) {
-    throw InputError(
-        "negation (!) cannot be used on a graph: whether some path avoids a grammar is undecidable "
-        "once the graph has cycles");
-  }
-  require_cpu("this query", context);
-  graphs::warn_of_unused_terminals(query.rules, query.graph, context);
-}
-
 std::unique_ptr<graphs::Answer> solve(const graphs::Query& query, const Context& context) {
   const graphs::Engine engine = graph_engine_named(context.options().algorithm);
   const bool is_on_device = context.options().backend != "cpu";

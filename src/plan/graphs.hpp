@@ -18,9 +18,6 @@ void require_cpu(std::string_view what, const Context& context);
 /// As `require_cpu`, and warns if an algorithm is asked for, since `method` has but one.
 void require_own_engine(std::string_view method, const Context& context);
 
-/// Throws an InputError for negation, and warns of terminals that label no edge.
-void check_query(const graphs::Query& query, const Context& context);
-
 /// Answers `query`, which has no negation, with the algorithm and back end in `context.options()`.
 std::unique_ptr<graphs::Answer> solve(const graphs::Query& query, const Context& context);
 

@@ -24,42 +24,6 @@ constexpr std::size_t kMostFilterMoves = 1 << 22;
   throw LimitError("the automaton of a negated part or of a conjunct beside it is too large");
 }
 
-/// `automaton` is deterministic.
-FiniteAutomaton complement(FiniteAutomaton automaton, std::uint32_t letters) {
-  const auto stuck = static_cast<StateId>(automaton.nodes.size());
-  if ((stuck + std::size_t{1}) * letters > kMostFilterMoves) fail_as_too_large();
-  automaton.nodes.emplace_back();
-  for (FiniteAutomaton::Node& node : automaton.nodes) {
-    std::vector<grammar::Transition> all(letters);
-    for (std::uint32_t letter = 0; letter < letters; ++letter) all[letter] = {letter, stuck};
-    for (const grammar::Transition transition : node.transitions)
-      all[transition.symbol] = transition;
-    node = {!node.is_final, std::move(all)};
-  }
-  return grammar::minimise(automaton);
-}
-
-/// Both are deterministic.
-FiniteAutomaton intersection(const FiniteAutomaton& a, const FiniteAutomaton& b) {
-  FiniteAutomaton both;
-  std::vector<std::pair<StateId, StateId>> pairs = {{0, 0}};
-  std::map<std::pair<StateId, StateId>, StateId> numbers = {{{0, 0}, 0}};
-  for (StateId state = 0; state < pairs.size(); ++state) {
-    if (state == kMostFilterStates) fail_as_too_large();
-    const FiniteAutomaton::Node& in_a = a.nodes[pairs[state].first];
-    const FiniteAutomaton::Node& in_b = b.nodes[pairs[state].second];
-    both.nodes.push_back({in_a.is_final && in_b.is_final});
-    for (const grammar::Transition transition : in_a.transitions) {
-      const std::optional<StateId> other = grammar::follow(in_b.transitions, transition.symbol);
-      if (!other) continue;
-      const auto [entry, is_new] = numbers.try_emplace({transition.target, *other}, pairs.size());
-      if (is_new) pairs.push_back(entry->first);
-      both.nodes.back().transitions.push_back({transition.symbol, entry->second});
-    }
-  }
-  return grammar::minimise(both);
-}
-
 }  // namespace
 
 /// Thompson's construction. Laying an expression between two states adds no move into the first
@@ -214,12 +178,18 @@ const FiniteAutomaton& RegularParts::automaton_of(ExprId id) {
   if (expr.op == Op::Conjunction) return automata_[id] = automaton_of_all(expr.children);
   if (expr.op != Op::Negation) return automata_[id] = Thompson(*this).build(id);
   const auto letters = static_cast<std::uint32_t>(classes_.members.size());
-  return automata_[id] = complement(automaton_of(expr.children[0]), letters);
+  const FiniteAutomaton& negated = automaton_of(expr.children[0]);
+  if ((negated.nodes.size() + 1) * letters > kMostFilterMoves) fail_as_too_large();
+  return automata_[id] = grammar::minimise(grammar::complement(negated, letters));
 }
 
 FiniteAutomaton RegularParts::automaton_of_all(std::span<const ExprId> parts) {
   FiniteAutomaton all = automaton_of(parts[0]);
-  for (const ExprId part : parts.subspan(1)) all = intersection(all, automaton_of(part));
+  for (const ExprId part : parts.subspan(1)) {
+    const auto both = grammar::intersect(all, automaton_of(part), kMostFilterStates);
+    if (!both) fail_as_too_large();
+    all = grammar::minimise(*both);
+  }
   return all;
 }
 
