@@ -174,6 +174,7 @@ void Chart::pass_on(std::uint32_t number, std::span<const Word> news) {
 }
 
 void Chart::step(Item item, Vertex vertex, NodeId node) {
+  if (!may_go_on(item.dot, vertex)) return;
   const Dot& dot = program_[item.dot];
   if (dot.kind == Dot::Kind::Terminal) {
     scan(item, vertex, node);
@@ -189,8 +190,10 @@ void Chart::step(Item item, Vertex vertex, NodeId node) {
 void Chart::scan(Item item, Vertex vertex, NodeId node) {
   const Dot& dot = program_[item.dot];
   const std::uint32_t index = frames_.get(item.frame, dot.registers, dot.index_register);
-  for (const Move& move : moves_.from(vertex, dot.symbol, index))
-    arrive(past_index(item, move.index), move.to, node, forests::leaf_of(moves_.number_of(move)));
+  for (const Move& move : moves_.from(vertex, dot.symbol, index)) {
+    if (may_go_on(item.dot + 1, move.to))
+      arrive(past_index(item, move.index), move.to, node, forests::leaf_of(moves_.number_of(move)));
+  }
 }
 
 /// For a terminal after which the frame is the same whatever the move.
@@ -227,6 +230,7 @@ void Chart::call_for_set(Item item, std::span<const Word> vertices) {
       {item.goal, item.dot + 1, frames_.with(item.frame, dot.registers, dot.atom_register, kNone)});
   for (const Word word : vertices) {
     word.each_column([&](Vertex vertex) {
+      if (!may_go_on(item.dot, vertex)) return;
       Goal& goal = goals_[goal_of(category, vertex)];
       goal.callers = callers_.push_back({item, next_item, kNone, goal.callers});
       if (goal.results == kNone) return;
@@ -268,6 +272,7 @@ void Chart::resume(const Caller& caller, std::uint32_t category) {
   const Dot& dot = program_[caller.item.dot];
   const Triple found = result(category);
   const std::uint32_t index = frames_.get(caller.item.frame, dot.registers, dot.index_register);
+  if (!may_go_on(caller.item.dot + 1, found.b)) return;
   if (index != kNone && found.c != kNone && index != found.c) return;
   Item next = past_index(caller.item, index != kNone ? index : found.c);
   next.frame =

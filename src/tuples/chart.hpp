@@ -99,6 +99,11 @@ class Chart {
   };
 
   void reset();
+  /// False if the superset can read nothing there. A forest is not pruned, since its frontier tells
+  /// where a text fails.
+  bool may_go_on(std::uint32_t dot, Vertex vertex) const {
+    return moves_.allows(vertex, program_[dot].next) || mode_ == Mode::BuildForest;
+  }
   bool ends_in_set(const Dot& dot) const;
   std::uint32_t goal_of(std::uint32_t category, Vertex vertex);
   std::uint32_t number_of(Item item);

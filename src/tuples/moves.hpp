@@ -13,6 +13,16 @@ namespace gramatrix::tuples {
 /// A vertex of a graph, or a position between the letters of a string.
 using graphs::Vertex;
 
+/// A set of terminals, which may hold too many: terminals 63 apart share a bit. The top bit is for
+/// reading nothing, which every vertex allows.
+using Lookahead = std::uint64_t;
+
+inline constexpr Lookahead kReadsNothing = Lookahead{1} << 63;
+
+constexpr Lookahead lookahead_of(grammar::TerminalId terminal) {
+  return Lookahead{1} << terminal % 63;
+}
+
 /// An edge or a letter, read as a terminal.
 struct Move {
   grammar::TerminalId terminal;
@@ -34,6 +44,8 @@ class Moves {
               const graphs::Binding& binding);
 
   Vertex vertex_count() const { return starts_.size() - 1; }
+
+  bool allows(Vertex vertex, Lookahead next) const { return (lookaheads_[vertex] & next) != 0; }
 
   /// The moves that read `terminal` with `index`, or with any if that is kNone. They ascend.
   std::span<const Move> from(Vertex vertex, grammar::TerminalId terminal,
@@ -60,9 +72,13 @@ class Moves {
   }
 
  private:
+  void clear();
+  void end_vertex();
+
   const Context& context_;
   CountedVector<Move> moves_;
   CountedVector<std::uint32_t> starts_;  ///< By vertex, with one more at the end.
+  CountedVector<Lookahead> lookaheads_;  ///< By vertex.
 };
 
 }  // namespace gramatrix::tuples

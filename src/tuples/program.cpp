@@ -64,6 +64,7 @@ std::uint32_t assign_registers(std::vector<DraftDot>& drafts) {
 Program::Program(TupleRules grammar, std::span<const char> index_letters)
     : grammar_(std::move(grammar)), entries_(grammar_.predicates.size()) {
   for (std::uint32_t rule = 0; rule < grammar_.rules.size(); ++rule) add_rule(rule, index_letters);
+  find_lookaheads();
 }
 
 void Program::add_rule(std::uint32_t number, std::span<const char> index_letters) {
@@ -85,11 +86,14 @@ void Program::add_rule(std::uint32_t number, std::span<const char> index_letters
       drafts.push_back({{.kind = Dot::Kind::Variable,
                          .is_first = symbol.number == 0,
                          .is_last = symbol.number + 1 == dimension,
-                         .symbol = callee},
+                         .symbol = callee,
+                         .component = symbol.number},
                         dimension == 1 ? kNone : symbol.atom,
                         letter_of(callee)});
     }
-    drafts.push_back({{.is_last = &symbols == &rule.components.back(), .symbol = rule.head},
+    drafts.push_back({{.is_last = &symbols == &rule.components.back(),
+                       .symbol = rule.head,
+                       .component = static_cast<std::uint32_t>(&symbols - rule.components.data())},
                       kNone,
                       letter_of(rule.head)});
   }
@@ -99,6 +103,43 @@ void Program::add_rule(std::uint32_t number, std::span<const char> index_letters
     draft.dot.rule = number;
     draft.dot.registers = registers;
     dots_.push_back(draft.dot);
+  }
+}
+
+/// The FIRST and FOLLOW sets of each component, as for an LL(1) table. FIRST has `kReadsNothing` if
+/// the component can be empty, and FOLLOW if a word can end with it.
+void Program::find_lookaheads() {
+  std::vector<std::vector<Lookahead>> first;
+  for (const grammar::Predicate& predicate : grammar_.predicates)
+    first.emplace_back(predicate.dimension());
+  std::vector<std::vector<Lookahead>> follow = first;
+  follow[grammar_.start][0] = kReadsNothing;
+  const auto then = [](Lookahead head, Lookahead tail) {
+    return (head & kReadsNothing) != 0 ? (head & ~kReadsNothing) | tail : head;
+  };
+  bool has_grown = true;
+  const auto add = [&](Lookahead& set, Lookahead more) {
+    has_grown |= (more & ~set) != 0;
+    set |= more;
+  };
+  while (std::exchange(has_grown, false)) {
+    const Dot* end = nullptr;
+    Lookahead rest = 0;  // FIRST of what is left of the component.
+    for (std::size_t at = dots_.size(); at-- > 0;) {
+      Dot& dot = dots_[at];
+      if (dot.kind == Dot::Kind::End) {
+        end = &dot;
+        rest = kReadsNothing;
+      } else if (dot.kind == Dot::Kind::Terminal) {
+        rest = lookahead_of(dot.symbol);
+      } else {
+        add(follow[dot.symbol][dot.component], dots_[at + 1].next);
+        rest = then(first[dot.symbol][dot.component], rest);
+      }
+      dot.next = then(rest, follow[end->symbol][end->component]);
+      if (at == 0 || dots_[at - 1].kind == Dot::Kind::End)
+        add(first[end->symbol][end->component], rest);
+    }
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "support/counted_vector.hpp"
+#include "tuples/moves.hpp"
 #include "tuples/normal_form.hpp"
 
 namespace gramatrix::tuples {
@@ -21,15 +22,17 @@ struct Dot {
   };
 
   Kind kind = Kind::End;
-  bool is_first = false;     ///< Variable: the first component of its atom.
-  bool is_last = false;      ///< Variable or End: the last component of its predicate.
-  bool has_index = false;    ///< The terminal or predicate takes one.
-  bool frees_index = false;  ///< No later dot needs the index.
-  std::uint32_t symbol = 0;  ///< A TerminalId, or the PredicateId of the atom or the head.
+  bool is_first = false;        ///< Variable: the first component of its atom.
+  bool is_last = false;         ///< Variable or End: the last component of its predicate.
+  bool has_index = false;       ///< The terminal or predicate takes one.
+  bool frees_index = false;     ///< No later dot needs the index.
+  std::uint32_t symbol = 0;     ///< A TerminalId, or the PredicateId of the atom or the head.
+  std::uint32_t component = 0;  ///< Variable or End: which of that predicate's.
   std::uint32_t atom_register = kNone;   ///< kNone for an atom of one component.
   std::uint32_t index_register = kNone;  ///< kNone if no index is tied here.
   std::uint32_t rule = 0;
   std::uint32_t registers = 0;  ///< How many the rule needs.
+  Lookahead next = 0;           ///< What the context-free superset can read from here.
 };
 
 /// A grammar as the chart runs it: the heads of all rules, laid end to end. Immutable.
@@ -49,6 +52,7 @@ class Program {
 
  private:
   void add_rule(std::uint32_t number, std::span<const char> index_letters);
+  void find_lookaheads();
 
   TupleRules grammar_;
   std::vector<Dot> dots_;
