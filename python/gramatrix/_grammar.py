@@ -144,13 +144,22 @@ class Grammar(Searchable, PathQueries):
         targets: Vertices = None,
         *,
         refine: bool = False,
+        same_path: bool = False,
         **options: Unpack[RunOptions],
     ) -> Pairs:
-        """The pairs of vertices that a matching path joins. `refine` tightens `&`."""
+        """The pairs of vertices that a matching path joins.
+
+        `refine` tightens `&`. On an acyclic graph, `same_path` makes it exact.
+        """
         graph = graph_for(self, graph)
         query = self._query(graph, sources, targets)
         with Running() as job:
-            return Pairs(graph, _core.reach(job, *query, False, {**options, "refine": refine}))
+            return Pairs(
+                graph,
+                _core.reach(
+                    job, *query, False, {**options, "refine": refine, "same_path": same_path}
+                ),
+            )
 
     def count_pairs(
         self,
@@ -159,12 +168,15 @@ class Grammar(Searchable, PathQueries):
         targets: Vertices = None,
         *,
         refine: bool = False,
+        same_path: bool = False,
         **options: Unpack[RunOptions],
     ) -> int:
         """The number of pairs that `reach` finds, without listing them."""
         query = self._query(graph_for(self, graph), sources, targets)
         with Running() as job:
-            return _core.reach(job, *query, True, {**options, "refine": refine})
+            return _core.reach(
+                job, *query, True, {**options, "refine": refine, "same_path": same_path}
+            )
 
     def explain(
         self, show: str | None = None, *, alphabet: Alphabet = "auto", max_len: int | None = None
