@@ -140,7 +140,8 @@ struct ParseOptions {
   /// The algorithms are `gll`, `glr`, `ll` and `lr`, and for costs also `layered`. All that comes
   /// from the parser shares its memory budget, and may call the callbacks and read `cancel`.
   RunOptions run;
-  /// Only costs will be asked for, so no plain forest is built beforehand. Results are the same.
+  /// Mostly costs will be asked for: no forest is built beforehand, and the first tree is the
+  /// cheapest. It is so anyway for a grammar with real costs and the algorithm `auto`.
   bool weighted = false;
 };
 

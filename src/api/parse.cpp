@@ -66,15 +66,22 @@ Rejection rejection_at(const forests::Failure& failure, const forests::SpeltText
 
 }  // namespace
 
-/// The first tree comes from the quick parse, and the whole forest then skips it.
+/// The first tree comes the quickest way, and the whole forest then skips it.
 struct Trees::State {
-  explicit State(std::shared_ptr<const Forest::State> kept)
-      : forest(std::move(kept)), plain(forest->plain()), quick(plain.lister(plain.quick)) {}
+  explicit State(std::shared_ptr<const Forest::State> kept) : forest(std::move(kept)) {}
+
+  Tree first() {
+    if (forest->owner->accepts_by_cost) {
+      return cheapest.emplace(Forest(forest).cheapest_trees()).next();
+    }
+    return quick.emplace(forest->plain().lister(forest->plain().quick)).next();
+  }
 
   Tree next() {
-    if (!plain.parser.thorough) return quick.next();
-    if (!std::exchange(has_started, true)) return to_skip = quick.next();
-    if (!rest) rest.emplace(plain.lister(plain.whole()));
+    if (!std::exchange(has_started, true)) return to_skip = first();
+    if (quick && !forest->plain().parser.thorough) return quick->next();
+    if (!rest && to_skip.empty()) return {};
+    if (!rest) rest.emplace(forest->plain().lister(forest->plain().whole()));
     const Tree tree = rest->next();
     if (tree.empty() || !std::ranges::equal(tree, to_skip)) return tree;
     to_skip = {};
@@ -82,8 +89,8 @@ struct Trees::State {
   }
 
   std::shared_ptr<const Forest::State> forest;
-  const Forest::State::Plain& plain;
-  forests::TreeLister quick;
+  std::optional<CheapestTrees> cheapest;
+  std::optional<forests::TreeLister> quick;
   bool has_started = false;
   Tree to_skip;
   std::optional<forests::TreeLister> rest;

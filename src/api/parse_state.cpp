@@ -40,8 +40,9 @@ grammar::LetterGrammar Parser::State::bound(const grammar::Rules& rules) const {
 
 const Parser::State::Plain& Parser::State::plain() const {
   if (context.options().algorithm == plan::kDenseAlgorithm) {
-    throw InputError(fmt::format("--algorithm {} parses only for --order cost and --inside",
-                                 plan::kDenseAlgorithm));
+    throw InputError(
+        fmt::format("--algorithm {} builds no forest; it is for --order cost and --inside",
+                    plan::kDenseAlgorithm));
   }
   return *plain_.made_by(
       [&] { return std::make_unique<Plain>(bound(rules_of(grammar)), context); });

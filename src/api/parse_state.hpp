@@ -37,7 +37,7 @@ struct Parser::State {
   SequenceOptions input;
   Context context;
   bool has_costs;
-  bool accepts_by_cost;  ///< The weighted side says whether a text is accepted.
+  bool accepts_by_cost;  ///< The weighted side gives the verdict and the first tree.
 
  private:
   Lazy<std::unique_ptr<Plain>> plain_;

@@ -116,8 +116,13 @@ ExitStatus run_parse(const ParseArguments& arguments, std::vector<std::string> o
   const bool by_cost = arguments.by_cost || arguments.structure;
   const Grammar grammar = arguments.common.take_grammar(operands);
   const Sequences sequences = arguments.input.sequences(operands);
-  const ParseOptions options{arguments.input.options(), arguments.common.run_options(),
-                             by_cost || arguments.inside};
+  ParseOptions options{arguments.input.options(), arguments.common.run_options(),
+                       by_cost || arguments.inside};
+  // Base pairs are of bases, even on a line without a FASTA header.
+  if (arguments.structure && options.input.alphabet == Alphabet::Auto &&
+      frontend::plain_alphabet(grammar) == Alphabet::Dna) {
+    options.input.alphabet = Alphabet::Dna;
+  }
   Output output(arguments.common.output());
   const TextSink write = [&](std::string_view text) { output.write(text); };
   ExitStatus status = kDone;
@@ -154,11 +159,10 @@ Command parse_command() {
       .name = "parse",
       .summary = "Show how the grammar derives each record, or where it stops matching",
       .operands = "GRAMMAR INPUT...",
-      .examples =
-          {"gramatrix parse dyck2 --text '([])()'",
-           "gramatrix parse json --whole data.json --format json",
-           R"(gramatrix parse -e "s: s s | 'a'" --text aaaaaaaa --count)",
-           "gramatrix parse knudsen_hein --text GGGCGCAAGCCUAUGCGCUUCGGCGCAUAGGCU --structure"},
+      .examples = {"gramatrix parse dyck2 --text '([])()'",
+                   "gramatrix parse json --whole data.json --format json",
+                   R"(gramatrix parse -e "s: s s | 'a'" --text aaaaaaaa --count)",
+                   "gramatrix parse knudsen_hein --text GGGCGCAGAAAUGCGCCC --structure"},
       .arguments =
           {enum_argument<TreeFormat>("--format", "How to print each derivation",
                                      {{"tree", TreeFormat::Brackets},

@@ -20,10 +20,10 @@ namespace {
 
 /// What the annotators of all threads share.
 struct AnnotatedGrammar {
-  AnnotatedGrammar(const grammar::Rules& written, grammar::LetterGrammar bound, bool with_structure,
+  AnnotatedGrammar(const grammar::Rules& rules, grammar::LetterGrammar bound, bool with_structure,
                    const Context& context)
-      : parser(std::move(bound), context), may_drop(grammar::budgets_need_deriving(written)) {
-    if (with_structure) reader.emplace(parser.grammar(), written.part_names);
+      : parser(std::move(bound), context), may_drop(grammar::budgets_need_deriving(rules)) {
+    if (with_structure) reader.emplace(parser.grammar(), rules.part_names);
   }
 
   plan::WeightedParser parser;
@@ -112,19 +112,18 @@ class Annotator {
 
 }  // namespace
 
-std::function<Refiner()> make_annotators(const grammar::Rules& written, Alphabet alphabet,
+std::function<Refiner()> make_annotators(const grammar::Rules& rules, Alphabet alphabet,
                                          bool ambiguous_match, bool with_structure,
                                          const Context& context) {
   // Compiling can take longer than a search that finds nothing, so it waits for the first hit.
   const auto shared = std::make_shared<Lazy<std::shared_ptr<const AnnotatedGrammar>>>();
-  const auto compiled = [=, &written, &context] {
+  const auto compiled = [=, &rules, &context] {
     return shared->made_by([&] {
       return std::make_shared<const AnnotatedGrammar>(
-          written, grammar::bind_letters(written, alphabet, ambiguous_match), with_structure,
-          context);
+          rules, grammar::bind_letters(rules, alphabet, ambiguous_match), with_structure, context);
     });
   };
-  if (!grammar::has_whole_costs(written)) compiled();  // A negative cycle is refused at once.
+  if (!grammar::has_whole_costs(rules)) compiled();  // A negative cycle is refused at once.
   return [compiled, &context]() -> Refiner {
     return [compiled, &context,
             annotator = std::shared_ptr<Annotator>()](std::vector<Hit>& hits) mutable {

@@ -23,6 +23,21 @@ def test_derivations_come_cheapest_first_with_their_costs(run):
     assert json.loads(as_json.stdout)["cost"] == 0.75
 
 
+def test_the_first_tree_of_a_stochastic_grammar_is_the_cheapest_and_none_is_lost(run):
+    arguments = ["parse", "-e", SUMS, "--text", "x+x+x", "--limit", 0]
+    plain = [row[1] for row in rows(run(*arguments).stdout)]
+    ranked = [row[1] for row in rows(run(*arguments, "--order", "cost").stdout)]
+    assert plain[0] == ranked[0]
+    assert sorted(plain) == sorted(ranked)
+
+
+def test_structures_of_equal_cost_under_a_budget_stay_as_released(run):
+    grammar = "include 'rna'  s: helix<5, pair, 2, (x y)>  x: (A | .@1)*[1..4]  y: (G | .@1)*[1..4]"
+    flags = ["--structure", "--max-cost", 3, "--min-len", 13, "--strand", "forward"]
+    _, hit = rows(run("search", "-e", grammar, "-", *flags, stdin=">r\nGGAGCGTGGCTAC\n").stdout)
+    assert hit[6:] == ["(.(((...))).)", "x:5-7,y:7-8"]
+
+
 def test_inside_is_inf_for_a_rejected_record(run):
     done = run("parse", "-e", SUMS, "-", "--inside", stdin="x+x\nx+\n", status=1)
     (_, first), second = rows(done.stdout)
@@ -39,7 +54,7 @@ def test_inside_is_inf_for_a_rejected_record(run):
         ("s: 'a'@1 & .", ["--inside"], "no meaning with `&`"),
         ("s: 'a'@1", ["--inside", "--max-cost", "3"], "no meaning under a budget"),
         ("s: 'a'@1", ["--inside", "--count"], "give --count or --inside"),
-        ("s: 'a'@1", ["--algorithm", "layered"], "only for --order cost and --inside"),
+        ("s: 'a'@1", ["--count", "--algorithm", "layered"], "builds no forest"),
         ("s: 'a'@1", ["--inside", "--algorithm", "band"], "band"),
     ],
 )
@@ -93,6 +108,8 @@ def test_knudsen_hein_folds_a_hairpin_as_search_does(run):
         run("parse", "knudsen_hein", "-", "--structure", stdin=record).stdout
     )
     assert (name, structure) == ("r", "..(((((((....)))))))..")
+    bare = run("parse", "knudsen_hein", "--text", "aagggcgcagaaatgcgcccaa", "--structure")
+    assert rows(bare.stdout) == [["1", structure, cost]]
     flags = ["--structure", "--strand", "forward", "--min-len", 22]
     _, hit = rows(run("search", "knudsen_hein", "-", *flags, stdin=record).stdout)
     assert (hit[6], float(hit[4])) == (structure, pytest.approx(float(cost)))

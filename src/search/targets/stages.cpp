@@ -21,11 +21,15 @@ std::shared_ptr<plan::SearchPlans> find_with(const grammar::Rules& rules, const 
 
 Stages stages_of(const Motif& motif, const TargetJob& job) {
   const grammar::Rules& written = motif.grammar->written();
-  Stages stages{motif.name, find_with(motif.grammar->relaxed(), motif, job)};
-  if (job.with_structure || (job.with_scores && written.uses(grammar::Op::Cost)) ||
-      grammar::budgets_need_deriving(written)) {
+  const grammar::Rules& relaxed = motif.grammar->relaxed();
+  const bool is_exact = !grammar::budgets_need_deriving(written);
+  Stages stages{motif.name, find_with(relaxed, motif, job)};
+  if (!is_exact || job.with_structure || (job.with_scores && written.uses(grammar::Op::Cost))) {
+    // Building whole budgets in reorders derivations of equal cost. Structures have always followed
+    // that order, and users' results must not change.
+    const grammar::Rules& rules = is_exact && job.with_structure ? relaxed : written;
     stages.make_refiner =
-        make_annotators(written, job.alphabet, ambiguous_match(job.options.input, written),
+        make_annotators(rules, job.alphabet, ambiguous_match(job.options.input, rules),
                         job.with_structure, job.context);
   }
   return stages;
