@@ -14,6 +14,7 @@
 #include "io/forest_writer.hpp"
 #include "search/source.hpp"
 #include "support/text.hpp"
+#include "tuples/trees.hpp"
 
 namespace gramatrix {
 namespace {
@@ -24,11 +25,7 @@ std::string rejection_message(const Rejection& rejection) {
   if (rejection.expected.empty() || std::ranges::count(rejection.expected, found) != 0) {
     return fmt::format("no derivation goes on with {}", found);
   }
-  std::string message = "expected " + rejection.expected[0];
-  for (std::size_t i = 1; i < rejection.expected.size(); ++i) {
-    message += (i + 1 == rejection.expected.size() ? " or " : ", ") + rejection.expected[i];
-  }
-  return message + ", found " + found;
+  return fmt::format("expected {}, found {}", forests::as_alternatives(rejection.expected), found);
 }
 
 bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) != 0x80; }
@@ -68,7 +65,13 @@ Rejection rejection_at(const forests::Failure& failure, const forests::SpeltText
 
 /// The first tree comes the quickest way, and the whole forest then skips it.
 struct Trees::State {
-  explicit State(std::shared_ptr<const Forest::State> kept) : forest(std::move(kept)) {}
+  explicit State(std::shared_ptr<const Forest::State> kept) : forest(std::move(kept)) {
+    const auto& owner = *forest->owner;
+    if (forest->tuples && owner.tuples) {
+      of_tuples.emplace(forest->tuples->parse, owner.tuples->program.grammar(),
+                        forest->tuples->text, owner.context);
+    }
+  }
 
   Tree first() {
     if (forest->owner->accepts_by_cost) {
@@ -78,6 +81,7 @@ struct Trees::State {
   }
 
   Tree next() {
+    if (of_tuples) return of_tuples->next();
     if (!std::exchange(has_started, true)) return to_skip = first();
     if (quick && !forest->plain().parser.thorough) return quick->next();
     if (!rest && to_skip.empty()) return {};
@@ -89,6 +93,7 @@ struct Trees::State {
   }
 
   std::shared_ptr<const Forest::State> forest;
+  std::optional<tuples::TreeLister> of_tuples;
   std::optional<CheapestTrees> cheapest;
   std::optional<forests::TreeLister> quick;
   bool has_started = false;
@@ -109,6 +114,9 @@ bool Forest::accepted() const { return state_->accepted(); }
 
 std::optional<Rejection> Forest::rejection() const {
   if (accepted()) return std::nullopt;
+  if (state_->tuples && state_->owner->tuples)
+    return rejection_at(state_->tuples->failure, state_->tuples->text,
+                        state_->owner->tuples->codes);
   if (!state_->owner->accepts_by_cost) {
     const State::Plain& plain = state_->plain();
     return rejection_at(plain.parser.quick.failure(plain.text.letters()), plain.text,
@@ -127,7 +135,7 @@ std::optional<Rejection> Forest::rejection() const {
 
 std::string Forest::count() const {
   if (!accepted()) return "0";
-  const forests::Parse& parse = state_->plain().whole();
+  const forests::Parse& parse = state_->tuples ? state_->tuples->parse : state_->plain().whole();
   return count_derivations(parse.forest, parse.root, state_->owner->context);
 }
 

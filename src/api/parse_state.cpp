@@ -7,6 +7,7 @@
 #include "api/rules_of.hpp"
 #include "derive/deriver.hpp"
 #include "grammar/costs.hpp"
+#include "plan/tuples.hpp"
 #include "search/source.hpp"
 
 namespace gramatrix {
@@ -19,7 +20,9 @@ Parser::State::Plain::Plain(const grammar::LetterGrammar& grammar, const Context
 Parser::State::State(Grammar given, const ParseOptions& options)
     : grammar(std::move(given)), input(options.input), context(options.run) {
   const grammar::Rules& rules = compiled_of(grammar).expanded().written();
-  if (rules.refinement.index() != 0) rules_of(grammar);  // It refuses, and says why.
+  const grammar::TupleRules* const tuple_rules = grammar::tuple_rules_of(rules);
+  if (rules.refinement.index() != 0 && tuple_rules == nullptr)
+    rules_of(grammar);  // It refuses, and says why.
   if (input.alphabet == Alphabet::Auto) input.alphabet = rules.defaults.alphabet;
   if (input.alphabet == Alphabet::Auto) input.alphabet = Alphabet::Text;
   has_costs = rules.uses(grammar::Op::Cost);
@@ -29,6 +32,10 @@ Parser::State::State(Grammar given, const ParseOptions& options)
   // What is wrong with the grammar or the options is reported at once.
   if (accepts_by_cost) {
     weighted();
+  } else if (tuple_rules != nullptr) {
+    plan::check_chart_options(context);
+    tuples = plan::letter_program(grammar::bind_letters(*tuple_rules, input.alphabet,
+                                                        searching::ambiguous_match(input, rules)));
   } else {
     plain();
   }
@@ -49,6 +56,8 @@ const Parser::State::Plain& Parser::State::plain() const {
 }
 
 const plan::WeightedParser& Parser::State::weighted() const {
+  if (grammar::tuple_rules_of(compiled_of(grammar).written()) != nullptr)
+    throw InputError("a multiple context-free grammar has no costs");
   return *weighted_.made_by([&] {
     auto parser = std::make_unique<plan::WeightedParser>(
         bound(compiled_of(grammar).expanded().written()), context);
@@ -92,10 +101,15 @@ Forest::State::State(std::shared_ptr<const Parser::State> parser, std::string te
     : owner(std::move(parser)),
       source_(std::move(text)),
       memory_(owner->context, "the text to parse", source_.size()) {
-  if (!owner->accepts_by_cost && !owner->has_costs) plain();
+  if (owner->tuples) {
+    tuples.emplace(*owner->tuples, source_, owner->context);
+  } else if (!owner->accepts_by_cost && !owner->has_costs) {
+    plain();
+  }
 }
 
 bool Forest::State::accepted() const {
+  if (tuples) return tuples->parse.root != kNone;
   if (!owner->accepts_by_cost) return plain().quick.root != kNone;
   return accepted_.made_by([&] {
     derive::Deriver<derive::Least> deriver(weighted().parser.form(), owner->context);

@@ -10,6 +10,7 @@
 #include "plan/weighted_parser.hpp"
 #include "rna/structure.hpp"
 #include "support/lazy.hpp"
+#include "tuples/string_parse.hpp"
 
 /// What lies behind a `Parser` and its forests. Each has a plain side, which ignores costs, and a
 /// weighted one. Either can be dear, so each is made when it is first needed.
@@ -38,6 +39,8 @@ struct Parser::State {
   Context context;
   bool has_costs;
   bool accepts_by_cost;  ///< The weighted side gives the verdict and the first tree.
+  /// For a multiple context-free grammar, which has neither side.
+  std::optional<tuples::LetterProgram> tuples;
 
  private:
   Lazy<std::unique_ptr<Plain>> plain_;
@@ -80,6 +83,7 @@ struct Forest::State {
   bool accepted() const;
 
   std::shared_ptr<const Parser::State> owner;
+  std::optional<tuples::StringParse> tuples;  ///< If the owner has tuples.
 
  private:
   std::string source_;

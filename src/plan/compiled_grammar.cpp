@@ -7,6 +7,7 @@
 #include "grammar/analysis.hpp"
 #include "grammar/costs.hpp"
 #include "grammar/descriptor.hpp"
+#include "grammar/tuple_rules.hpp"
 #include "plan/search_plans.hpp"
 
 namespace gramatrix::plan {
@@ -48,6 +49,7 @@ const grammar::Rules& CompiledGrammar::relaxed() const {
 }
 
 bool CompiledGrammar::accepts_empty_word() const {
+  if (const auto* tuples = grammar::tuple_rules_of(written_)) return tuples->derives_empty_word();
   if (!grammar::has_budgets(written_)) return grammar::nullable(written_)[written_.start_body()];
   // The empty word has no letters, so the terminals need none.
   const grammar::LetterGrammar unbound{written_,

@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 
+#include "grammar/base_pairs.hpp"
+
 namespace gramatrix::rna {
 namespace {
 
@@ -108,9 +110,7 @@ bool StructureReader::pairs(const derive::Step& step,
                             std::span<const grammar::Letter> letters) const {
   if (step.kind != derive::Step::Kind::Enclosure) return false;
   if (pairing_[step.id] != Pairing::IfNatural) return pairing_[step.id] == Pairing::Always;
-  // With A, C, G and U as 0 to 3, the codes of A-U and C-G add up to 3, and those of G-U to 5.
-  const grammar::Letter five = letters[step.start], three = letters[step.end - 1];
-  return five < 4 && three < 4 && (five + three == 3 || five + three == 5);
+  return grammar::can_pair(letters[step.start], letters[step.end - 1]);
 }
 
 std::vector<Annotation::Part> StructureReader::parts(std::span<const derive::Step> steps) const {
