@@ -32,6 +32,12 @@ struct StripeKernels {
   bool (*mark_letters)(const std::uint16_t* letters, std::size_t stride, std::uint16_t first,
                        std::uint16_t last, std::span<std::uint8_t> out);
 
+  /// Writes `size` bytes for each of A, C, G and T, the first at `out` and the others `pitch`
+  /// apart. Reads `bases` as `mark_letters` does. False unless all are those four or U, in either
+  /// case. Null where it would be no faster than encoding them.
+  bool (*mark_bases)(const char* bases, std::size_t stride, std::size_t size, std::uint8_t* out,
+                     std::size_t pitch);
+
   /// Returns whether any bit is set. `out` must not overlap an operand.
   bool (*combine)(const SumOfProducts& sum, std::span<std::uint8_t> out);
 

@@ -1,9 +1,14 @@
 """The string engines, back ends and normal forms, through the command."""
 
 import gzip
+import random
+import re
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
+
+from bench.harness import instruction_sets
 
 
 def usable_backends(run):
@@ -112,3 +117,22 @@ def test_a_printed_normal_form_finds_the_same_hits(run, grammar, form, text):
     hits = run("search", grammar, "--text", text, "--format", "tsv").stdout
     assert run("search", "normal.yrd", "--text", text, "--format", "tsv").stdout == hits
     assert len(hits.splitlines()) > 1
+
+
+@pytest.mark.parametrize("isa", ["", "avx2", "portable"])
+@pytest.mark.parametrize("width", [1, 31, 32, 60, 64, 65, 200])
+def test_bases_are_read_alike_in_any_layout(run, tmp_path, isa, width):
+    """Long clean stretches go from bytes to bit vectors at once; an odd letter or line must not."""
+    if isa and isa not in instruction_sets():
+        pytest.skip(f"the processor lacks {isa}")
+    rng = random.Random(width)
+    letters = rng.choices("ACGTUacgtu", k=200_000)
+    letters[rng.randrange(60_000, 130_000)] = rng.choice("NRSWDEQ")
+    letters[150_000:150_006] = "GAASTC"
+    text = "".join(letters)
+    cuts = sorted({*range(0, len(text), width), *rng.sample(range(len(text)), 9), len(text)})
+    (tmp_path / "in.fa").write_text(">r\n" + "".join(text[a:b] + "\n" for a, b in pairwise(cuts)))
+    search = ["search", "-e", "G A R Y T C", "in.fa", "--strand", "forward", "--algorithm", "band"]
+    found = run(*search, env={"GRAMATRIX_ISA": isa} if isa else {}).stdout
+    expected = re.finditer("(?=GA[AG][CT]TC)", text.upper().replace("U", "T"))
+    assert [int(line.split()[1]) for line in found.splitlines()] == [m.start() for m in expected]

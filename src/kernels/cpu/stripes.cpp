@@ -146,6 +146,57 @@ bool mark_letters(const std::uint16_t* letters, std::size_t stride, std::uint16_
                        : mark_where(letters, stride, out, IsInRange{from, to});
 }
 
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+constexpr decltype(StripeKernels::mark_bases) mark_bases = nullptr;
+#else
+/// Bit `kBit` of each byte of `text`, moved to bit `kStripe`.
+template <int kBit, int kStripe>
+HWY_INLINE WordVector moved_bit(WordVector text) {
+  const WordVector mask = hn::Set(Words(), kEveryByte << kStripe);
+  if constexpr (kStripe >= kBit) {
+    return hn::And(hn::ShiftLeft<kStripe - kBit>(text), mask);
+  } else {
+    return hn::And(hn::ShiftRight<kBit - kStripe>(text), mask);
+  }
+}
+
+/// In ASCII, bits 2 and 1 are 00 for A, 01 for C, 11 for G, and 10 for T and U, in either case.
+struct BaseBits {
+  WordVector low, high;
+  WordVector strange;  ///< Not zero, beside the bit for case, if some byte is another.
+
+  template <int kStripe>
+  HWY_INLINE void add(const std::uint8_t* bytes, std::size_t stride) {
+    // By the low four bits, the base that has them. No byte equals the entry of another index.
+    HWY_ALIGN static constexpr std::uint8_t kBases[16] = {1, 'A', 0, 'C', 'T', 'U', 0, 'G'};
+    const hn::Repartition<std::uint8_t, Words> tag;
+    const WordVector text = load(bytes + kStripe * stride);
+    const auto index = hn::And(hn::BitCast(tag, text), hn::Set(tag, 15));
+    const auto expected = hn::TableLookupBytes(hn::LoadDup128(tag, kBases), index);
+    strange = hn::Or(strange, hn::Xor(text, hn::BitCast(Words(), expected)));
+    low = hn::Or(low, moved_bit<1, kStripe>(text));
+    high = hn::Or(high, moved_bit<2, kStripe>(text));
+    if constexpr (kStripe + 1 < kStripes) add<kStripe + 1>(bytes, stride);
+  }
+};
+
+bool mark_bases(const char* bases, std::size_t stride, std::size_t size, std::uint8_t* out,
+                std::size_t pitch) {
+  const WordVector zero = hn::Zero(Words());
+  BaseBits bits{zero, zero, zero};
+  for (std::size_t next = 0; next < size; next += kBytes) {
+    const std::size_t at = std::min(next, size - kBytes);
+    bits.low = bits.high = zero;
+    bits.add<0>(reinterpret_cast<const std::uint8_t*>(bases) + at, stride);
+    store(hn::Not(hn::Or(bits.high, bits.low)), out + at);
+    store(hn::AndNot(bits.high, bits.low), out + pitch + at);
+    store(hn::And(bits.high, bits.low), out + 2 * pitch + at);
+    store(hn::AndNot(bits.low, bits.high), out + 3 * pitch + at);
+  }
+  return !any_set(Words(), hn::And(bits.strange, hn::Set(Words(), 0xDF * kEveryByte)));
+}
+#endif
+
 std::uint64_t count(std::span<const std::uint8_t> bytes, std::uint8_t stripes) {
   const Words tag;
   const WordVector mask = hn::Set(tag, stripes * kEveryByte);
@@ -176,7 +227,7 @@ std::size_t find(std::span<const std::uint8_t> bytes, std::uint8_t stripes, std:
   return found;
 }
 
-constexpr StripeKernels kStripeKernels = {greatest, mark_letters, combine, count, find};
+constexpr StripeKernels kStripeKernels = {greatest, mark_letters, mark_bases, combine, count, find};
 
 }  // namespace
 }  // namespace gramatrix::kernels::HWY_NAMESPACE

@@ -44,25 +44,61 @@ std::size_t count_line_feeds(std::string_view text) {
   return count + std::count(bytes + at, bytes + text.size(), '\n');
 }
 
+/// The lanes that hold no ASCII letter.
+template <typename Tag>
+HWY_INLINE auto non_letters(Tag d, hn::Vec<Tag> bytes) {
+  // Moves 'a' to -128, so that one signed comparison tests both ends of the range.
+  return Gt(Add(Or(bytes, Set(d, 0x20)), Set(d, 128 - 'a')), Set(d, -128 + 25));
+}
+
+/// Copies lines for as long as they hold just `width` letters, and returns how many. Knowing where
+/// each line starts, it need not wait for the test of the one before.
+std::size_t copy_even_lines(const std::int8_t* bytes, std::size_t size, std::size_t width,
+                            std::int8_t* out) {
+  const hn::ScalableTag<std::int8_t> d;
+  const std::size_t whole = (width - 1) / Lanes(d) * Lanes(d);
+  const auto in_last = FirstN(d, width - whole);
+  std::size_t lines = 0;
+  for (std::size_t at = 0; at + whole + Lanes(d) < size; at += width + 1, out += width, ++lines) {
+    const auto last = LoadU(d, bytes + at + whole);
+    auto strange = And(non_letters(d, last), in_last);
+    for (std::size_t offset = 0; offset < whole; offset += Lanes(d)) {
+      const auto v = LoadU(d, bytes + at + offset);
+      StoreU(v, d, out + offset);
+      strange = Or(strange, non_letters(d, v));
+    }
+    StoreU(last, d, out + whole);
+    if (!AllFalse(d, strange) || bytes[at + width] != '\n') break;
+  }
+  return lines;
+}
+
 Copied copy_letter_lines(std::string_view text, char* out) {
   const hn::ScalableTag<std::int8_t> d;
   const auto* bytes = reinterpret_cast<const std::int8_t*>(text.data());
+  auto* const letters = reinterpret_cast<std::int8_t*>(out);
   std::size_t at = 0;
   std::size_t dropped = 0;
+  std::size_t line_start = 0;
   while (kHasVectors && at + Lanes(d) <= text.size()) {
     const auto v = LoadU(d, bytes + at);
-    StoreU(v, d, reinterpret_cast<std::int8_t*>(out + at - dropped));
-    // Moves 'a' to -128, so that one signed comparison tests both ends of the range.
-    const auto shifted = Add(Or(v, Set(d, 0x20)), Set(d, 128 - 'a'));
-    const auto stop = FindFirstTrue(d, Gt(shifted, Set(d, -128 + 25)));
+    StoreU(v, d, letters + at - dropped);
+    const auto stop = FindFirstTrue(d, non_letters(d, v));
     if (stop < 0) {
       at += Lanes(d);
       continue;
     }
     at += stop;
     if (bytes[at] != '\n') return {at, at - dropped};
-    ++at;
-    ++dropped;
+    const std::size_t width = at++ - line_start;
+    // The first line may have begun earlier, and a short read has no second.
+    if (dropped++ != 0 && width != 0) {
+      const std::size_t lines =
+          copy_even_lines(bytes + at, text.size() - at, width, letters + at - dropped);
+      at += lines * (width + 1);
+      dropped += lines;
+    }
+    line_start = at;
   }
   for (; at < text.size(); ++at) {
     if (bytes[at] == '\n') {

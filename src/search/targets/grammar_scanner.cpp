@@ -25,6 +25,9 @@ GrammarScanner::GrammarScanner(const EnginePlan& plan)
     : plan_(plan),
       codes_(plan.find.grammars()[0].codes),
       scanner_(plan.engine->scanner(plan.job.context)),
+      base_reader_(codes_.alphabet == Alphabet::Dna
+                       ? dynamic_cast<strings::BaseReader*>(scanner_.get())
+                       : nullptr),
       n_run_(skipped_n_run(plan.find, plan.job)),
       skips_letters_(n_run_ != 0 || plan.job.options.skip_masked) {
   const auto derives = [](const Stages& motif) { return static_cast<bool>(motif.make_refiner); };
@@ -63,9 +66,10 @@ void GrammarScanner::encode() {
   offsets_.clear();
   if (codes_.alphabet != Alphabet::Tokens &&
       (codes_.alphabet != Alphabet::Text || kernels::is_plain_ascii(text))) {
+    for (const Piece& piece : batch_->pieces) bounds_.push_back(piece.text_end);
+    if (base_reader_ != nullptr) return;
     if (letters_.size() < text.size()) letters_.resize(text.size());
     kernels::translate_bases(text, codes_.by_byte.data(), letters_.data());
-    for (const Piece& piece : batch_->pieces) bounds_.push_back(piece.text_end);
     return;
   }
   letters_.clear();
@@ -79,6 +83,16 @@ void GrammarScanner::encode() {
   }
 }
 
+template <typename Scanner, typename Window>
+void GrammarScanner::scan_window(Scanner& scanner, Window window, std::size_t offset,
+                                 bool only_count) {
+  if (only_count) {
+    count_ += scanner.count(window);
+  } else {
+    scanner.find(window, [&](std::span<const strings::Match> matches) { take(offset, matches); });
+  }
+}
+
 void GrammarScanner::scan_run(Run run) {
   const Piece& last = batch_->pieces[run.last - 1];
   const std::size_t end = bounds_[run.last];
@@ -88,12 +102,14 @@ void GrammarScanner::scan_run(Run run) {
     plan_.job.context.poll();
     const std::size_t size = std::min(end - at, plan_.window);
     const std::size_t starts = at + size == end ? size : size - (plan_.max_length - 1);
-    const strings::Window window{std::span(letters_).subspan(at, size),
-                                 std::min(starts, starts_end - at)};
-    if (only_count) {
-      count_ += scanner_->count(window);
+    const std::size_t owned = std::min(starts, starts_end - at);
+    if (base_reader_ != nullptr) {
+      const std::string_view bases(batch_->text.data() + at, size);
+      scan_window(*base_reader_, strings::BaseWindow{bases, owned, codes_.by_byte.data()}, at,
+                  only_count);
     } else {
-      scanner_->find(window, [&](std::span<const strings::Match> matches) { take(at, matches); });
+      scan_window(*scanner_, strings::Window{std::span(letters_).subspan(at, size), owned}, at,
+                  only_count);
     }
     at += starts;
   }

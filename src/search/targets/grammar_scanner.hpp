@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "search/targets/grammar_target.hpp"
+#include "strings/base_reader.hpp"
 
 namespace gramatrix::searching {
 
@@ -38,6 +39,8 @@ class GrammarScanner final : public BatchScanner {
   void encode();
   void scan_all(const Batch& batch);
   void scan_run(Run run);
+  template <typename Scanner, typename Window>
+  void scan_window(Scanner& scanner, Window window, std::size_t offset, bool only_count);
   bool needs_filter(Run run) const;
   void take(std::size_t offset, std::span<const strings::Match> matches);
   void add_hit(std::size_t start, const strings::Match& match);
@@ -51,7 +54,8 @@ class GrammarScanner final : public BatchScanner {
   const EnginePlan& plan_;
   const grammar::LetterCodes& codes_;
   std::unique_ptr<strings::Scanner> scanner_;
-  std::vector<Queue> queues_;  ///< By motif. Empty if none has a refiner.
+  strings::BaseReader* base_reader_;  ///< The scanner, if it takes the text as it is.
+  std::vector<Queue> queues_;         ///< By motif. Empty if none has a refiner.
   std::uint32_t n_run_;
   bool skips_letters_;
 

@@ -4,51 +4,85 @@
 #include <array>
 #include <optional>
 
+#include "kernels/text.hpp"
 #include "strings/band/device_scanner.hpp"
 #include "strings/band/interpreter.hpp"
 #include "strings/band/program_cache.hpp"
+#include "strings/base_reader.hpp"
 
 namespace gramatrix::strings {
 namespace {
 
-class BandScanner final : public Scanner {
+class BandScanner final : public Scanner, public BaseReader {
  public:
   BandScanner(const band::ProgramCache& programs, const Context& context)
       : programs_(programs), context_(context) {}
 
-  void find(Window window, const MatchSink& sink) override {
-    for (block_.offset = 0; run_block(window); block_.offset += block_.starts)
-      lister_.list(block_, sink);
-  }
-
-  std::uint64_t count(Window window) override {
-    std::uint64_t total = 0;
-    for (block_.offset = 0; run_block(window); block_.offset += block_.starts) {
-      total += band::count_matches(block_);
-    }
-    return total;
-  }
+  void find(Window window, const MatchSink& sink) override { list(window, sink); }
+  void find(BaseWindow window, const MatchSink& sink) override { list(window, sink); }
+  std::uint64_t count(Window window) override { return total(window); }
+  std::uint64_t count(BaseWindow window) override { return total(window); }
 
  private:
-  /// Runs the block at `block_.offset`, or returns false if the window has no more.
-  bool run_block(Window window) {
-    if (block_.offset >= window.starts) return false;
-    context_.poll();
-    const std::span<const Letter> rest = window.letters.subspan(block_.offset);
-    const std::size_t max_length =
-        std::min<std::size_t>(programs_.form().max_length, window.letters.size());
-    const std::size_t starts =
-        std::min(window.starts - block_.offset, kernels::kStripes * band::stride_for(max_length));
-    const bool usual_only =
-        has_usual_letters_only(rest.first(std::min(rest.size(), starts + max_length)));
-    band::Interpreter& interpreter = interpreter_for(max_length, usual_only);
+  template <typename AnyWindow>
+  void list(AnyWindow window, const MatchSink& sink) {
+    for (block_.offset = 0; block_.offset < window.starts; block_.offset += block_.starts) {
+      run_block(window);
+      lister_.list(block_, sink);
+    }
+  }
 
-    block_.stride = std::clamp<std::size_t>((starts + kernels::kStripes - 1) / kernels::kStripes,
-                                            kernels::kStripeChunk, interpreter.program().stride);
-    block_.starts = std::min(starts, kernels::kStripes * block_.stride);
-    block_.letters = rest.size();
-    interpreter.run(rest, block_);
-    return true;
+  template <typename AnyWindow>
+  std::uint64_t total(AnyWindow window) {
+    std::uint64_t matches = 0;
+    for (block_.offset = 0; block_.offset < window.starts; block_.offset += block_.starts) {
+      run_block(window);
+      matches += band::count_matches(block_);
+    }
+    return matches;
+  }
+
+  void run_block(Window window) {
+    const std::size_t size = begin_block(window.letters.size(), window.starts);
+    run_on_letters(window.letters.subspan(block_.offset), size);
+  }
+
+  void run_block(BaseWindow window) {
+    const std::size_t size = begin_block(window.bases.size(), window.starts);
+    const std::string_view rest = window.bases.substr(block_.offset);
+    // Unusual letters come in runs, and the program for the usual ones may never be needed.
+    if (kernels::stripe_kernels().mark_bases != nullptr && was_usual_ &&
+        fitted_interpreter(true).run_on_bases(rest, block_)) {
+      return;
+    }
+    if (letters_.size() < size) letters_.resize(size);
+    kernels::translate_bases(rest.substr(0, size), window.by_byte, letters_.data());
+    run_on_letters(std::span(letters_).first(size), size);
+  }
+
+  /// Returns how many letters from `block_.offset` on have a say in the block.
+  std::size_t begin_block(std::size_t letters, std::size_t starts) {
+    context_.poll();
+    max_length_ = std::min<std::size_t>(programs_.form().max_length, letters);
+    wanted_starts_ =
+        std::min(starts - block_.offset, kernels::kStripes * band::stride_for(max_length_));
+    block_.letters = letters - block_.offset;
+    return std::min(block_.letters, wanted_starts_ + max_length_);
+  }
+
+  void run_on_letters(std::span<const Letter> rest, std::size_t size) {
+    was_usual_ = has_usual_letters_only(rest.first(size));
+    fitted_interpreter(was_usual_).run(rest, block_);
+  }
+
+  /// Also fits the block to the interpreter's program.
+  band::Interpreter& fitted_interpreter(bool usual_only) {
+    band::Interpreter& interpreter = interpreter_for(max_length_, usual_only);
+    block_.stride =
+        std::clamp<std::size_t>((wanted_starts_ + kernels::kStripes - 1) / kernels::kStripes,
+                                kernels::kStripeChunk, interpreter.program().stride);
+    block_.starts = std::min(wanted_starts_, kernels::kStripes * block_.stride);
+    return interpreter;
   }
 
   bool has_usual_letters_only(std::span<const Letter> letters) const {
@@ -71,6 +105,10 @@ class BandScanner final : public Scanner {
   const Context& context_;
   std::array<std::pair<std::optional<band::Interpreter>, std::size_t>, 2> interpreters_;
   band::Block block_;
+  std::size_t max_length_ = 0;     ///< Of a match in the window.
+  std::size_t wanted_starts_ = 0;  ///< Of the block, which may get fewer.
+  bool was_usual_ = false;         ///< Whether the last block had only the usual letters.
+  std::vector<Letter> letters_;    ///< Of a block of bases that had to be encoded.
   band::MatchLister lister_;
 };
 

@@ -1,11 +1,13 @@
 #include "strings/band/interpreter.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace gramatrix::strings::band {
 namespace {
 
 constexpr std::size_t kCacheLine = 64;
+constexpr std::size_t kBases = 4;
 
 /// An odd number of cache lines, so that equal offsets in different slots use different cache sets.
 std::size_t slot_size_for(const Program& program) {
@@ -19,14 +21,14 @@ Interpreter::Interpreter(std::shared_ptr<const Program> program, const Context& 
       kernels_(kernels::stripe_kernels()),
       slot_size_(slot_size_for(*program_)),
       memory_(context, "the bit vectors of the band engine",
-              program_->slot_count * slot_size_ + program_->circuit.gates.size() * sizeof(Value)),
-      storage_(std::make_unique_for_overwrite<std::uint8_t[]>(program_->slot_count * slot_size_ +
-                                                              kCacheLine)),
+              (program_->slot_count + kBases) * slot_size_ +
+                  program_->circuit.gates.size() * sizeof(Value)),
+      storage_(std::make_unique_for_overwrite<std::uint8_t[]>(
+          (program_->slot_count + kBases) * slot_size_ + kCacheLine)),
       slots_(storage_.get() + (-reinterpret_cast<std::uintptr_t>(storage_.get()) % kCacheLine)),
       values_(program_->circuit.gates.size()) {}
 
 void Interpreter::run(std::span<const Letter> letters, Block& block) {
-  ++block_number_;
   stride_ = block.stride;
   letters_ = letters.data();
   if (const std::size_t read = kernels::kStripes * stride_ + program_->reach;
@@ -35,6 +37,26 @@ void Interpreter::run(std::span<const Letter> letters, Block& block) {
     padded_.resize(read);
     letters_ = padded_.data();
   }
+  run_gates(block);
+}
+
+bool Interpreter::run_on_bases(std::string_view bases, Block& block) {
+  stride_ = block.stride;
+  letters_ = nullptr;
+  if (const std::size_t read = kernels::kStripes * stride_ + program_->reach; bases.size() < read) {
+    padded_bases_.assign(bases).resize(read, 'A');
+    bases = padded_bases_;
+  }
+  if (!kernels_.mark_bases(bases.data(), stride_, stride_ + program_->reach,
+                           slots_ + program_->slot_count * slot_size_, slot_size_)) {
+    return false;
+  }
+  run_gates(block);
+  return true;
+}
+
+void Interpreter::run_gates(Block& block) {
+  ++block_number_;
   for (const GateId id : program_->eager) compute(id);
   block.rows.clear();
   for (const Output& output : program_->circuit.outputs) {
@@ -53,11 +75,26 @@ void Interpreter::compute(GateId id) {
   const Gate& gate = program_->circuit.gates[id];
   const Placement place = program_->placements[id];
   const std::span out(slots_ + place.slot * slot_size_, stride_ + place.reach);
-  const bool nonzero =
-      gate.kind == Gate::Kind::Letters
-          ? kernels_.mark_letters(letters_, stride_, gate.first_letter, gate.last_letter, out)
-          : combine(gate, out);
-  values_[id] = {nonzero ? out.data() : nullptr, block_number_};
+  const std::uint8_t* const bytes = gate.kind == Gate::Kind::Letters ? mark(gate, out)
+                                    : combine(gate, out)             ? out.data()
+                                                                     : nullptr;
+  values_[id] = {bytes, block_number_};
+}
+
+/// The vector of a test of letters. It may be null if it is all zero.
+const std::uint8_t* Interpreter::mark(const Gate& gate, std::span<std::uint8_t> out) const {
+  if (letters_ != nullptr) {
+    const bool any =
+        kernels_.mark_letters(letters_, stride_, gate.first_letter, gate.last_letter, out);
+    return any ? out.data() : nullptr;
+  }
+  std::array<const std::uint8_t*, kBases> vectors{};
+  std::size_t count = 0;
+  for (std::size_t base = gate.first_letter; base <= gate.last_letter && base < kBases; ++base) {
+    vectors[count++] = slots_ + (program_->slot_count + base) * slot_size_;
+  }
+  if (count <= 1) return vectors[0];
+  return kernels_.combine({vectors.data(), count, 0, {}, false}, out) ? out.data() : nullptr;
 }
 
 bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {

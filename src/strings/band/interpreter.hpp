@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "kernels/stripes.hpp"
@@ -21,6 +23,10 @@ class Interpreter {
   /// Fills `block.rows` for `letters`, which begin with the block. They last until the next run.
   void run(std::span<const Letter> letters, Block& block);
 
+  /// As `run`, for DNA as its file spells it and a program for the four bases. False, with nothing
+  /// done, if the block has another letter.
+  bool run_on_bases(std::string_view bases, Block& block);
+
  private:
   /// A gate's bytes, or null if all are zero, as of the block numbered `computed_for`.
   struct Value {
@@ -28,6 +34,8 @@ class Interpreter {
     std::uint64_t computed_for = 0;
   };
 
+  void run_gates(Block& block);
+  const std::uint8_t* mark(const Gate& gate, std::span<std::uint8_t> out) const;
   bool is_nonzero(GateId id);
   void compute(GateId id);
   bool combine(const Gate& gate, std::span<std::uint8_t> out);
@@ -41,9 +49,11 @@ class Interpreter {
   std::vector<Value> values_;
 
   std::uint64_t block_number_ = 0;
-  const Letter* letters_ = nullptr;
+  const Letter* letters_ =
+      nullptr;  ///< Null if the block is in the four slots after the program's.
   std::size_t stride_ = 0;
   std::vector<Letter> padded_;
+  std::string padded_bases_;
 
   std::vector<std::uint32_t>
       live_terms_;  ///< A stack: lazy gates push theirs above their reader's.
