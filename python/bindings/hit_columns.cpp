@@ -41,7 +41,7 @@ void HitColumns::add(std::span<const Hit> hits) {
   }
   // A column that grows is held twice for a moment.
   if (memory() + memory() / 2 > memory_limit_) {
-    throw LimitError("not enough memory for the hits: raise max_memory, or write them to a file");
+    throw LimitError("not enough memory for the hits (--max-memory); write_hits holds none");
   }
 }
 

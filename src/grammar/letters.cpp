@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <iterator>
 #include <limits>
 #include <map>
 #include <numeric>
+#include <optional>
 
 #include "gramatrix/error.hpp"
 #include "grammar/iupac.hpp"
@@ -52,19 +54,27 @@ void check_on_strings(const Terminal& terminal, const Rules& rules, Alphabet alp
 
 /// Afterwards each terminal is one position: a letter, a token, a range or `.`.
 Rules split_literals(const Rules& rules, Alphabet alphabet) {
+  std::array<std::optional<ExprId>, 256> by_byte;  // Thousands of words share a few letters.
   return rewrite(rules, [&](Builder& builder, Expr expr, ExprId) {
     if (expr.op != Op::Terminal) return builder.add(std::move(expr));
     const Terminal& terminal = rules.terminals[expr.symbol];
     check_on_strings(terminal, rules, alphabet);
     if (!is_word(terminal)) return builder.terminal(terminal);
     std::vector<ExprId> parts;
+    parts.reserve(terminal.text.size());
     for (std::size_t at = 0; at < terminal.text.size();) {
       const std::size_t start = at;
       next_code_point(terminal.text, at);
       if (alphabet == Alphabet::Tokens) at = terminal.text.size();
-      parts.push_back(builder.terminal({.kind = TerminalKind::Literal,
-                                        .text = terminal.text.substr(start, at - start),
-                                        .where = terminal.where}));
+      std::optional<ExprId> longer;
+      std::optional<ExprId>& part =
+          at == start + 1 ? by_byte[static_cast<unsigned char>(terminal.text[start])] : longer;
+      if (!part) {
+        part = builder.terminal({.kind = TerminalKind::Literal,
+                                 .text = terminal.text.substr(start, at - start),
+                                 .where = terminal.where});
+      }
+      parts.push_back(*part);
     }
     return builder.sequence(std::move(parts));
   });
