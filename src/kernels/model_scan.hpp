@@ -10,6 +10,9 @@
 /// length. A cell is a float for each lane.
 namespace gramatrix::kernels {
 
+/// The lengths that a fork works on at once.
+inline constexpr std::ptrdiff_t kForkBlock = 8;
+
 struct ScanNode {
   enum class Kind : std::uint8_t { Pair, Left, Right, Fork, LeftBranch, RightBranch, End };
 
@@ -19,19 +22,22 @@ struct ScanNode {
   std::uint32_t longest = 0;
   float begin = 0;  ///< The weights of a local begin and a local end at the first state.
   float end = 0;
-  /// By state: to the left insertion, the right insertion and each choice of the child.
+  /// By state: to the left insertion, the right insertion and each choice of the child. For a state
+  /// that takes a letter, that to the first choice must be 1.
   std::array<std::array<float, 6>, 6> to{};
-  std::array<std::array<float, 16>, 6> odds{};
+  /// For the choices, by base or by 4 * right + left. An inserted letter has the odds 1.
+  std::array<std::array<float, 16>, 3> odds{};
 
   std::size_t kept = 0;    ///< Where its cells are in the memory: `kept_cells` of them.
   std::uint32_t left = 0;  ///< Of a fork: its branches.
   std::uint32_t right = 0;
-  std::uint32_t starts = 0;  ///< Of a left branch: the starts that it remembers.
+  std::uint32_t steps_kept = 0;  ///< Of a left branch: more than the right one's longest.
 
   std::size_t lengths() const { return longest - shortest + 1; }
   std::size_t kept_cells() const {
+    if (kind == Kind::LeftBranch) return steps_kept * (lengths() + kForkBlock) + kForkBlock;
     constexpr std::array<std::size_t, 7> kCellsByKind = {3, 0, 2, 0, 0, 1, 0};
-    return lengths() * (kind == Kind::LeftBranch ? starts : kCellsByKind[static_cast<int>(kind)]);
+    return lengths() * kCellsByKind[static_cast<int>(kind)];
   }
 };
 
@@ -45,9 +51,9 @@ struct ModelScan {
 std::size_t model_scan_lanes();
 
 /// Takes the steps [first, last). Step j reads the bases (0 to 3) in row j of `letters`, and the
-/// longest span's worth of rows before it, even before row 0. Row j of `best` becomes the highest
-/// odds of a local derivation that ends with that base. Once odds have overflowed, those of the
-/// spans around them mean nothing.
+/// longest span's worth of rows before it, even before row 0, and the row after it. Row j of `best`
+/// becomes the highest odds of a local derivation that ends with that base. Once odds have
+/// overflowed, those of the spans around them mean nothing.
 void scan_model(const ModelScan& scan, const std::int32_t* letters, std::size_t first,
                 std::size_t last, float* best);
 

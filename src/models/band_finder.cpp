@@ -53,7 +53,7 @@ kernels::WeightedSum BandFinder::sum_into(float* out, const float* factors) cons
 
 /// The odds of the letter before each position, or with an `offset` of 1, after it.
 void BandFinder::look_up(std::uint32_t column, std::size_t offset) {
-  const std::array<float, 4>& odds = model_->written().profile.columns[column].odds;
+  const std::array<float, 4>& odds = model_->profile().columns[column].odds;
   const std::array<float, 8> table = {odds[0], odds[1], odds[2], odds[3],
                                       odds_of(odds.data(), kLetters - 1)};
   kernels::look_up_odds(table.data(), letters_.data() + offset, width_, row(kLetterOdds));
@@ -116,7 +116,7 @@ BandFinder::Locus BandFinder::find_locus(const LocalModel& model, Text text) {
 
 float BandFinder::forward_column(std::uint32_t k, float largest) {
   const grammar::CovarianceModel& model = model_->written();
-  const grammar::Profile::Column& before = model.profile.columns[k - 1];
+  const grammar::Profile::Column& before = model_->profile().columns[k - 1];
   const int shed = power_to_shed(largest);
   columns_[k].forward_power = columns_[k - 1].forward_power + shed;
   const float scale = power_of_2(-shed);
@@ -202,7 +202,7 @@ void BandFinder::weigh_positions() {
 
 float BandFinder::backward_column(std::uint32_t k, float largest, std::size_t& next_skip) {
   const grammar::CovarianceModel& model = model_->written();
-  const grammar::Profile::Column& column = model.profile.columns[k];
+  const grammar::Profile::Column& column = model_->profile().columns[k];
   const int shed = power_to_shed(largest);
   const int power = columns_[k].backward_power = columns_[k + 1].backward_power + shed;
   const float scale = power_of_2(-shed);

@@ -10,10 +10,22 @@ using grammar::ModelState;
 using grammar::NodeKind;
 using grammar::NodeShape;
 
+namespace {
+
+std::uint32_t slot_of_insertion(NodeShape::Takes takes) {
+  return takes.left ? ModelState::kInsertLeft : ModelState::kInsertRight;
+}
+
+}  // namespace
+
 LocalModel::LocalModel(const grammar::CovarianceModel& model)
-    : model_(model), longest_hit_(std::max(model.window, model.columns + model.columns / 4)) {
+    : model_(model),
+      profile_(model.profile),
+      longest_hit_(std::max(model.window, model.columns + model.columns / 4)) {
   share_begins_and_ends();
-  share_cut_begins();
+  const std::vector<float> visits = expected_visits();
+  share_cut_begins(visits);
+  lengthen_insertions(visits);
 }
 
 std::array<float, 6> LocalModel::transitions(std::uint32_t node, std::uint32_t state) const {
@@ -57,8 +69,7 @@ std::vector<float> LocalModel::expected_visits() const {
       const std::uint32_t v = node.first_state + s;
       const std::array<float, 6>& to = model_.states[v].to;
       if (s >= shape.choices) {
-        const float stay =
-            to[shape.takes[s].left ? ModelState::kInsertLeft : ModelState::kInsertRight];
+        const float stay = to[slot_of_insertion(shape.takes[s])];
         visits[v] /= std::max(1 - stay, 1e-4F);
       }
       const std::uint32_t right = insertions + shape.inserts_left;
@@ -77,8 +88,7 @@ std::vector<float> LocalModel::expected_visits() const {
 // chance per fragment from those above it whose fragments it can hold: a fragment cut at its start
 // alone passes down only through nodes that have no right column. The node then shares that chance
 // with the insertions just above it, by how often each is visited.
-void LocalModel::share_cut_begins() {
-  const std::vector<float> visits = expected_visits();
+void LocalModel::share_cut_begins(const std::vector<float>& visits) {
   cut_begins_.assign(visits.size(), {});
   std::vector<std::array<float, 3>> inherited(nodes().size());
   for (std::uint32_t n = 1; n < nodes().size(); ++n) {
@@ -108,6 +118,23 @@ void LocalModel::share_cut_begins() {
     } else {
       inherited[node.child] = {node.kind == NodeKind::Left ? chance[0] : 0,
                                node.kind == NodeKind::Right ? chance[1] : 0, chance[2]};
+    }
+  }
+}
+
+void LocalModel::lengthen_insertions(const std::vector<float>& visits) {
+  for (const ModelNode& node : nodes()) {
+    const NodeShape shape = shape_of(node.kind);
+    for (std::uint32_t s = shape.choices; s < shape.states(); ++s) {
+      const std::uint32_t v = node.first_state + s;
+      const ModelNode& child = nodes()[node.child];
+      const float stay = model_.states[v].to[slot_of_insertion(shape.takes[s])];
+      grammar::Profile::Column& gap =
+          profile_.columns[shape.takes[s].left ? child.left_gap : child.right_gap];
+      if (visits[v] == 0 || stay <= gap.insert_insert || stay >= 1) continue;
+      gap.match_insert = std::max(gap.match_insert, visits[v] * (1 - stay));
+      gap.insert_insert = stay;
+      gap.insert_match = 1 - stay;
     }
   }
 }

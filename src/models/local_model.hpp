@@ -19,6 +19,8 @@ class LocalModel {
 
   const grammar::CovarianceModel& written() const { return model_; }
   const std::vector<grammar::ModelNode>& nodes() const { return model_.nodes; }
+  /// The file's profile, with the model's own insertions wherever those run longer.
+  const grammar::Profile& profile() const { return profile_; }
   std::uint32_t columns() const { return model_.columns; }
   /// No hit has more letters.
   std::uint32_t longest_hit() const { return longest_hit_; }
@@ -41,9 +43,11 @@ class LocalModel {
  private:
   void share_begins_and_ends();
   std::vector<float> expected_visits() const;
-  void share_cut_begins();
+  void share_cut_begins(const std::vector<float>& visits);
+  void lengthen_insertions(const std::vector<float>& visits);
 
   const grammar::CovarianceModel& model_;
+  grammar::Profile profile_;
   std::uint32_t longest_hit_;
   std::vector<float> begins_;
   std::vector<float> ends_;

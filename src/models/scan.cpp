@@ -20,6 +20,33 @@ ScanNode::Kind scan_kind(grammar::NodeKind kind) {
   return kKinds[static_cast<std::size_t>(kind)];
 }
 
+/// The kernel saves a multiplication for each state that takes a letter: its weights are divided by
+/// that of its first step to the child. A choice gets this back through its odds, and an insertion
+/// through the weights that lead to it. An inserted letter gets the highest odds of any base.
+void set_weights(const LocalModel& model, std::uint32_t n, ScanNode& node) {
+  using grammar::ModelState;
+  constexpr float kLeastWeight = 1e-8F;
+  const grammar::NodeShape shape = shape_of(model.nodes()[n].kind);
+  std::array<float, 2> insertion_factors{};
+  for (std::uint32_t state = shape.states(); state-- > 0;) {
+    std::array<float, 6>& to = node.to[state] = model.transitions(n, state);
+    const auto [left, right] = shape.takes[state];
+    const float unit = left || right ? std::max(to[ModelState::kChild], kLeastWeight) : 1;
+    const float* odds = model.odds(n, state);
+    if (state >= shape.choices) {
+      insertion_factors[right] = unit * *std::max_element(odds, odds + kBases);
+    } else if (left || right) {
+      for (std::size_t x = 0; x < 16; ++x) {
+        node.odds[state][x] = unit * odds[left && right ? x % kBases * kBases + x / kBases : x];
+      }
+    }
+    to[ModelState::kInsertLeft] *= insertion_factors[0];
+    to[ModelState::kInsertRight] *= insertion_factors[1];
+    for (float& weight : to) weight /= unit;
+    if (state == 0) node.end = model.end(n) / unit;
+  }
+}
+
 }  // namespace
 
 Scan::Scan(const Context& context)
@@ -44,15 +71,11 @@ void Scan::lay_out_model(const LocalModel& model) {
     node.longest = written.longest;
     node.child_choices = shape_of(model.nodes()[written.child].kind).choices;
     node.begin = model.begin(n);
-    node.end = model.end(n);
-    for (std::uint32_t state = 0; state < shape.states(); ++state) {
-      node.to[state] = model.transitions(n, state);
-      std::copy_n(model.odds(n, state), 16, node.odds[state].begin());
-    }
+    set_weights(model, n, node);
     if (node.kind == ScanNode::Kind::Fork) {
       node.left = written.child;
       node.right = written.right_child;
-      nodes_[node.left].starts = std::max(node.longest, model.nodes()[node.left].longest) + 1;
+      nodes_[node.left].steps_kept = model.nodes()[node.right].longest + 1;
     }
     node.kept = kept_cells_;
     kept_cells_ += node.kept_cells();
@@ -67,7 +90,7 @@ void Scan::lay_out_model(const LocalModel& model) {
 std::vector<End> Scan::find_ends(const LocalModel& model, std::span<const Text> texts,
                                  double min_bits) {
   lay_out_model(model);
-  line_.clear();
+  line_.assign(1, 0);  // The step over this letter finds the empty spans before the first text.
   for (const Text& text : texts)
     line_.insert(line_.end(), text.letters.begin(), text.letters.end());
   const std::uint32_t window = model.written().window;
@@ -76,12 +99,13 @@ std::vector<End> Scan::find_ends(const LocalModel& model, std::span<const Text> 
   scan_line(window, std::min(least, kNearOverflow), is_end);
 
   std::vector<End> ends;
-  std::size_t at = 0;
+  std::size_t at = 1;
   for (std::uint32_t t = 0; t < texts.size(); ++t) {
-    // The spans that end before these positions may hold a base, and a letter that is none.
+    // The spans that end before these positions may hold a letter other than N, and one that is
+    // no base. Those that hold only N score nothing.
     std::uint32_t base_reach = 0, other_reach = 0;
     for (std::uint32_t letter = 0; letter < texts[t].size(); ++letter, ++at) {
-      (line_[at] < kLetters - 1 ? base_reach : other_reach) = letter + window;
+      if (line_[at] < kLetters - 1) base_reach = letter + window;
       if (line_[at] >= kBases) other_reach = letter + window;
       if (letter < other_reach ? letter < base_reach : is_end[at]) ends.push_back({t, letter + 1});
     }
@@ -95,8 +119,8 @@ void Scan::scan_line(std::uint32_t window, float least, std::vector<bool>& is_en
   const std::size_t length = line_.size();
   const std::size_t advance = (length - std::min<std::size_t>(length, window)) / lanes + 1;
   const std::size_t steps = std::min(advance + window, length);
-  std::int32_t* letters = letters_.make_room((window + steps) * lanes);
-  std::fill_n(letters, (window + steps) * lanes, 0);
+  std::int32_t* letters = letters_.make_room((window + steps + 1) * lanes);
+  std::fill_n(letters, (window + steps + 1) * lanes, 0);
   letters += window * lanes;
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     for (std::size_t step = 0; step < steps && lane * advance + step < length; ++step) {
@@ -117,7 +141,8 @@ void Scan::scan_line(std::uint32_t window, float least, std::vector<bool>& is_en
     for (std::size_t step = 0; step < steps && lane * advance + step < length; ++step) {
       const float odds = best[step * lanes + lane];
       if (!(odds < kNearOverflow)) trusted_from = step + window;
-      if (odds >= least || step < trusted_from) is_end[lane * advance + step] = true;
+      const bool is_own = lane == 0 || step >= window;
+      if (is_own && (odds >= least || step < trusted_from)) is_end[lane * advance + step] = true;
     }
   }
 }

@@ -86,8 +86,8 @@ void Scorer::offer(const Item& item, Cut cut, double bits) {
   best_item_ = item;
 }
 
-// A fragment is what is left of a gene that runs past an end of the text. It may leave out a few
-// letters at that end, but no more than the columns that it leaves out there.
+// A fragment is what is left of a gene that runs past an end of the text. It may leave out letters
+// at that end, but no more than the columns that it leaves out there.
 bool Scorer::runs_past(Cut cut, const Item& item) const {
   const grammar::ModelNode& node = derivations_.spanning(item.node, item.state);
   return (!cuts_start(cut) || item.start <= node.left_gap) &&

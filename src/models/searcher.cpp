@@ -62,7 +62,7 @@ Worker::Worker(const Context& context)
 void Worker::filter(const Query& query, std::span<const Text> texts, std::vector<Seed>& seeds) {
   if (seeds.empty()) return;
   const Thresholds& thresholds = query.thresholds;
-  filter_.use(query.model.written().profile);
+  filter_.use(query.model.profile());
   const auto weak = std::ranges::partition(
       seeds, [&](const Seed& seed) { return seed.excess >= thresholds.strong_seed_excess; });
   std::vector<Seed> doubtful(weak.begin(), weak.end());

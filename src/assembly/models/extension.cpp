@@ -16,7 +16,7 @@ namespace gramatrix::assembly {
 namespace {
 
 constexpr float kBeamBits = 20;
-constexpr std::size_t kMostAlive = 1024;
+constexpr std::size_t kMostAlive = 256;
 constexpr float kGiveUpBits = 28;
 /// About what a derivation pays to stop short of the model's end.
 constexpr float kWholeModelBits = 10;
@@ -179,7 +179,8 @@ class Beam {
     for (const Cell& cell : alive_) places_[cell.place].cell = kNone;
     std::erase_if(alive_, [&](const Cell& cell) { return cell.bits() <= floor_; });
     if (alive_.size() > kMostAlive) {
-      std::ranges::nth_element(alive_, alive_.begin() + kMostAlive, std::greater(), &Cell::bits);
+      std::ranges::nth_element(alive_, alive_.begin() + kMostAlive,
+                               [](const Cell& a, const Cell& b) { return a.bits() > b.bits(); });
       alive_.resize(kMostAlive);
     }
     for (std::uint32_t c = 0; c < alive_.size(); ++c) places_[alive_[c].place].cell = c;
@@ -200,7 +201,7 @@ class Beam {
 
 void extend_by_profile(const Graph& graph, const models::Query& query, Toward toward,
                        std::uint32_t column, Route& route) {
-  const std::vector<grammar::Profile::Column>& columns = query.model.written().profile.columns;
+  const std::vector<grammar::Profile::Column>& columns = query.model.profile().columns;
   const bool onward = toward == Toward::End;
   const std::uint32_t count = onward ? query.model.columns() + 1 - column : column;
   const Route::Visit last = route.visits.back();

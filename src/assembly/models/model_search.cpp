@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "gramatrix/error.hpp"
 
@@ -21,7 +22,9 @@ constexpr std::size_t kBatchLetters = 1 << 21;
 constexpr std::int64_t kSeedReach = 32;
 constexpr std::size_t kMostSeedWalks = 32;
 /// The walks that are spelled out on each side of a seed.
-constexpr std::size_t kMostSpelledWalks = 3;
+constexpr std::size_t kMostSpelledWalks = 4;
+/// In a tangle, a seed that passes by this many bits is followed whatever those walks score.
+constexpr float kSureSeedExcess = 14;
 constexpr std::size_t kMostExhaustiveWalks = 4096;
 
 /// Routes, and their texts for the stages of a search.
@@ -93,18 +96,18 @@ class BatchSearch {
     std::ranges::sort(
         anchors, {}, [](const Anchor& a) { return std::tuple(a.diagonal(), -a.excess, a.letter); });
     anchors.erase(std::ranges::unique(anchors, {}, &Anchor::diagonal).begin(), anchors.end());
-    std::erase_if(
-        anchors, [&](const Anchor& anchor) { return is_covered(anchor) || spell_windows(anchor); });
+    for (const Anchor& anchor : anchors) {
+      if (!is_covered(anchor)) spell_windows(anchor);
+    }
     search_windows();
 
-    // The rest lie in tangles.
-    std::ranges::stable_sort(anchors, std::greater(), &Anchor::excess);
-    for (const Anchor& anchor : anchors) {
+    std::ranges::stable_sort(tangled_, std::greater(), &Anchor::excess);
+    for (const Anchor& anchor : std::exchange(tangled_, {})) {
       if (is_covered(anchor)) continue;
       auto [before, after] = sides_of(anchor);
       extend_by_profile(graph_, query_, Toward::Start, anchor.column - 1, before);
       extend_by_profile(graph_, query_, Toward::End, anchor.column, after);
-      add_window(before, after, anchor);
+      add_window(before, after, anchor, false);
       search_windows();
     }
   }
@@ -130,26 +133,31 @@ class BatchSearch {
     return {after.mirrored(), after};
   }
 
-  void add_window(const Route& before, const Route& after, const Anchor& anchor) {
+  void add_window(const Route& before, const Route& after, const Anchor& anchor, bool is_sample) {
     Route route = splice(before.mirrored(), before.visits.size() - 1, after, 0);
     const auto letter = static_cast<std::uint32_t>(anchor.letter - route.from);
     seeds_.push_back({windows_.add(std::move(route)), letter, anchor.column, anchor.excess});
+    origins_.emplace_back(anchor, is_sample);
   }
 
-  /// False if there are too many.
-  bool spell_windows(const Anchor& anchor) {
+  /// Every walk through the anchor. In a tangle, a sample of them tells whether it is worth more.
+  void spell_windows(const Anchor& anchor) {
     auto [before, after] = sides_of(anchor);
     before.to += query_.reach_before(anchor.column);
     after.to += query_.reach_after(anchor.column) + 1;
     std::vector<Route> befores, afters;
-    if (!list_continuations(graph_, before, kMostSpelledWalks, befores) ||
-        !list_continuations(graph_, after, kMostSpelledWalks, afters)) {
-      return false;
+    const bool all_before = list_continuations(graph_, before, kMostSpelledWalks, befores);
+    if (list_continuations(graph_, after, kMostSpelledWalks, afters) && all_before) {
+      for (const Route& first : befores) {
+        for (const Route& second : afters) add_window(first, second, anchor, false);
+      }
+    } else if (anchor.excess >= kSureSeedExcess) {
+      tangled_.push_back(anchor);
+    } else {
+      for (std::size_t i = 0; i < kMostSpelledWalks; ++i) {
+        add_window(befores[i % befores.size()], afters[i % afters.size()], anchor, true);
+      }
     }
-    for (const Route& first : befores) {
-      for (const Route& second : afters) add_window(first, second, anchor);
-    }
-    return true;
   }
 
   void search_windows() {
@@ -157,8 +165,13 @@ class BatchSearch {
     std::ranges::sort(seeds_, {},
                       [](const Seed& seed) { return std::pair(-seed.excess, seed.text); });
     for (const Seed& seed : seeds_) {
-      if (!is_covered(anchor_of(windows_[seed.text], seed)))
+      const auto& [anchor, is_sample] = origins_[seed.text];
+      if (is_covered(anchor)) continue;
+      if (!is_sample) {
         loci_.search(windows_[seed.text], worker_);
+      } else if (tangled_.empty() || tangled_.back().diagonal() != anchor.diagonal()) {
+        tangled_.push_back(anchor);
+      }
     }
     seeds_.clear();
   }
@@ -168,7 +181,9 @@ class BatchSearch {
   models::Worker& worker_;
   Loci& loci_;
   SpelledRoutes windows_;
-  std::vector<Seed> seeds_;  ///< In `windows_`, and not yet searched.
+  std::vector<std::pair<Anchor, bool>> origins_;  ///< By window: its anchor, and if it is a sample.
+  std::vector<Seed> seeds_;                       ///< In `windows_`, and not yet searched.
+  std::vector<Anchor> tangled_;
 };
 
 auto order_of(const RouteHit& hit) {

@@ -54,23 +54,33 @@ class ScanStep {
 
   template <std::size_t kChoices>
   struct Below {
-    HWY_INLINE explicit Below(const float* cells) {
-      for (std::size_t c = 0; c < kChoices; ++c) choices[c] = LoadU(d, cells + c * kFloats);
-    }
+    HWY_INLINE explicit Below(const float* cells)
+        : first(LoadU(d, cells)),
+          second(kChoices > 1 ? LoadU(d, cells + kFloats) : first),
+          third(kChoices > 2 ? LoadU(d, cells + 2 * kFloats) : first),
+          fourth(kChoices > 2 ? LoadU(d, cells + 3 * kFloats) : first) {}
+
     HWY_INLINE Floats sum(const Weights& to) const {
-      Floats sum = Mul(choices[0], Set(d, to[2]));
-      for (std::size_t c = 1; c < kChoices; ++c) sum = MulAdd(choices[c], Set(d, to[2 + c]), sum);
+      return add_others(Mul(first, Set(d, to[2])), to);
+    }
+    /// For a state that takes a letter, whose weight for the first choice is 1.
+    HWY_INLINE Floats unit_sum(const Weights& to) const { return add_others(first, to); }
+    HWY_INLINE Floats add_others(Floats sum, const Weights& to) const {
+      if constexpr (kChoices > 1) sum = plus(sum, second, to[3]);
+      if constexpr (kChoices > 2) sum = plus(plus(sum, third, to[4]), fourth, to[5]);
       return sum;
     }
-    Floats choices[kChoices];
+
+    // Not an array, which GCC would copy through memory.
+    Floats first, second, third, fourth;
   };
 
   static HWY_INLINE Floats plus(Floats sum, Floats odds, float weight) {
     return MulAdd(odds, Set(d, weight), sum);
   }
-  /// The first base of the span of that length.
+  /// The first base of the span of that length. For an empty span it does not matter.
   HWY_INLINE Indices first_base(std::size_t length) const {
-    return LoadU(IndexTag(), after_ - std::max<std::size_t>(length, 1) * kFloats);
+    return LoadU(IndexTag(), after_ - length * kFloats);
   }
   HWY_INLINE float* kept_by(const ScanNode& node) const {
     return scan_.memory + node.kept * kFloats;
@@ -102,10 +112,11 @@ class ScanStep {
   HWY_NOINLINE Floats pair(const ScanNode& node) const {
     enum { kBoth, kLeft, kRight, kNeither, kInsertLeft, kInsertRight };
     const auto to = node.to;
+    const auto both_odds = node.odds[kBoth], left_odds = node.odds[kLeft];
     const float end = node.end;
-    const Indices last = first_base(1);
-    const Floats right_odds = look_up<4>(node.odds[kRight].data(), last);
-    const Floats insert_odds = look_up<4>(node.odds[kInsertRight].data(), last);
+    const std::int32_t* after = after_;
+    const Indices last = hn::ShiftLeft<2>(first_base(1));
+    const Floats right_odds = look_up<4>(node.odds[kRight].data(), first_base(1));
     Floats highest = Zero(d), left = highest, right = highest, both = highest, next_both = highest;
     Floats insert_left = highest, insert_right = highest;
     float* cells = scan_.choices + node.shortest * kLength;
@@ -114,28 +125,29 @@ class ScanStep {
     const std::size_t longest = node.longest;
     for (std::size_t n = node.shortest; n <= longest; ++n, cells += kLength, kept += 3 * kFloats) {
       const Below<kChoices> below(cells);
-      const Indices first = first_base(n);
-      const Floats il = Mul(insert_left, look_up<4>(node.odds[kInsertLeft].data(), first));
-      const Floats ir = Mul(insert_right, insert_odds);
-      const auto inner = [&](int state) HWY_ATTR {
-        return plus(plus(below.sum(to[state]), ir, to[state][1]), il, to[state][0]);
+      const Indices first = LoadU(IndexTag(), after - n * kFloats);
+      const auto with_insertions = [&](Floats sum, int state) HWY_ATTR {
+        return plus(plus(sum, insert_right, to[state][1]), insert_left, to[state][0]);
       };
-      const Indices bases = Add(hn::ShiftLeft<2>(first), last);
-      const Floats paired = Mul(both, look_up<16>(node.odds[kBoth].data(), bases));
+      const auto inner = [&](int state)
+                             HWY_ATTR { return with_insertions(below.unit_sum(to[state]), state); };
+      const Floats paired = Mul(both, look_up<16>(both_odds.data(), Add(first, last)));
       highest = Max(highest, paired);
       StoreU(paired, d, cells);
-      StoreU(Mul(left, look_up<4>(node.odds[kLeft].data(), first)), d, cells + kFloats);
+      StoreU(Mul(left, look_up<4>(left_odds.data(), first)), d, cells + kFloats);
       StoreU(Mul(right, right_odds), d, cells + 2 * kFloats);
-      StoreU(inner(kNeither), d, cells + 3 * kFloats);
+      StoreU(with_insertions(below.sum(to[kNeither]), kNeither), d, cells + 3 * kFloats);
       left = inner(kLeft);
-      insert_left = inner(kInsertLeft);
       both = next_both;
       next_both = LoadU(d, kept);
       right = LoadU(d, kept + kFloats);
-      insert_right = LoadU(d, kept + 2 * kFloats);
+      const Floats next_insert_right = LoadU(d, kept + 2 * kFloats);
       StoreU(plus(inner(kBoth), Set(d, powers[n]), end), d, kept);
       StoreU(inner(kRight), d, kept + kFloats);
-      StoreU(plus(below.sum(to[kInsertRight]), ir, to[kInsertRight][1]), d, kept + 2 * kFloats);
+      StoreU(plus(below.unit_sum(to[kInsertRight]), insert_right, to[kInsertRight][1]), d,
+             kept + 2 * kFloats);
+      insert_left = inner(kInsertLeft);
+      insert_right = next_insert_right;
     }
     return highest;
   }
@@ -143,7 +155,7 @@ class ScanStep {
   template <std::size_t kChoices>
   HWY_NOINLINE Floats left(const ScanNode& node) const {
     const Weights match_to = node.to[0], delete_to = node.to[1], insert_to = node.to[2];
-    const auto match_odds = node.odds[0], insert_odds = node.odds[2];
+    const auto odds = node.odds[0];
     const float end = node.end;
     Floats highest = Zero(d), match = highest, insert = highest;
     float* cells = scan_.choices + node.shortest * kLength;
@@ -151,16 +163,12 @@ class ScanStep {
     const std::size_t longest = node.longest;
     for (std::size_t n = node.shortest; n <= longest; ++n, cells += kLength) {
       const Below<kChoices> below(cells);
-      const Indices first = first_base(n);
-      const Floats inserted_odds = look_up<4>(insert_odds.data(), first);
-      const Floats il = Mul(insert, inserted_odds);
-      const Floats matched = Mul(match, look_up<4>(match_odds.data(), first));
+      const Floats matched = Mul(match, look_up<4>(odds.data(), first_base(n)));
       highest = Max(highest, matched);
       StoreU(matched, d, cells);
-      StoreU(plus(below.sum(delete_to), il, delete_to[0]), d, cells + kFloats);
-      match = plus(plus(below.sum(match_to), Set(d, powers[n]), end), il, match_to[0]);
-      // Not from `il`, so that one length waits for only one operation of the last.
-      insert = MulAdd(insert, Mul(inserted_odds, Set(d, insert_to[0])), below.sum(insert_to));
+      StoreU(plus(below.sum(delete_to), insert, delete_to[0]), d, cells + kFloats);
+      match = plus(plus(below.unit_sum(match_to), Set(d, powers[n]), end), insert, match_to[0]);
+      insert = plus(below.unit_sum(insert_to), insert, insert_to[0]);
     }
     return highest;
   }
@@ -169,41 +177,39 @@ class ScanStep {
   HWY_NOINLINE Floats right(const ScanNode& node) const {
     const Weights match_to = node.to[0], delete_to = node.to[1], insert_to = node.to[2];
     const float end = node.end;
-    const Floats match_odds = look_up<4>(node.odds[0].data(), first_base(1));
-    const Floats insert_odds = look_up<4>(node.odds[2].data(), first_base(1));
-    Floats highest = Zero(d), match = highest, insert = highest;
+    const Floats odds = look_up<4>(node.odds[0].data(), first_base(1));
+    Floats highest = Zero(d), match = highest, next_insert = highest;
     float* cells = scan_.choices + node.shortest * kLength;
     float* kept = kept_by(node);
     const float* powers = scan_.loop_powers;
     const std::size_t longest = node.longest;
     for (std::size_t n = node.shortest; n <= longest; ++n, cells += kLength, kept += 2 * kFloats) {
       const Below<kChoices> below(cells);
-      const Floats ir = Mul(insert, insert_odds);
-      const Floats matched = Mul(match, match_odds);
+      const Floats insert = next_insert;
+      const Floats matched = Mul(match, odds);
       highest = Max(highest, matched);
       StoreU(matched, d, cells);
-      StoreU(plus(below.sum(delete_to), ir, delete_to[1]), d, cells + kFloats);
+      StoreU(plus(below.sum(delete_to), insert, delete_to[1]), d, cells + kFloats);
       match = LoadU(d, kept);
-      insert = LoadU(d, kept + kFloats);
-      StoreU(plus(plus(below.sum(match_to), Set(d, powers[n]), end), ir, match_to[1]), d, kept);
-      StoreU(plus(below.sum(insert_to), ir, insert_to[1]), d, kept + kFloats);
+      next_insert = LoadU(d, kept + kFloats);
+      StoreU(plus(plus(below.unit_sum(match_to), Set(d, powers[n]), end), insert, match_to[1]), d,
+             kept);
+      StoreU(plus(below.unit_sum(insert_to), insert, insert_to[1]), d, kept + kFloats);
     }
     return highest;
   }
 
-  /// A left branch keeps its odds by start, in a ring, and then by length.
-  HWY_INLINE std::size_t ring_place(const ScanNode& branch, std::size_t length) const {
-    return (step_ + branch.starts - length) % branch.starts;
+  /// A left branch keeps a ring of rows, one for each recent step, with zeros between them.
+  HWY_INLINE float* ring_row(const ScanNode& branch, std::size_t place) const {
+    return kept_by(branch) + (place * (branch.lengths() + kForkBlock) + kForkBlock) * kFloats;
   }
 
   template <std::size_t kChoices>
   HWY_NOINLINE void left_branch(const ScanNode& node) const {
-    std::size_t place = ring_place(node, node.shortest);
-    for (std::size_t n = node.shortest; n <= node.longest; ++n) {
+    float* row = ring_row(node, step_ % node.steps_kept);
+    for (std::size_t n = node.shortest; n <= node.longest; ++n, row += kFloats) {
       const Floats sum = Below<kChoices>(scan_.choices + n * kLength).sum(node.to[0]);
-      StoreU(plus(sum, Set(d, scan_.loop_powers[n]), node.end), d,
-             kept_by(node) + (place * node.lengths() + n - node.shortest) * kFloats);
-      place = (place == 0 ? node.starts : place) - 1;
+      StoreU(plus(sum, Set(d, scan_.loop_powers[n]), node.end), d, row);
     }
   }
 
@@ -212,10 +218,10 @@ class ScanStep {
     Floats insert = Zero(d);
     for (std::size_t n = node.shortest; n <= node.longest; ++n) {
       const Below<kChoices> below(scan_.choices + n * kLength);
-      const Floats il = Mul(insert, look_up<4>(node.odds[1].data(), first_base(n)));
+
       const Floats sum = plus(below.sum(node.to[0]), Set(d, scan_.loop_powers[n]), node.end);
-      StoreU(plus(sum, il, node.to[0][0]), d, kept_by(node) + (n - node.shortest) * kFloats);
-      insert = plus(below.sum(node.to[1]), il, node.to[1][0]);
+      StoreU(plus(sum, insert, node.to[0][0]), d, kept_by(node) + (n - node.shortest) * kFloats);
+      insert = plus(below.unit_sum(node.to[1]), insert, node.to[1][0]);
     }
   }
 
@@ -223,35 +229,29 @@ class ScanStep {
     const ScanNode& left = scan_.nodes[node.left];
     const ScanNode& right = scan_.nodes[node.right];
     Floats highest = Zero(d);
-    std::size_t place = ring_place(left, node.shortest);
-    for (std::ptrdiff_t n = node.shortest; n <= node.longest; ++n) {
-      // The left branch takes `from` to `to` letters.
-      const std::ptrdiff_t from = std::max<std::ptrdiff_t>(left.shortest, n - right.longest);
-      const std::ptrdiff_t to = std::min<std::ptrdiff_t>(left.longest, n - right.shortest);
-      Floats sum = Zero(d);
-      if (from <= to) {
-        sum = convolve(kept_by(left) + (place * left.lengths() + from - left.shortest) * kFloats,
-                       kept_by(right) + (n - to - right.shortest) * kFloats, to - from + 1);
+    for (std::ptrdiff_t n = node.shortest; n <= node.longest; n += kForkBlock) {
+      Floats sums[kForkBlock];
+      for (Floats& sum : sums) sum = Zero(d);
+      // If the right branch takes k letters, the left one ended k steps ago.
+      std::ptrdiff_t k = std::max<std::ptrdiff_t>(right.shortest, n - left.longest);
+      const std::ptrdiff_t most =
+          std::min<std::ptrdiff_t>(right.longest, n + kForkBlock - 1 - left.shortest);
+      for (std::size_t place = (step_ + left.steps_kept - k) % left.steps_kept; k <= most; ++k) {
+        const Floats after = LoadU(d, kept_by(right) + (k - right.shortest) * kFloats);
+        const float* before =
+            ring_row(left, place) + (n - k - left.shortest) * std::ptrdiff_t{kFloats};
+        for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
+          sums[b] = MulAdd(LoadU(d, before + b * kFloats), after, sums[b]);
+        }
+        place = (place == 0 ? left.steps_kept : place) - 1;
       }
-      StoreU(sum, d, scan_.choices + n * kLength);
-      highest = Max(highest, sum);
-      place = (place == 0 ? left.starts : place) - 1;
+      for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
+        if (n + b > node.longest) break;
+        StoreU(sums[b], d, scan_.choices + (n + b) * kLength);
+        highest = Max(highest, sums[b]);
+      }
     }
     return highest;
-  }
-
-  /// The sum of a[k] * b[count - 1 - k].
-  static HWY_INLINE Floats convolve(const float* a, const float* b, std::size_t count) {
-    const auto term = [&](std::size_t k, Floats sum) HWY_ATTR {
-      return MulAdd(LoadU(d, a + k * kFloats), LoadU(d, b + (count - 1 - k) * kFloats), sum);
-    };
-    Floats sums[4] = {Zero(d), Zero(d), Zero(d), Zero(d)};
-    std::size_t k = 0;
-    for (; k + 4 <= count; k += 4) {
-      for (std::size_t s = 0; s < 4; ++s) sums[s] = term(k + s, sums[s]);
-    }
-    for (; k < count; ++k) sums[0] = term(k, sums[0]);
-    return Add(Add(sums[0], sums[1]), Add(sums[2], sums[3]));
   }
 
   const ModelScan& scan_;

@@ -215,7 +215,7 @@ class ModelTarget final : public Target {
       : plan_(std::make_shared<ModelPlan>(all, job)) {
     shape_.max_length = shape_.flank = plan_->searcher.longest_hit();
     // Long enough that a model's seeds fill the filters' vectors.
-    shape_.batch_bytes = 1 << 20;
+    shape_.batch_bytes = 1 << 19;
   }
 
   std::shared_ptr<const Plan> plan_for(const Outlook& /*outlook*/) override { return plan_; }
