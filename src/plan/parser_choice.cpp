@@ -43,10 +43,14 @@ bool tables_fit(const grammar::SpanForm& form, const Estimates& estimates,
 }
 
 /// Between the best and the worst that a text can make of the quicker table.
-double table_seconds(const Estimates& estimates) {
+double table_seconds(const Estimates& estimates, const strings::Workload& workload) {
   constexpr double kLeastShareOfGates = 0.25;
-  return std::min(std::sqrt(estimates.layered_least * estimates.layered_usual),
-                  estimates.band_compile + kLeastShareOfGates * estimates.band_worst_run);
+  // The best case of `layered` leaves out the tiles off the diagonal, of which a whole table has
+  // many.
+  const double layered = workload.whole_tables
+                             ? estimates.layered_usual / 2
+                             : std::sqrt(estimates.layered_least * estimates.layered_usual);
+  return std::min(layered, estimates.band_compile + kLeastShareOfGates * estimates.band_worst_run);
 }
 
 bool keeps_within(const forests::SearchEngine& parser, double steps_per_letter, double to_warm_up,
@@ -92,7 +96,7 @@ std::unique_ptr<strings::Engine> parser_if_better(
         keeps_within(*parser, kMostStepsPerLetter, 1e6, query, workload, context);
     return is_worth_it ? std::move(parser) : nullptr;
   }
-  const double seconds = table_seconds(estimates);
+  const double seconds = table_seconds(estimates, workload);
   const auto letters = static_cast<double>(std::max<std::uint64_t>(workload.letters, 1));
   const double compile =
       kSecondsToCompileExpression * static_cast<double>(rules.exprs.size() * query.grammars.size());

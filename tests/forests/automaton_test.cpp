@@ -49,6 +49,14 @@ TEST(Automaton, HandsDeepNestingToGll) {
   EXPECT_EQ(matches[1], (strings::Match{3, 8000, 0}));
 }
 
+TEST(Automaton, FindsWordsByTheirOnlyFirstLetter) {
+  std::mt19937 random(1);
+  const SearchCase search{"s: 'q' ('abcdefghijklmnop' | 'z' | s)* 'a'",
+                          random_text(random, "qzax", 9000), 1, 40};
+  EXPECT_EQ(engine_matches(search, {.threads = 1, .algorithm = "automaton"}),
+            engine_matches(search, {.threads = 1, .algorithm = "band"}));
+}
+
 TEST(Automaton, AcceptsTheWordsOfRandomGrammars) {
   const Context context({.threads = 1});
   for (unsigned seed = 0; seed < 200 && !HasFailure(); ++seed) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <string_view>
 #include <utility>
 
 #include "support/assert.hpp"
@@ -18,23 +19,41 @@ constexpr std::uint32_t kPrefixBits = 16;
 /// What a look in the table costs beside a step of a parser.
 constexpr double kStepsForMove = 0.1;
 
+/// The letter that all words begin with, if it is likely to be rare and its low byte is its own.
+std::optional<std::uint8_t> only_first_letter(std::span<const Machine> machines) {
+  constexpr std::uint32_t kLargeAlphabet = 16;
+  const std::uint32_t letters = machines[0].end_of_input();
+  if (letters < kLargeAlphabet || letters > 256) return std::nullopt;
+  std::vector<std::uint32_t> firsts;
+  for (std::uint32_t letter = 0; letter < letters; ++letter) {
+    const auto begins = [&](const Machine& each) {
+      return each.may_start(each.box(each.start()).start, letter);
+    };
+    if (std::ranges::any_of(machines, begins)) firsts.push_back(letter);
+  }
+  if (firsts.size() != 1 || firsts[0] == 0) return std::nullopt;
+  return firsts[0];
+}
+
 }  // namespace
 
 Sweep::Sweep(std::span<const Machine> machines, const Context& context)
     : context_(context),
       letter_bits_(std::bit_width(std::max(machines[0].end_of_input() - 1, 1U))),
       prefix_letters_(kPrefixBits / letter_bits_),
+      first_letter_(only_first_letter(machines)),
       verdicts_(std::size_t{1} << (letter_bits_ * prefix_letters_), kUntried),
       candidates_(kStretch),
       ends_(context, "the matches"),
       starts_(context, "the matches"),
       matches_(context, "the matches") {
+  automata_.reserve(machines.size());
   for (const Machine& machine : machines) automata_.emplace_back(machine, context);
 }
 
-double Sweep::steps() const {
-  double steps = static_cast<double>(moves_) * kStepsForMove;
-  for (const LazyAutomaton& automaton : automata_) steps += static_cast<double>(automaton.steps());
+std::uint64_t Sweep::building_steps() const {
+  std::uint64_t steps = 0;
+  for (const LazyAutomaton& automaton : automata_) steps += automaton.steps();
   return steps;
 }
 
@@ -47,13 +66,15 @@ Sweep::Result Sweep::search(const Order& order) {
   ends_.clear();
   starts_.clear();
   const std::size_t size = order.window.letters.size(), starts = order.window.starts;
-  const double steps_before = steps();
+  const std::uint64_t built_before = building_steps();
+  moves_ = 0;
   std::size_t scanned = 0, next = candidate_count_ = 0;
   for (std::size_t at = 0; runs_.empty() ? at < starts : at < size;) {
     if (at >= scanned) {
       if (at != 0) context_.poll();
       scanned = std::min(at + kStretch, size);
-      find_candidates(at, std::min(scanned, starts));
+      const std::size_t last = std::max(at, std::min(scanned, starts));
+      first_letter_ ? find_first_letter(at, last) : find_candidates(at, last);
       next = 0;
     }
     if (runs_.empty()) at = next < candidate_count_ ? candidates_[next].position : scanned;
@@ -66,8 +87,10 @@ Sweep::Result Sweep::search(const Order& order) {
     at = to;
     if (runs_.size() > 1) merge_runs();
     if (runs_.empty()) report(std::min(at, starts));
-    free_states();
-    result_.steps = steps() - steps_before;
+    const std::uint64_t built = building_steps();
+    if (std::exchange(steps_at_last_look_, built) != built) free_states();
+    result_.steps =
+        static_cast<double>(built - built_before) + static_cast<double>(moves_) * kStepsForMove;
     if (result_.steps > order.first_steps + order.steps_per_letter * static_cast<double>(at)) {
       return result_;
     }
@@ -95,6 +118,17 @@ void Sweep::find_candidates(std::size_t from, std::size_t to) {
   }
   for (; from < to; ++from) *out++ = {static_cast<std::uint32_t>(from), kNone};
   candidate_count_ = out - candidates_.data();
+}
+
+void Sweep::find_first_letter(std::size_t from, std::size_t to) {
+  constexpr std::size_t kSize = sizeof(grammar::Letter);
+  const std::string_view bytes(reinterpret_cast<const char*>(order_.window.letters.data()),
+                               to * kSize);
+  const auto wanted = static_cast<char>(*first_letter_);
+  candidate_count_ = 0;
+  for (std::size_t at = from * kSize; (at = bytes.find(wanted, at)) < bytes.size(); ++at) {
+    candidates_[candidate_count_++] = {static_cast<std::uint32_t>(at / kSize), kNone};
+  }
 }
 
 bool Sweep::may_begin(std::uint32_t position, std::uint32_t prefix) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -66,6 +66,7 @@ class Sweep {
   enum Verdict : std::uint8_t { kNoWord = 0, kUntried = 1, kSomeWord = 3 };
 
   void find_candidates(std::size_t from, std::size_t to);
+  void find_first_letter(std::size_t from, std::size_t to);
   bool may_begin(std::uint32_t position, std::uint32_t prefix);
   void begin_runs(std::uint32_t position, std::size_t to);
   bool advance(Run& run, std::size_t from, std::size_t to);
@@ -75,18 +76,20 @@ class Sweep {
   void free_states();
   void report(std::size_t starts);
   void list_matches();
-  double steps() const;
+  std::uint64_t building_steps() const;
 
   const Context& context_;
-  std::deque<LazyAutomaton> automata_;
+  std::vector<LazyAutomaton> automata_;
 
   /// A prefix is the next `prefix_letters_` letters, packed into one number.
   std::uint32_t letter_bits_;
   std::uint32_t prefix_letters_;
+  /// If all words begin with one letter of a large alphabet, it is looked for in place of prefixes.
+  std::optional<std::uint8_t> first_letter_;
   std::vector<Verdict> verdicts_;  ///< By prefix.
   struct Candidate {
     std::uint32_t position;
-    std::uint32_t prefix;  ///< kNone too near the end.
+    std::uint32_t prefix;  ///< kNone if it was not looked at.
   };
   std::vector<Candidate> candidates_;
   std::size_t candidate_count_ = 0;
@@ -94,6 +97,8 @@ class Sweep {
   Order order_{};
   Result result_;
   std::uint64_t moves_ = 0;
+  std::uint64_t steps_at_last_look_ =
+      0;                          ///< `free_states` has work only if states were built since.
   std::uint64_t unreported_ = 0;  ///< Matches of the starts that are not done.
   std::vector<Run> runs_;
   CountedVector<End> ends_;
