@@ -9,6 +9,7 @@
 #include "gramatrix/error.hpp"
 #include "grammar/analysis.hpp"
 #include "grammar/iupac.hpp"
+#include "grammar/letter_class.hpp"
 #include "grammar/letters.hpp"
 #include "grammar/rewrite.hpp"
 #include "io/bytes/files_in_use.hpp"
@@ -26,8 +27,8 @@ class TerminalBytes {
  public:
   explicit TerminalBytes(const grammar::Rules& rules) {
     for (const Terminal& terminal : rules.terminals) {
-      // A class such as `[^P]` runs to the last character, and suits any alphabet.
-      if (terminal.kind == Terminal::Kind::Any || terminal.text.ends_with("\U0010FFFF")) continue;
+      // A class such as `[^P]` suits any alphabet.
+      if (terminal.kind == Terminal::Kind::Any || grammar::is_negated_class(terminal)) continue;
       for (const unsigned char byte : terminal.text) bytes_.set(byte);
     }
   }

@@ -296,6 +296,16 @@ def test_the_alphabet_is_checked(run, grammar, text, status, message):
     assert message in run("search", "-e", grammar, "-", stdin=text, status=status).stderr
 
 
+def test_a_regular_expression_takes_the_alphabet_of_its_letters(run):
+    done = run("search", "-e", "/R[^P]D.{2}G/", "--text", f">p\n{PROTEIN.lower()}")
+    assert (places(done), done.stderr) == ([("p", "1", "7")], "")
+
+
+def test_a_notation_that_spells_out_line_ends_sees_them(run):
+    check = ["check", "--notation", "abnf", "-e", 'line = "a" CRLF', "--whole", "-"]
+    assert run(*check, stdin="a\r\n").stdout == "<stdin>\tyes\n"
+
+
 def test_a_nul_in_a_text_is_a_letter_but_in_fasta_is_damage(run):
     for text in b"[\0]", b"123\0", b'["' + b"a" * 900 + b'\0"]':
         assert run("check", "json", "-", stdin=text, status=1).stdout == "1\tno\n"

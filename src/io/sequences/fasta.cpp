@@ -37,8 +37,7 @@ class FastaReader final : public RecordReader {
     if (!input_.read_line(line)) return false;
     if (first != '>') input_.fail("expected a FASTA header, which starts with '>'");
     line.remove_prefix(1);
-    const std::string_view name = take_name(input_, line);
-    names_.begin(name, head, line);
+    names_.begin_with_header(input_, line, head);
     head.circular = says_circular(line);
     return true;
   }

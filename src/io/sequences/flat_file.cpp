@@ -69,7 +69,7 @@ class FlatFileReader final : public RecordReader {
     return field() == "SV" ? fmt::format("{}.{}", name, field()) : std::string(name);
   }
 
-  [[noreturn]] void fail_truncated(const std::string& name) const {
+  [[noreturn]] void fail_truncated(std::string_view name) const {
     input_.fail(fmt::format("entry '{}' does not end with '//'; is the file truncated?", name));
   }
 

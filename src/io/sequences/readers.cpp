@@ -100,12 +100,22 @@ SequenceLines::Role SequenceLines::classify(char byte) {
       fmt::format("'{}' is not a letter of a sequence; to allow it, use --alphabet text", shown));
 }
 
-void RecordNames::begin(std::string_view name, RecordHead& head, std::string_view description) {
-  name_.clear();
-  name_ += name;
-  if (name.empty()) name_ = std::to_string(next_number_ + 1);
+void RecordNames::begin_with_header(const Input& input, std::string_view header, RecordHead& head) {
+  std::string_view rest = header;
+  const std::string_view name = take_name(input, rest);
+  start({name.begin(), header.end()}, name.size(), head);
+  rest = std::string_view(header_).substr(name_.size());
+  while (!rest.empty() && is_blank(rest.front())) rest.remove_prefix(1);
+  while (!rest.empty() && is_blank(rest.back())) rest.remove_suffix(1);
+  head.description = rest;
+}
+
+void RecordNames::start(std::string_view header, std::size_t name_size, RecordHead& head) {
+  header_.clear();
+  header_ += header;
+  if (name_size == 0) name_size = (header_ = std::to_string(next_number_ + 1)).size();
+  name_ = {header_.data(), name_size};
   head = {name_, next_number_++};
-  if (!description.empty()) head.description = description_ = trim(description);
   length_ = 0;
   if (hashed_ < kMostNames && is_repeat(name_)) {
     warn(repeats_, fmt::format("an earlier record is also named '{}'; both are read", name_));

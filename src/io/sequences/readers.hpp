@@ -104,22 +104,26 @@ class RecordNames {
       : warn_(std::move(warn)), next_number_(first_number) {}
 
   /// Starts a record. One without a name is named by its number, from 1.
-  void begin(std::string_view name, RecordHead& head, std::string_view description = {});
+  void begin(std::string_view name, RecordHead& head) { start(name, name.size(), head); }
+
+  /// Starts a record from a header without its mark: a name, then a description.
+  void begin_with_header(const Input& input, std::string_view header, RecordHead& head);
 
   /// Counts `got` bytes of the record, which has ended if they are fewer than `wanted`.
   void count(std::size_t got, std::size_t wanted);
 
   std::uint64_t length() const { return length_; }
-  const std::string& name() const { return name_; }
+  std::string_view name() const { return name_; }
 
  private:
+  void start(std::string_view header, std::size_t name_size, RecordHead& head);
   bool is_repeat(std::string_view name);
   void warn(unsigned& times, const std::string& message);
 
   Warn warn_;
   std::uint64_t next_number_;
-  std::string name_;
-  std::string description_;
+  std::string header_;
+  std::string_view name_;  ///< The start of `header_`.
   std::uint64_t length_ = 0;
   std::vector<std::size_t> hashes_;  ///< An open-addressed set; 0 is a free slot.
   std::size_t hashed_ = 0;
