@@ -26,9 +26,11 @@ std::string opening_sentence(std::string_view text) {
   return std::string(trim(std::string_view(comment).substr(0, comment.find(". "))));
 }
 
-std::string sentence_of(const std::string& file_name) {
+/// `name` may lack the file's extension, unless that is a descriptor's.
+std::string sentence_of(const std::string& name) {
   for (const EmbeddedFile& file : embedded::grammars()) {
-    if (file.name == file_name) return opening_sentence(file.text);
+    const bool has_stem = file.name.starts_with(name + ".") && !io::contains(file.name, ".des");
+    if (file.name == name || has_stem) return opening_sentence(file.text);
   }
   return "";
 }
@@ -38,7 +40,7 @@ std::string sentence_of(const std::string& file_name) {
 std::string describe_bundled(const std::string& name) {
   const std::string own = sentence_of(name);
   // A descriptor without a comment says the same as the grammar of its name.
-  return own.empty() ? sentence_of(name.substr(0, name.rfind('.')) + ".yrd") : own;
+  return own.empty() ? sentence_of(name.substr(0, name.rfind('.'))) : own;
 }
 
 }  // namespace gramatrix

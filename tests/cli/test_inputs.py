@@ -12,6 +12,7 @@ import struct
 import subprocess
 import tarfile
 import zipfile
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -147,7 +148,7 @@ def two_bit(sequences, order):
         return struct.pack(f"{order}{len(values)}I", *values)
 
     def runs(flags):
-        edges = [i for i in range(len(flags) + 1) if [*flags, False][i] != [False, *flags][i]]
+        edges = [i for i, (a, b) in enumerate(pairwise([False, *flags, False])) if a != b]
         sizes = [end - start for start, end in zip(edges[::2], edges[1::2], strict=True)]
         return numbers(len(sizes), *edges[::2], *sizes)
 
