@@ -144,15 +144,11 @@ def _without_layout(source: Source) -> Source:
     return source._replace(data=data.translate(None, _BLANKS))
 
 
-def sources_of(given: Sequences) -> list[Source]:
-    return list(_sources(given))
-
-
 def sources_and_options(
     given: Sequences, options: Mapping[str, object], names_bases: bool
 ) -> tuple[list[Source], dict[str, object]]:
     """The sources, and the options with what they imply. `names_bases` is of the grammar."""
-    sources = sources_of(given)
+    sources = list(_sources(given))
     alphabet = options.get("alphabet") or "auto"
     if alphabet in ("dna", "protein") or (alphabet == "auto" and names_bases):
         return [_without_layout(source) for source in sources], dict(options)

@@ -16,11 +16,12 @@ from numpy.typing import NDArray
 
 from gramatrix import _core
 from gramatrix._errors import InputError, Running, warn
-from gramatrix._grammar import Grammar, Vertices
+from gramatrix._grammar import Grammar
 from gramatrix._graphs import Graph, GraphSource, Pairs, graph_for
 from gramatrix._hits import Hits, join_hits
 from gramatrix._inputs import Sequences, Source
 from gramatrix._options import RunOptions, SearchOptions
+from gramatrix._paths import Vertices
 
 try:
     import distributed
