@@ -31,6 +31,26 @@ std::int32_t truncated(double real) {
              : static_cast<std::int32_t>(std::clamp<double>(real, Limits::min(), Limits::max()));
 }
 
+/// As `a.compare(b)`. Most texts differ within a few letters, sooner than a call would pay.
+inline int order_of(std::string_view a, std::string_view b) {
+  const auto [in_a, in_b] = std::ranges::mismatch(a, b);
+  if (in_a == a.end() || in_b == b.end()) return (in_a != a.end()) - (in_b != b.end());
+  return static_cast<unsigned char>(*in_a) - static_cast<unsigned char>(*in_b);
+}
+
+/// The instruction to run after a comparison, past the jumps that test it. Those all lead forwards,
+/// and taking them here spares their dispatch.
+inline const ScoreProgram::Instruction* past_jumps(const ScoreProgram::Code& code,
+                                                   const ScoreProgram::Instruction& comparison,
+                                                   bool holds) {
+  using enum ScoreProgram::Op;
+  const ScoreProgram::Instruction* next = &comparison + 1;
+  while ((next->op == JumpUnless || next->op == JumpIf) && next->a == comparison.result) {
+    next = (next->op == JumpIf) == holds ? &code[next->result] : next + 1;
+  }
+  return next;
+}
+
 }  // namespace
 
 double ScoreValue::number() const {
@@ -95,13 +115,13 @@ ScoreMachine::Verdict ScoreMachine::execute(const ScoreProgram::Code& code) {
         substring(now);
         break;
       case Op::Add:
-        arithmetic<Op::Add>(now);
+        next = arithmetic<Op::Add>(now);
         break;
       case Op::Subtract:
-        arithmetic<Op::Subtract>(now);
+        next = arithmetic<Op::Subtract>(now);
         break;
       case Op::Multiply:
-        arithmetic<Op::Multiply>(now);
+        next = arithmetic<Op::Multiply>(now);
         break;
       case Op::Divide:
       case Op::Remainder:
@@ -117,16 +137,16 @@ ScoreMachine::Verdict ScoreMachine::execute(const ScoreProgram::Code& code) {
         set_integer(now.result, is_true(now) ? 1 : 0);
         break;
       case Op::Equal:
-        compare(now, std::equal_to());
+        next = past_jumps(code, now, compare(now, std::equal_to()));
         break;
       case Op::Unequal:
-        compare(now, std::not_equal_to());
+        next = past_jumps(code, now, compare(now, std::not_equal_to()));
         break;
       case Op::Less:
-        compare(now, std::less());
+        next = past_jumps(code, now, compare(now, std::less()));
         break;
       case Op::LessOrEqual:
-        compare(now, std::less_equal());
+        next = past_jumps(code, now, compare(now, std::less_equal()));
         break;
       case Op::Jump:
         if (&code[now.result] <= &now) count_turn(now);
@@ -197,11 +217,17 @@ void ScoreMachine::assign_other(const Instruction& now) {
 }
 
 template <ScoreProgram::Op kOp>
-inline void ScoreMachine::arithmetic(const Instruction& now) {
+inline const ScoreProgram::Instruction* ScoreMachine::arithmetic(const Instruction& now) {
   const ScoreValue &a = values_[now.a], &b = values_[now.b];
-  if (a.type != ValueType::Integer || b.type != ValueType::Integer) return mixed_arithmetic(now);
-  const std::int64_t x = a.integer, y = b.integer;
-  set_integer(now.result, kOp == Op::Add ? x + y : kOp == Op::Subtract ? x - y : x * y);
+  if (a.type == ValueType::Integer && b.type == ValueType::Integer) {
+    const std::int64_t x = a.integer, y = b.integer;
+    set_integer(now.result, kOp == Op::Add ? x + y : kOp == Op::Subtract ? x - y : x * y);
+  } else {
+    mixed_arithmetic(now);
+  }
+  const Instruction* next = &now + 1;
+  if (next->op == Op::Assign) assign(*next++);
+  return next;
 }
 
 void ScoreMachine::mixed_arithmetic(const Instruction& now) {
@@ -232,18 +258,19 @@ void ScoreMachine::negate(const Instruction& now) {
 }
 
 template <typename Compare>
-inline void ScoreMachine::compare(const Instruction& now, Compare holds) {
+inline bool ScoreMachine::compare(const Instruction& now, Compare holds) {
   const ScoreValue &a = values_[now.a], &b = values_[now.b];
   bool result = false;
   if (a.type == ValueType::Integer && b.type == ValueType::Integer) {
     result = holds(a.integer, b.integer);
   } else if (a.type == ValueType::Text) {
-    result = holds(text(now, now.a), text(now, now.b));
+    result = holds(order_of(text(now, now.a), text(now, now.b)), 0);
   } else {
     if (!is_number(a) || !is_number(b)) fail_type(now, is_number(a) ? now.b : now.a, "a number");
     result = holds(a.number(), b.number());
   }
   set_integer(now.result, result ? 1 : 0);
+  return result;
 }
 
 inline bool ScoreMachine::is_true(const Instruction& now) const {

@@ -110,11 +110,12 @@ class ScoreMachine {
   void assign(const Instruction& now);
   void assign_other(const Instruction& now);
   void negate(const Instruction& now);
+  /// Also runs an assignment that follows, and returns the instruction after.
   template <Op kOp>
-  void arithmetic(const Instruction& now);
+  const Instruction* arithmetic(const Instruction& now);
   void mixed_arithmetic(const Instruction& now);
   template <typename Compare>
-  void compare(const Instruction& now, Compare holds);
+  bool compare(const Instruction& now, Compare holds);
   bool is_true(const Instruction& now) const;
 
   // In score_functions.cpp.

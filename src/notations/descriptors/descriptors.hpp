@@ -14,8 +14,6 @@ using FileFinder = std::function<Source(const std::string& name, const Source& f
 /// RNAMotif, `.descr`. It finds included files and energy tables through `find_file`.
 bool is_rnamotif(const Source& source);
 Rules read_rnamotif(const Source& source, const FileFinder& find_file);
-/// As a plain grammar.
-Rules read_rnamotif(const Source& source);
 
 /// RNABOB and RNArobo, `.des`.
 bool is_rnabob(const Source& source);

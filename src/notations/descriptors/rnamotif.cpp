@@ -344,15 +344,4 @@ Rules read_rnamotif(const Source& source, const FileFinder& find_file) {
   return RnamotifReader(source, find_file).run();
 }
 
-Rules read_rnamotif(const Source& source) {
-  const Rules read = read_rnamotif(
-      source, [](const std::string& name, const Source&) -> Source { throw InputError(name); });
-  const Descriptor& descriptor = *descriptor_of(read);
-  if (!descriptor.beyond_grammars.empty())
-    fail({}, descriptor.beyond_grammars + " is not supported");
-  Rules rules = descriptor.to_rules(descriptor);
-  rules.warnings = read.warnings;
-  return rules;
-}
-
 }  // namespace gramatrix::notations::descriptors

@@ -134,7 +134,9 @@ ScoreProgram::Register ScoreExpressions::short_circuit(std::string_view sign, Op
                                                        Register (ScoreExpressions::*operand)()) {
   const Register first = (this->*operand)();
   if (in_.token() != sign) return first;
-  const Register result = emit(Op::Truth, in_.here(), first);
+  const bool is_truth = !code_->empty() && code_->back().result == first &&
+                        code_->back().op >= Op::Equal && code_->back().op <= Op::LessOrEqual;
+  const Register result = is_truth ? first : emit(Op::Truth, in_.here(), first);
   std::vector<std::size_t> exits;
   for (Location where = in_.here(); in_.skip(sign); where = in_.here()) {
     exits.push_back(jump(leave, result, where));
