@@ -16,8 +16,8 @@ namespace gramatrix::plan {
 namespace {
 
 constexpr std::uint64_t kLongestUnrolled = 1'000;
-/// So many take `band` about a second to compile.
-constexpr std::size_t kMostUnrolledAlternatives = 50'000;
+/// So many take `band` a few seconds to compile.
+constexpr std::size_t kMostUnrolledAlternatives = 200'000;
 
 }  // namespace
 

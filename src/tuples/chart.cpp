@@ -34,6 +34,7 @@ void Chart::reset() {
   frames_.clear();
   goal_keys_.clear();
   goals_.clear();
+  expanded_ = 0;
   results_.clear();
   categories_.assign(predicates_, {});
   items_.clear();
@@ -61,12 +62,22 @@ void Chart::run(std::span<const Vertex> sources) {
   reset();
   for (const Vertex source : sources) goal_of(program_.grammar().start, source);
   GRAMATRIX_ASSERT(goals_.size() == sources.size());
+  settle();
+}
+
+std::uint32_t Chart::add_source(Vertex source) {
+  const std::uint32_t goal = goal_of(program_.grammar().start, source);
+  settle();
+  return goal;
+}
+
+void Chart::settle() {
   std::vector<Word> news;
   // Goals go first, and sets in turn, so that a set gathers many vertices while it waits.
-  for (std::uint32_t expanded = 0, round = 0;; ++round) {
+  for (std::uint32_t round = 0;; ++round) {
     if (round % 256 == 0) context_.poll();
-    if (expanded < goals_.size()) {
-      expand(expanded++);
+    if (expanded_ < goals_.size()) {
+      expand(expanded_++);
     } else if (const std::uint32_t item = sets_.take_news(news); item != kNone) {
       pass_on(item, news);
     } else {

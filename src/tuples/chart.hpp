@@ -45,6 +45,10 @@ class Chart {
   /// `sources` are distinct.
   void run(std::span<const Vertex> sources);
 
+  /// Goes on from one more source, with all that is known so far, and returns its number.
+  std::uint32_t add_source(Vertex source);
+  std::uint32_t item_count() const { return items_.size(); }
+
   /// Those from `sources[source]`, in ascending order of their ends.
   void list_roots(std::uint32_t source, std::vector<Root>& roots) const;
 
@@ -99,6 +103,7 @@ class Chart {
   };
 
   void reset();
+  void settle();
   /// False if the superset can read nothing there. A forest is not pruned, since its frontier tells
   /// where a text fails.
   bool may_go_on(std::uint32_t dot, Vertex vertex) const {
@@ -132,6 +137,7 @@ class Chart {
   Frames frames_;
   TripleIndex goal_keys_;  ///< Of (category, vertex, 0).
   CountedVector<Goal> goals_;
+  std::uint32_t expanded_ = 0;
   TripleIndex results_;  ///< Of (goal, end, index): the categories after the predicates.
   CountedVector<Category> categories_;
   TripleIndex items_;

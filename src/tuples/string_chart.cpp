@@ -8,16 +8,33 @@ StringChart::StringChart(const LetterProgram& program, Chart::Mode mode, const C
     : program_(program), moves_(context), chart_(program.program, moves_, mode, context) {}
 
 void StringChart::run(std::span<const grammar::Letter> letters) {
-  constexpr Vertex kStart = 0;
   forests::require_parsable(letters.size());
+  letters_.assign(letters.begin(), letters.end());
+  source_ = 0;
   moves_.assign(letters, program_.letters);
-  chart_.run({&kStart, 1});
+  chart_.run({&source_, 1});
   chart_.list_roots(0, roots_);
 }
 
-const Chart::Root* StringChart::root_at(Vertex length) const {
-  const auto root = std::ranges::lower_bound(roots_, length, {}, &Chart::Root::to);
-  return root != roots_.end() && root->to == length ? &*root : nullptr;
+bool StringChart::accepts(std::span<const grammar::Letter> letters) {
+  // What many sources have in common is small, so a large chart is mostly of no more use.
+  constexpr std::uint32_t kMostItemsKept = 1 << 21;
+  const std::span<const grammar::Letter> ahead = std::span(letters_).subspan(source_);
+  if (letters_.empty() || std::ranges::mismatch(letters, ahead).in1 != letters.end()) {
+    const auto found = std::ranges::search(letters_, letters);
+    if (found.empty() || chart_.item_count() > kMostItemsKept) {
+      run(letters);
+    } else {
+      source_ = static_cast<Vertex>(found.begin() - letters_.begin());
+      chart_.list_roots(chart_.add_source(source_), roots_);
+    }
+  }
+  return root_at(source_ + letters.size()) != nullptr;
+}
+
+const Chart::Root* StringChart::root_at(std::size_t end) const {
+  const auto root = std::ranges::lower_bound(roots_, end, {}, &Chart::Root::to);
+  return root != roots_.end() && root->to == end ? &*root : nullptr;
 }
 
 forests::Parse StringChart::parse(std::span<const grammar::Letter> letters) {
@@ -32,7 +49,7 @@ forests::Failure StringChart::failure() const {
   for (const grammar::TerminalId terminal : frontier.terminals) {
     for (const grammar::Letter letter : program_.letters[terminal]) failure.expected.insert(letter);
   }
-  if (accepts(frontier.vertex)) failure.expected.insert(program_.codes.size);
+  if (root_at(frontier.vertex) != nullptr) failure.expected.insert(program_.codes.size);
   return failure;
 }
 

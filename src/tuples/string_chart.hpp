@@ -23,24 +23,26 @@ class StringChart {
   StringChart(const StringChart&) = delete;
   StringChart& operator=(const StringChart&) = delete;
 
-  void run(std::span<const grammar::Letter> letters);
+  /// Whether `letters` are a word. If they are a part of the letters that the chart last ran on, it
+  /// goes on from what it knows of those.
+  bool accepts(std::span<const grammar::Letter> letters);
 
-  /// Whether the first `length` letters are a word.
-  bool accepts(Vertex length) const { return root_at(length) != nullptr; }
-
-  /// A run of a chart that builds forests.
+  /// For a chart that builds forests.
   forests::Parse parse(std::span<const grammar::Letter> letters);
 
-  /// For a string that was rejected.
+  /// For the string last parsed, if it was rejected.
   forests::Failure failure() const;
 
  private:
-  const Chart::Root* root_at(Vertex length) const;
+  void run(std::span<const grammar::Letter> letters);
+  const Chart::Root* root_at(std::size_t end) const;
 
   const LetterProgram& program_;
   Moves moves_;
   Chart chart_;
-  std::vector<Chart::Root> roots_;
+  std::vector<grammar::Letter> letters_;
+  Vertex source_ = 0;
+  std::vector<Chart::Root> roots_;  ///< From that source.
 };
 
 }  // namespace gramatrix::tuples
