@@ -1,0 +1,1 @@
+gramatrix_test(tuples)
