@@ -210,24 +210,25 @@ std::uint32_t Deriver<Weight>::number_of(Goal goal) {
 
 template <typename Weight>
 void Deriver<Weight>::open(std::uint32_t number) {
-  GRAMATRIX_ASSERT(answers_[number].member == kUnsolved);
-  frames_.push_back(
-      {.member = members_.size(), .first_member = members_.size(), .first_term = terms_.size()});
-  aim(frames_.back(), number);
-  if (form_.part(goals_[number].a).cycle != kNone) {
-    answers_[number].member = members_.push_back(number);
-  }
+  open(number, members_.size(), terms_.size());
 }
 
 template <typename Weight>
-void Deriver<Weight>::aim(Frame& frame, std::uint32_t number) const {
-  const auto [id, start, end] = goals_[number];
-  frame.goal = {id, start, end};
-  frame.number = number;
-  frame.viable = viable_ways(frame.goal);
-  frame.way = next_viable(form_.part(id), frame.viable, form_.part(id).first_way);
-  frame.next_cut = 0;
-  frame.cost = kInfiniteCost;
+inline void Deriver<Weight>::open(std::uint32_t number, std::uint32_t first_member,
+                                  std::uint32_t first_term) {
+  GRAMATRIX_ASSERT(answers_[number].member == kUnsolved);
+  const Goal goal{goals_[number].a, goals_[number].b, goals_[number].c};
+  const Part& part = form_.part(goal.part);
+  const std::uint64_t viable = viable_ways(goal);
+  frames_.push_back({.goal = goal,
+                     .number = number,
+                     .viable = viable,
+                     .way = next_viable(part, viable, part.first_way),
+                     .cost = kInfiniteCost,
+                     .member = members_.size(),
+                     .first_member = first_member,
+                     .first_term = first_term});
+  if (part.cycle != kNone) answers_[number].member = members_.push_back(number);
 }
 
 template <typename Weight>
@@ -279,14 +280,25 @@ inline bool Deriver<Weight>::try_cut(Frame& frame, const Way& way, std::uint32_t
     if (is_hopeless(frame, times(term.cost, floor))) return true;
     if (!add_operand(frame, second, term)) return false;
   }
-  if (term.first != kNone && term.cost != kInfiniteCost) {
-    terms_.push_back(term);
-    term_choices_.push_back({frame.way, cut});
-  } else if (!is_hopeless(frame, term.cost)) {
-    frame.cost = Weight::plus(frame.cost, term.cost);
-    frame.choice = {frame.way, cut};
-  }
+  if (term.cost != kInfiniteCost) offer(frame, term, {frame.way, cut});
   return true;
+}
+
+template <typename Weight>
+inline void Deriver<Weight>::offer(Frame& frame, const Term& term, Choice choice) {
+  double cost = term.cost;
+  if (term.first != kNone) {
+    terms_.push_back(term);
+    term_choices_.push_back(choice);
+    if (!Weight::kPicksOne) return;
+    // What the other members have found so far is a derivation already, and may end the search.
+    for (const std::uint32_t unknown : {term.first, term.second}) {
+      if (unknown != kNone) cost += answers_[members_[frame.first_member + unknown]].cost;
+    }
+  }
+  if (is_hopeless(frame, cost)) return;
+  frame.cost = Weight::plus(frame.cost, cost);
+  frame.choice = choice;
 }
 
 /// Multiplies `term` by the cost of `operand`, or by its unknown if it is on the frame's cycle.
@@ -299,9 +311,11 @@ inline bool Deriver<Weight>::add_operand(Frame& frame, Goal operand, Term& term)
     if (!known(operand, cost)) return false;
   } else if (const std::uint32_t number = number_of(operand); answers_[number].member == kSolved) {
     cost = answers_[number].cost;
+  } else if (answers_[number].member == kUnsolved) {
+    open(number, frame.first_member, frame.first_term);
+    return false;
   } else {
-    std::uint32_t& member = answers_[number].member;
-    if (member == kUnsolved) member = members_.push_back(number);
+    const std::uint32_t member = answers_[number].member;
     GRAMATRIX_ASSERT(member >= frame.first_member);
     (term.first == kNone ? term.first : term.second) = member - frame.first_member;
   }
@@ -311,52 +325,49 @@ inline bool Deriver<Weight>::add_operand(Frame& frame, Goal operand, Term& term)
 
 template <typename Weight>
 void Deriver<Weight>::finish(Frame& frame) {
-  const bool stands_alone =
-      frame.member == frame.first_member &&
-      (terms_.size() == frame.first_term || is_hopeless(frame, form_.part(frame.goal.part).floor));
-  if (stands_alone) {
-    for (std::uint32_t i = frame.first_member; i < members_.size(); ++i) {
-      answers_[members_[i]].member = kUnsolved;
+  Answer& answer = answers_[frame.number];
+  answer.cost = frame.cost;
+  answer.choice = frame.choice;
+  if (frame.member == frame.first_member) {
+    const bool is_final = members_.size() <= frame.first_member + 1 &&
+                          (terms_.size() == frame.first_term ||
+                           is_hopeless(frame, form_.part(frame.goal.part).floor));
+    if (is_final) {
+      answer.member = kSolved;
+    } else {
+      solve_cycle(frame);
     }
-    answers_[frame.number] = {frame.cost, frame.choice, kSolved};
-  } else {
-    if (frame.cost != kInfiniteCost) {
-      terms_.push_back({frame.member - frame.first_member, frame.cost});
-      term_choices_.push_back(frame.choice);
-    }
-    if (++frame.member < members_.size()) return aim(frame, members_[frame.member]);
-    solve_cycle(frame);
+    members_.truncate(frame.first_member);
+    terms_.truncate(frame.first_term);
+    term_choices_.truncate(frame.first_term);
   }
-  members_.truncate(frame.first_member);
-  terms_.truncate(frame.first_term);
-  term_choices_.truncate(frame.first_term);
   frames_.pop_back();
 }
 
 template <typename Weight>
 void Deriver<Weight>::solve_cycle(const Frame& frame) {
-  const std::span<const std::uint32_t> members(&members_[frame.first_member], members_.end());
-  const std::span<const Term> terms(&terms_[frame.first_term], terms_.end());
+  const std::span<const std::uint32_t> members(members_.begin() + frame.first_member,
+                                               members_.end());
+  const std::span<const Term> terms(terms_.begin() + frame.first_term, terms_.end());
+  std::vector<double> costs, budgets;
+  for (const std::uint32_t number : members) {
+    costs.push_back(answers_[number].cost);
+    budgets.push_back(form_.part(goals_[number].a).budget);
+  }
   if constexpr (Weight::kPicksOne) {
-    std::vector<double> budgets;
-    budgets.reserve(members.size());
-    for (const std::uint32_t number : members) {
-      budgets.push_back(form_.part(goals_[number].a).budget);
-    }
-    const std::optional<std::vector<Cheapest>> found = solve_least(budgets, terms, context_);
-    if (!found) form_.fail(frame.goal.part, kNegativeCycle);
+    const auto lowered_by = solve_least(costs, budgets, terms, context_);
+    if (!lowered_by) form_.fail(frame.goal.part, kNegativeCycle);
     for (std::size_t i = 0; i < members.size(); ++i) {
-      const auto [cost, term] = (*found)[i];
-      answers_[members[i]] = {
-          cost, term == kNone ? Choice{} : term_choices_[frame.first_term + term], kSolved};
+      const std::uint32_t term = (*lowered_by)[i];
+      if (term != kNone) answers_[members[i]].choice = term_choices_[frame.first_term + term];
     }
   } else {
-    const std::vector<double> costs =
-        solve_inside(static_cast<std::uint32_t>(members.size()), terms, context_);
-    for (std::size_t i = 0; i < members.size(); ++i) {
-      answers_[members[i]] = {costs[i], {}, kSolved};
-      if (costs[i] == kDivergent && diverging_part_ == kNone) diverging_part_ = frame.goal.part;
-    }
+    costs = solve_inside(std::move(costs), terms, context_);
+  }
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    answers_[members[i]].cost = costs[i];
+    answers_[members[i]].member = kSolved;
+    if (costs[i] == kDivergent && diverging_part_ == kNone) diverging_part_ = frame.goal.part;
   }
 }
 

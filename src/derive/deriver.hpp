@@ -28,8 +28,9 @@ struct Cuts {
 /// once and remembered. `Least` stops at the part's floor, skips what cannot beat the best so far,
 /// and honours budgets. Among equals it takes the earliest way and the shortest first part.
 ///
-/// Invariant: a goal waits only for shorter goals, or for parts outside its own `Part::cycle`. The
-/// goals of one cycle on one span are gathered as equations, and solved together.
+/// Goals on one span whose parts share a `Part::cycle` may depend on each other. Each is searched
+/// once all the same, noting such uses as terms of equations, which are solved when the first of
+/// them ends. Invariant: any other goal is solved before its cost is used.
 template <typename Weight>
 class Deriver {
  public:
@@ -62,12 +63,12 @@ class Deriver {
   static constexpr std::uint32_t kSolved = kNone;
 
   struct Answer {
-    double cost = kInfiniteCost;
+    double cost = kInfiniteCost;  ///< On an unsolved cycle, only what its own search found.
     Choice choice;
     std::uint32_t member = kUnsolved;  ///< Its place in `members_`, or one of the two states.
   };
 
-  /// The search of one goal. On a cycle it goes on to each other member that is mentioned.
+  /// The search of one goal. The frames of one cycle share `first_member` and `first_term`.
   struct Frame {
     Goal goal;
     std::uint32_t number;  ///< Of the goal.
@@ -97,11 +98,12 @@ class Deriver {
   std::uint32_t number_of(Goal goal);
 
   void open(std::uint32_t number);
-  void aim(Frame& frame, std::uint32_t number) const;
+  void open(std::uint32_t number, std::uint32_t first_member, std::uint32_t first_term);
   void run();
   bool advance(Frame& frame);
   bool try_cut(Frame& frame, const Way& way, std::uint32_t cut);
   bool add_operand(Frame& frame, Goal operand, Term& term);
+  void offer(Frame& frame, const Term& term, Choice choice);
   bool is_hopeless(const Frame& frame, double floor) const;
   void finish(Frame& frame);
   void solve_cycle(const Frame& frame);
@@ -116,7 +118,7 @@ class Deriver {
   TripleIndex goals_;
   CountedVector<Answer> answers_;  ///< By the number of the goal.
   CountedVector<Frame> frames_;
-  /// These three are stacks, with a stretch for each frame that is on a cycle.
+  /// These three are stacks, with a stretch for each cycle that is being searched.
   CountedVector<std::uint32_t> members_;
   CountedVector<Term> terms_;
   CountedVector<Choice> term_choices_;

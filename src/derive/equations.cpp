@@ -71,7 +71,7 @@ std::vector<Term> derivative(std::span<const Term> terms, const std::vector<doub
     if (factor != kInfiniteCost) linear.push_back({term.unknown, term.cost + factor, operand});
   };
   for (const Term& term : terms) {
-    if (term.first != kNone) add(term, term.first, term.second == kNone ? 0 : values[term.second]);
+    add(term, term.first, term.second == kNone ? 0 : values[term.second]);
     if (term.second != kNone) add(term, term.second, values[term.first]);
   }
   return linear;
@@ -121,26 +121,26 @@ template std::vector<Term> eliminate<Inside>(std::uint32_t, std::span<const Term
 
 // Bellman and Ford's rounds. Without a negative cycle no cheapest derivation has an unknown below
 // itself, so there are no more rounds than unknowns.
-std::optional<std::vector<Cheapest>> solve_least(std::span<const double> budgets,
-                                                 std::span<const Term> terms,
-                                                 const Context& context) {
-  std::vector<Cheapest> found(budgets.size());
-  const auto cost_of = [&](std::uint32_t unknown) {
-    return unknown == kNone ? 0 : found[unknown].cost;
-  };
-  for (std::size_t round = 0; round <= budgets.size(); ++round) {
+std::optional<std::vector<std::uint32_t>> solve_least(std::span<double> costs,
+                                                      std::span<const double> budgets,
+                                                      std::span<const Term> terms,
+                                                      const Context& context) {
+  std::vector<std::uint32_t> lowered_by(costs.size(), kNone);
+  for (std::size_t round = 0; round <= costs.size(); ++round) {
     context.poll();
     bool has_fallen = false;
     for (std::uint32_t i = 0; i < terms.size(); ++i) {
       const Term& term = terms[i];
-      const double cost = term.cost + cost_of(term.first) + cost_of(term.second);
+      const double cost =
+          term.cost + costs[term.first] + (term.second == kNone ? 0 : costs[term.second]);
       // Rounding must not make a cycle of no cost seem to pay.
-      if (cost + kCostTolerance >= found[term.unknown].cost) continue;
+      if (cost + kCostTolerance >= costs[term.unknown]) continue;
       if (cost > budgets[term.unknown] + kCostTolerance) continue;
-      found[term.unknown] = {cost, i};
+      costs[term.unknown] = cost;
+      lowered_by[term.unknown] = i;
       has_fallen = true;
     }
-    if (!has_fallen) return found;
+    if (!has_fallen) return lowered_by;
   }
   return std::nullopt;
 }
@@ -148,14 +148,12 @@ std::optional<std::vector<Cheapest>> solve_least(std::span<const double> budgets
 // Newton's method from below (Esparza, Kiefer and Luttenberger). Each step solves the linearised
 // equations for what is still missing; what is missing afterwards is the quadratic terms of that
 // step alone. So linear equations take one step.
-std::vector<double> solve_inside(std::uint32_t unknowns, std::span<const Term> terms,
+std::vector<double> solve_inside(std::vector<double> constants, std::span<const Term> terms,
                                  const Context& context) {
+  const auto unknowns = static_cast<std::uint32_t>(constants.size());
   std::vector<double> values(unknowns, kInfiniteCost);
-  std::vector<double> step = values;
+  std::vector<double> step = std::move(constants);
   const auto add_to = [](double& sum, double cost) { sum = Inside::plus(sum, cost); };
-  for (const Term& term : terms) {
-    if (term.first == kNone) add_to(step[term.unknown], term.cost);
-  }
   for (double last_gain = 1;;) {
     for (const Term& term : eliminate<Inside>(unknowns, derivative(terms, values), context)) {
       add_to(step[term.unknown], times(term.cost, step[term.first]));

@@ -9,10 +9,10 @@
 #include "support/counted_vector.hpp"
 
 /// Empty rules and unit cycles make the costs on one span depend on each other. These solve the
-/// resulting equations, in which each unknown is the `plus` of its terms.
+/// resulting equations, in which each unknown is the `plus` of a constant and its terms.
 namespace gramatrix::derive {
 
-/// A cost times up to two unknowns. `first` is set before `second`.
+/// A cost times one unknown, `first`, or two.
 struct Term {
   std::uint32_t unknown;
   double cost;
@@ -26,19 +26,16 @@ template <typename Weight>
 std::vector<Term> eliminate(std::uint32_t unknowns, std::span<const Term> terms,
                             const Context& context);
 
-struct Cheapest {
-  double cost = kInfiniteCost;
-  std::uint32_t term = kNone;  ///< Following these never leads round a cycle.
-};
-
-/// The least costs within `budgets`, which has one for each unknown. Nothing if a cycle is
-/// negative.
-std::optional<std::vector<Cheapest>> solve_least(std::span<const double> budgets,
-                                                 std::span<const Term> terms,
-                                                 const Context& context);
+/// Lowers `costs`, which start as the constants, as far as `budgets` and the terms allow. Returns
+/// the term that last lowered each unknown, or kNone; following those never leads round a cycle.
+/// Nothing if a cycle is negative.
+std::optional<std::vector<std::uint32_t>> solve_least(std::span<double> costs,
+                                                      std::span<const double> budgets,
+                                                      std::span<const Term> terms,
+                                                      const Context& context);
 
 /// The inside costs, some of which may be `kDivergent`.
-std::vector<double> solve_inside(std::uint32_t unknowns, std::span<const Term> terms,
+std::vector<double> solve_inside(std::vector<double> constants, std::span<const Term> terms,
                                  const Context& context);
 
 }  // namespace gramatrix::derive

@@ -61,7 +61,7 @@ void expect_inside(const Forest& forest, double expected) {
 
 TEST(Weights, CheapestAndInsideCostsAreThoseOfTheNaiveEvaluator) {
   int derived = 0, summed = 0;
-  for (unsigned seed = 0; seed < 120; ++seed) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
     std::mt19937 random(seed);
     const std::string source = random_weighted_grammar(random, {.max_rules = 3});
     const grammar::Rules rules = yard(source);
@@ -78,7 +78,7 @@ TEST(Weights, CheapestAndInsideCostsAreThoseOfTheNaiveEvaluator) {
       if (inside) expect_inside(forest, *inside);
     }
   }
-  EXPECT_GT(derived, 50);
+  EXPECT_GT(derived, 80);
   EXPECT_GT(summed, 30);
 }
 
