@@ -21,6 +21,7 @@ Target chosen_target() {
   Targets targets = grammar_targets();
   targets.merge(sequence_targets());
   targets.merge(graph_targets());
+  targets.merge(model_targets());
   const char* name = std::getenv("FUZZ_TARGET");
   if (name != nullptr && targets.contains(name)) return targets.at(name);
   for (const auto& target : targets) std::puts(target.first.c_str());

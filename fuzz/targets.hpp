@@ -24,5 +24,6 @@ inline void ignore_warning(std::string_view /*message*/) {}
 Targets grammar_targets();
 Targets sequence_targets();
 Targets graph_targets();
+Targets model_targets();
 
 }  // namespace gramatrix::fuzz
