@@ -22,7 +22,15 @@ Extent measure(std::string_view text, Alphabet alphabet,
   if (alphabet == Alphabet::Tokens) {
     // Words are short and of any length, so a branch on their ends would mostly be mispredicted.
     const auto blank = [](unsigned char c) { return unsigned{c == ' '} | unsigned{c - 9U < 5}; };
-    for (std::size_t at = 0; at < text.size() && extent.letters < most; ++at) {
+    constexpr std::size_t kBlock = 64;  // A loop of fixed length, which the compiler vectorises.
+    std::size_t at = 0;
+    for (; at + 2 * kBlock < text.size() && extent.letters + kBlock < most; at += kBlock) {
+      std::uint8_t ends = 0;
+      for (std::size_t i = 0; i < kBlock; ++i)
+        ends += ~blank(text[at + i]) & blank(text[at + i + 1]);
+      extent = {extent.letters + ends, at + kBlock};
+    }
+    for (; at < text.size() && extent.letters < most; ++at) {
       const unsigned ends = ~blank(text[at]) & blank(at + 1 < text.size() ? text[at + 1] : ' ');
       extent.letters += ends;
       extent.bytes += ends * (at + 1 - extent.bytes);
