@@ -89,9 +89,14 @@ std::string motif_fields(const HitWriter& writer, const Hit& hit, std::string_vi
   }
 }
 
+/// Writing through a pointer spares a test of the room for each field.
 void bed_row(const Fields& f, Row& row) {
-  fmt::format_to(fmt::appender(row), FMT_COMPILE("{}\t{}\t{}\t{}\t{}\t{}\n"), f.record, f.hit.start,
-                 f.hit.end, f.motif, std::min(f.hit.score, 1000U), f.strand);
+  constexpr std::size_t kBesideNames = 64;
+  row.resize(f.record.size() + f.motif.size() + kBesideNames);
+  const char* end =
+      fmt::format_to(row.data(), FMT_COMPILE("{}\t{}\t{}\t{}\t{}\t{}\n"), f.record, f.hit.start,
+                     f.hit.end, f.motif, std::min(f.hit.score, 1000U), f.strand);
+  row.resize(static_cast<std::size_t>(end - row.data()));
 }
 
 void gff3_row(const Fields& f, Row& row) {
