@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from gramatrix._core import Parser
+
 
 class Tables(NamedTuple):
     """The parse tables of a batch of records, padded with zeros to one size."""
@@ -207,7 +209,7 @@ class Grammar(Searchable, PathQueries):
     def _plain_alphabet(self) -> str:
         return self._core.plain_alphabet()
 
-    def _parser(self, options: dict[str, object]) -> tuple[_core.Parser, Running]:
+    def _parser(self, options: dict[str, object]) -> tuple[Parser, Running]:
         """Each thread keeps its last parser, so that Ctrl-C stops no other thread's."""
         if getattr(self._last, "options", None) != options:
             running = Running()

@@ -8,7 +8,6 @@
 #include "plan/paths.hpp"
 
 namespace gramatrix {
-namespace {
 
 /// A query, with the context that it runs in.
 struct PathQuery {
@@ -28,8 +27,6 @@ struct PathQuery {
   Reservation graph_memory;
   plan::GraphQuery query;
 };
-
-}  // namespace
 
 struct Paths::State {
   State(const Grammar& grammar, const Graph& graph, const PathOptions& options)

@@ -25,16 +25,16 @@ using grammar::Productions;
 using TokenSet = std::set<std::uint32_t>;
 
 /// A production of a copy.
-struct Way {
+struct OperatorWay {
   std::vector<Productions::Symbol> body;  ///< Its nonterminals are copies.
   TokenSet not_before;
 
-  auto operator<=>(const Way&) const = default;
+  auto operator<=>(const OperatorWay&) const = default;
 };
 
 struct Copy {
   std::uint32_t original;
-  std::vector<Way> ways;
+  std::vector<OperatorWay> ways;
 
   auto operator<=>(const Copy&) const = default;
 };
@@ -110,8 +110,9 @@ Refusals settle_conflicts(const Productions& grammar, LrTable& table) {
   return refusals;
 }
 
-void add_way(Copy& copy, Way way) {
-  grammar::MemoryAllowance::spend(3 * (sizeof(Way) + way.body.size() * sizeof(way.body[0])));
+void add_way(Copy& copy, OperatorWay way) {
+  grammar::MemoryAllowance::spend(3 *
+                                  (sizeof(OperatorWay) + way.body.size() * sizeof(way.body[0])));
   copy.ways.push_back(std::move(way));
 }
 
@@ -122,7 +123,7 @@ Copies split_by_state(const Bnf& bnf, const LrTable& table, const Refusals& refu
     const auto [first_state, head] = number[copies.size()];
     Copy& copy = copies.emplace_back(Copy{head});
     for (const std::uint32_t production : bnf.nonterminals[head].productions) {
-      Way way;
+      OperatorWay way;
       std::uint32_t state = first_state;
       for (const auto [is_token, index] : bnf.productions[production].body) {
         const auto& moves = is_token ? table.states[state].shifts : table.states[state].gotos;
@@ -141,7 +142,7 @@ Copies split_by_state(const Bnf& bnf, const LrTable& table, const Refusals& refu
 
 void drop_dead_ways(Copies& copies) {
   std::vector<bool> derives(copies.size());
-  const auto is_dead = [&](const Way& way) {
+  const auto is_dead = [&](const OperatorWay& way) {
     return std::ranges::any_of(way.body, [&](auto s) { return !s.is_token && !derives[s.index]; });
   };
   for (bool grew = true; std::exchange(grew, false);) {
@@ -162,7 +163,7 @@ Copies merged(Copies copies, const Context& context) {
     Numbering<Copy> number;
     std::vector<std::uint32_t> refined;
     for (Copy copy : copies) {
-      for (Way& way : copy.ways) {
+      for (OperatorWay& way : copy.ways) {
         for (auto& symbol : way.body)
           symbol.index = symbol.is_token ? symbol.index : block[symbol.index];
       }
@@ -193,7 +194,7 @@ class FollowerSplitter {
         throw LimitError("the precedences of this grammar make too many rules");
       }
       Copy& copy = result.emplace_back(Copy{copies_[id].original});
-      for (const Way& way : copies_[id].ways) {
+      for (const OperatorWay& way : copies_[id].ways) {
         const auto is_follower = [&, kind = follower](auto token) { return kinds_[token] == kind; };
         if (std::ranges::any_of(way.not_before, is_follower)) continue;
         for (Suffix& body : bodies(way, first, follower)) add_way(copy, {std::move(body.symbols)});
@@ -224,7 +225,7 @@ class FollowerSplitter {
     Numbering<TokenSet> refusal;
     std::vector<TokenSet> refusals_of(tokens + 1);
     for (const Copy& copy : copies_) {
-      for (const Way& way : copy.ways) {
+      for (const OperatorWay& way : copy.ways) {
         for (const auto token : way.not_before) refusals_of[token].insert(refusal(way.not_before));
       }
     }
@@ -237,14 +238,14 @@ class FollowerSplitter {
     for (bool grew = true; std::exchange(grew, false);) {
       for (std::size_t id = copies_.size(); id-- > 0;) {
         Facts facts = facts_[id];
-        for (const Way& way : copies_[id].ways) add_facts(way, facts);
+        for (const OperatorWay& way : copies_[id].ways) add_facts(way, facts);
         grew |= facts != facts_[id];
         facts_[id] = std::move(facts);
       }
     }
   }
 
-  void add_facts(const Way& way, Facts& facts) const {
+  void add_facts(const OperatorWay& way, Facts& facts) const {
     facts.minds_follower |= !way.not_before.empty() || minds_follower(way.body, false);
     for (const auto [is_token, index] : way.body) {
       if (is_token) return static_cast<void>(facts.first_kinds.insert(kinds_[index]));
@@ -273,7 +274,7 @@ class FollowerSplitter {
   }
 
   /// Works from the right, so that each symbol knows what follows it.
-  std::vector<Suffix> bodies(const Way& way, std::uint32_t first, std::uint32_t follower) {
+  std::vector<Suffix> bodies(const OperatorWay& way, std::uint32_t first, std::uint32_t follower) {
     std::vector<Suffix> suffixes = {{{}, follower}};
     for (std::size_t at = way.body.size(); at-- > 0;) {
       const bool fixes_first = minds_follower(std::span(way.body).first(at), first != kAny);
@@ -329,7 +330,7 @@ Productions with_precedences_built_in(const Productions& grammar, const Context&
   for (Copy& copy : merged(FollowerSplitter(by_state, bnf.end_of_input).run(), context)) {
     const Productions::Nonterminal& original = grammar.nonterminals[copy.original];
     result.nonterminals.push_back({original.name, original.where});
-    for (Way& way : copy.ways)
+    for (OperatorWay& way : copy.ways)
       result.nonterminals.back().productions.push_back({std::move(way.body)});
   }
   return result;
