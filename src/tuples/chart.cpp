@@ -168,8 +168,11 @@ void Chart::pass_on(std::uint32_t number, std::span<const Word> news) {
   const Triple key = items_[number];
   const Item item{key.a, key.b, key.c};
   if (item.dot == kNone) {
-    for (std::uint32_t at = goals_[item.goal].callers; at != kNone; at = callers_[at].earlier)
-      sets_.add(callers_[at].next_item, news);
+    for (std::uint32_t at = goals_[item.goal].callers; at != kNone; at = callers_[at].earlier) {
+      Caller& caller = callers_[at];
+      if (caller.next_item == kNone) caller.next_item = item_after_set(caller.item);
+      sets_.add(caller.next_item, news);
+    }
     return;
   }
   const Dot& dot = program_[item.dot];
@@ -234,19 +237,25 @@ void Chart::call(Item item, Vertex vertex, NodeId node) {
     resume(caller, at);
 }
 
-void Chart::call_for_set(Item item, std::span<const Word> vertices) {
+std::uint32_t Chart::item_after_set(Item item) {
   const Dot& dot = program_[item.dot];
-  const std::uint32_t category = category_called(item);
-  const std::uint32_t next_item = number_of(
+  return number_of(
       {item.goal, item.dot + 1, frames_.with(item.frame, dot.registers, dot.atom_register, kNone)});
+}
+
+void Chart::call_for_set(Item item, std::span<const Word> vertices) {
+  const std::uint32_t category = category_called(item);
+  std::uint32_t next_item = kNone;
   for (const Word word : vertices) {
     word.each_column([&](Vertex vertex) {
       if (!may_go_on(item.dot, vertex)) return;
       Goal& goal = goals_[goal_of(category, vertex)];
+      if (goal.results != kNone) {
+        if (next_item == kNone) next_item = item_after_set(item);
+        sets_.copy_old(goal.results, old_ends_);
+        sets_.add(next_item, old_ends_);
+      }
       goal.callers = callers_.push_back({item, next_item, kNone, goal.callers});
-      if (goal.results == kNone) return;
-      sets_.copy_old(goal.results, old_ends_);
-      sets_.add(next_item, old_ends_);
     });
   }
 }

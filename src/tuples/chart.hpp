@@ -97,7 +97,8 @@ class Chart {
   /// An item that waits at a variable.
   struct Caller {
     Item item;
-    std::uint32_t next_item;  ///< If the ends are a set: the item after the variable.
+    std::uint32_t next_item;  ///< If the ends are a set: the item after the variable, or kNone
+                              ///< until there are any. Most goals never have one.
     NodeId node;
     std::uint32_t earlier;
   };
@@ -122,6 +123,7 @@ class Chart {
   void scan_all(Item item, std::span<const Word> vertices);
   std::uint32_t category_called(Item item) const;
   void call(Item item, Vertex vertex, NodeId node);
+  std::uint32_t item_after_set(Item item);
   void call_for_set(Item item, std::span<const Word> vertices);
   void end_component(Item item, Vertex vertex, NodeId node);
   void resume(const Caller& caller, std::uint32_t category);

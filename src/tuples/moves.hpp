@@ -40,7 +40,8 @@ class Moves {
 
   void assign(std::span<const grammar::Letter> letters,
               std::span<const grammar::LetterSet> letters_of_terminals);
-  void assign(const graphs::Graph& graph, std::span<const grammar::Terminal> terminals,
+  /// Leaves out the edges whose index no rule can tie, such as a call that never returns.
+  void assign(const graphs::Graph& graph, const grammar::TupleRules& grammar,
               const graphs::Binding& binding);
 
   Vertex vertex_count() const { return starts_.size() - 1; }

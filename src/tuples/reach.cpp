@@ -51,7 +51,7 @@ GraphTask::GraphTask(TupleRules grammar, const graphs::Query& query, const Conte
       moves(context),
       sources(graphs::selected_vertices(query.sources, query.graph.vertex_count())),
       is_target(graphs::selection_mask(query.targets, query.graph.vertex_count())) {
-  moves.assign(query.graph, program.grammar().terminals, binding);
+  moves.assign(query.graph, program.grammar(), binding);
 }
 
 void GraphTask::list_roots(const Chart& chart, std::uint32_t source,
