@@ -12,6 +12,7 @@ import re
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -57,8 +58,8 @@ def fastest(work: Callable[[], Result]) -> tuple[float, Result]:
 def beside_scipy() -> Iterator[list[object]]:
     import numpy as np
     from gramatrix import Grammar, Graph
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import dijkstra
+    from scipy.sparse import coo_array  # type: ignore[import-untyped]
+    from scipy.sparse.csgraph import dijkstra  # type: ignore[import-untyped]
 
     generator = np.random.default_rng(1)
 
@@ -76,8 +77,8 @@ def beside_scipy() -> Iterator[list[object]]:
         matrix = coo_array((weights, ends.T.astype(np.int32)), shape=(size, size)).tocsr()
         edges = ((u, v, "a", w) for (u, v), w in zip(ends.tolist(), weights.tolist(), strict=True))
         graph, grammar, source = Graph(edges, weights=True), Grammar(".*"), int(ends[0, 0])
-        theirs, expected = fastest(lambda m=matrix, s=source: dijkstra(m, indices=s))
-        ours, found = fastest(lambda g=graph, s=source, q=grammar: q.least_costs(g, [s], threads=1))
+        theirs, expected = fastest(partial(dijkstra, matrix, indices=source))
+        ours, found = fastest(partial(grammar.least_costs, graph, [source], threads=1))
         reached = {int(v): expected[v] for v in np.flatnonzero(np.isfinite(expected))}
         require_equal(name, {target: cost for _, target, cost in found}, reached)
         yield [name, len(ends), len(found), ours * 1000, theirs * 1000, theirs / ours]
@@ -138,7 +139,7 @@ def used_edges(grammar: Path, graph: Path) -> list[object]:
 
 
 def refinement(graph: Path, reference: str | None) -> list[object]:
-    query = ["reach", "-e", BOTH_BRACKETS, graph, "--refine"]
+    query: Command = ["reach", "-e", BOTH_BRACKETS, graph, "--refine"]
     ours = gramatrix(*query, "--count")
     lines = graph.read_text().splitlines()
     loops = len({vertex for line in lines for vertex in line.partition("[")[0].split("->")})

@@ -50,14 +50,15 @@ class RadixHeap {
   }
 
   Item pop() {
-    return pop([](const Item&) {});
+    return pop([](const Item&) { return true; });
   }
 
-  /// Where ranks differ, this calls `prefetch(item)` for items that are among the next few hundred.
-  template <typename Prefetch>
-  Item pop(Prefetch prefetch) {
+  /// Where ranks differ, this calls `prepare(item)` for items that are among the next few hundred.
+  /// That may prefetch for the item, or return false to drop it.
+  template <typename Prepare>
+  Item pop(Prepare prepare) {
     GRAMATRIX_ASSERT(!empty());
-    if (taken_ == current_->size()) advance(prefetch);
+    if (taken_ == current_->size()) advance(prepare);
     --size_;
     return (*current_)[taken_++];
   }
@@ -102,8 +103,8 @@ class RadixHeap {
     return digit;
   }
 
-  template <typename Prefetch>
-  void advance(Prefetch& prefetch) {
+  template <typename Prepare>
+  void advance(Prepare& prepare) {
     constexpr std::uint32_t kFewItems = 256;
     const int digit = first_digit();
     const Bucket bucket = std::exchange(buckets_[digit][std::countr_zero(filled_[digit])], {});
@@ -112,8 +113,15 @@ class RadixHeap {
     current_->clear();
     taken_ = 0;
     if (bucket.least == bucket.most) return spare_.push_back(std::exchange(current_, bucket.items));
-    if (bucket.items->size() <= kFewItems) std::ranges::for_each(*bucket.items, prefetch);
-    for (const Item& item : *bucket.items) list_for(item.rank).push_back(item);
+    const bool is_near = bucket.items->size() <= kFewItems;
+    for (const Item& item : *bucket.items) {
+      // Those of the least rank stay, since `least_rank` has promised one.
+      if (is_near && !prepare(item) && std::bit_cast<std::uint64_t>(item.rank) != key_) {
+        --size_;
+      } else {
+        list_for(item.rank).push_back(item);
+      }
+    }
     bucket.items->clear();
     spare_.push_back(bucket.items);
   }

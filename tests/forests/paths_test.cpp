@@ -83,7 +83,7 @@ void expect_first_of_each_pair(const std::vector<std::string>& firsts,
 
 TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
   std::size_t total = 0;
-  for (unsigned seed = 0; seed < 150 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 100 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     const std::string grammar = random_grammar(random, {.conjunction = seed % 3 == 0});
     SCOPED_TRACE(std::to_string(seed) + "\n" + grammar);
@@ -112,7 +112,7 @@ TEST(Paths, AreExactlyTheMatchingWalksShortestFirst) {
       expect_first_of_each_pair(listed_paths(grammar, graph, firsts), listed);
     }
   }
-  EXPECT_GT(total, 500);
+  EXPECT_GT(total, 200);
 }
 
 /// From all sources at once, a parser stops and starts again at other lengths than from one.

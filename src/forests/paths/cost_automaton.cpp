@@ -141,6 +141,7 @@ void CostAutomaton::add_states() {
   }
   for (Slot id = 0; id < states_.size(); ++id) {
     if (automaton.states[id].is_final) {
+      accepting_states_ += automaton.states[id].box == top_box_;
       for (const auto& [closing, slot] : exits[automaton.states[id].box])
         add_moves(states_[id], closing.first, slot, closing.second);
     }

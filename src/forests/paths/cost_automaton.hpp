@@ -59,6 +59,7 @@ class CostAutomaton {
   const graphs::Graph& graph() const { return graph_; }
   PathOrder order() const { return order_; }
   grammar::BoxId top_box() const { return top_box_; }
+  std::uint32_t accepting_states() const { return accepting_states_; }
   Slot start_of(grammar::BoxId box) const { return starts_[box]; }
 
   Kind kind(Slot slot) const { return kinds_[slot]; }
@@ -163,6 +164,7 @@ class CostAutomaton {
   double grid_ = 0;       ///< Unless it is 0, ranks are costs rounded up to its multiples.
 
   grammar::BoxId top_box_ = 0;
+  std::uint32_t accepting_states_ = 0;  ///< The final states of the top box.
   std::vector<Slot> starts_;
   std::vector<Kind> kinds_;
   std::vector<State> states_;

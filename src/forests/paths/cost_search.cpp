@@ -66,8 +66,10 @@ std::uint32_t CostSearch::call_of(grammar::BoxId box, Vertex entry) {
 void CostSearch::advance() {
   constexpr std::uint64_t kPollEvery = 4096;
   const Event event = queue_.pop([&](const Event& near) {
-    if (near.track != kNone && !settled_.contains(near.track, near.vertex))
-      automaton_.prefetch(near.vertex);
+    if (near.track == kNone) return true;
+    if (settled_.contains(near.track, near.vertex)) return false;
+    automaton_.prefetch(near.vertex);
+    return true;
   });
   GRAMATRIX_ASSERT(event.rank >= rank_);
   rank_ = event.rank;
@@ -122,7 +124,7 @@ void CostSearch::expand(Track track, Vertex vertex, NodeId node) {
     if (automaton_.kind(stay.slot) != CostAutomaton::Kind::Accept) {
       offer({rank_ + stay.rank, track_of(call, stay.slot, 0), vertex, node, stay.mark});
     } else if (!targets_ || std::ranges::binary_search(*targets_, vertex)) {
-      accept(track_of(call, stay.slot, 0), vertex, node);
+      accept(call, stay.slot, vertex, node);
     }
   }
   automaton_.each_move(state, vertex, [&](Slot slot, std::uint32_t index, const auto& run) {
@@ -155,10 +157,11 @@ float* CostSearch::least_offers(Track track) {
   return ranks->data();
 }
 
-// Only a forest needs a node that joins the final states.
-void CostSearch::accept(Track track, Vertex target, NodeId node) {
-  if (keeps_all_) return settle(track, target, node, kNone);
-  if (settled_.insert(track, target)) roots_.push_back({forest_[node].from, target, node, rank_});
+// Only a forest needs a node of its own for a root, and only several final states can repeat one.
+void CostSearch::accept(std::uint32_t call, Slot slot, Vertex target, NodeId node) {
+  if (keeps_all_) return settle(track_of(call, slot, 0), target, node, kNone);
+  if (automaton_.accepting_states() == 1 || settled_.insert(track_of(call, slot, 0), target))
+    roots_.push_back({calls_[call].entry, target, node, rank_});
 }
 
 void CostSearch::open(Triple key, Vertex entry, NodeId node) {

@@ -110,7 +110,7 @@ class CostSearch {
   void expand(Track track, Vertex vertex, NodeId node);
   /// By vertex, a rank no lower than the least that was offered. It may be null.
   float* least_offers(Track track);
-  void accept(Track track, Vertex target, NodeId node);
+  void accept(std::uint32_t call, Slot slot, Vertex target, NodeId node);
   void open(Triple key, Vertex entry, NodeId node);
   void add_return(Track exit, Vertex to, NodeId node);
   void read_returns(std::uint32_t number);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "forests/paths/pumping.hpp"
 #include "support/assert.hpp"
 #include "support/components.hpp"
 #include "support/groups.hpp"
@@ -98,33 +99,43 @@ void Distances::settle_in_order_of_distance() {
   order_by_shortest();
 }
 
-// Bellman and Ford's algorithm. A pass takes the nodes that have changed, children first as far as
-// cycles allow. Distances fall for ever just if the `shortest` ways come to form a cycle, which is
-// looked for each time that as much work has been done as the look takes.
+// Bellman and Ford's algorithm on one strong component after another. Within a pass, nodes go in
+// Dijkstra's order and may be taken again, which nearly always ends in the first pass. That alone
+// could take exponential time, so a node that is taken too often waits for the next pass.
+// Distances fall for ever just if the `shortest` ways come to form a cycle, which is looked for
+// each time that a few times as much work has been done as the look takes.
 void Distances::settle_in_passes() {
+  constexpr std::uint64_t kTurnsInPass = 32;
   struct Turn {
-    std::uint32_t pass;
-    std::uint32_t position;
+    std::uint32_t component;
+    std::uint64_t pass;
+    Distance distance;
     NodeId node;
 
     auto operator<=>(const Turn&) const = default;
   };
-  CountedVector<std::uint32_t> positions(context_, kPathSearch, forest_.size(), 0);
+  const Components components = components_of(forest_, context_);
+  // For each node: the turns that it has had, with each earlier pass counted as full.
+  CountedVector<std::uint64_t> turns_had(context_, kPathSearch, forest_.size(), 0);
   Heap<Turn> queue(context_, kPathSearch);
-  for (std::uint32_t at = 0; at < order_.size(); ++at) {
-    positions[order_[at]] = at;
-    if (facts_[order_[at]].is_pending) queue.push({0, at, order_[at]});
+  const auto enqueue = [&](NodeId node) {
+    queue.push({components.of[node], turns_had[node] / kTurnsInPass, facts_[node].inside, node});
+  };
+  for (const NodeId node : order_) {
+    if (facts_[node].is_pending) enqueue(node);
   }
   for (std::uint64_t turns = 1; !queue.empty(); ++turns) {
     if (turns % 4096 == 0) context_.poll();
     if (turns % (4 * std::uint64_t{forest_.size()}) == 0) order_by_shortest();
     const Turn turn = queue.pop();
-    facts_[turn.node].is_pending = false;
+    if (!std::exchange(facts_[turn.node].is_pending, false)) continue;
+    ++turns_had[turn.node];
     for (std::uint32_t at = facts_[turn.node].uses; at != kNone; at = uses_[at].next) {
       const NodeId parent = uses_[at].parent;
-      const bool was_pending = facts_[parent].is_pending;
-      if (!relax(parent, uses_[at].way) || was_pending) continue;
-      queue.push({turn.pass + (positions[parent] <= turn.position), positions[parent], parent});
+      if (!relax(parent, uses_[at].way)) continue;
+      if (components.of[parent] == turn.component)
+        turns_had[parent] = std::max(turns_had[parent], turn.pass * kTurnsInPass);
+      enqueue(parent);
     }
   }
   order_by_shortest();

@@ -1,5 +1,6 @@
 #include "forests/paths/first_paths.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "forests/paths/traced_search.hpp"
@@ -21,9 +22,19 @@ FirstPaths::FirstPaths(std::unique_ptr<CostParser> parser, double max_rank,
 const Path* FirstPaths::next() {
   if (!guide_) return search_on(kNone);
   if (std::exchange(is_finished_, true)) return nullptr;
-  const Path* const path = search_on(guide_->patience);
-  const bool gave_up = path == nullptr && search_.facts_in_callees() > guide_->patience;
-  return gave_up ? follow_guide(guide_->query) : path;
+  for (std::uint64_t limit = 0; search_.facts_in_callees() <= (limit = patience());) {
+    const Path* const path = search_on(limit);
+    if (path != nullptr || search_.facts_in_callees() <= limit) return path;
+  }
+  return follow_guide(guide_->query);
+}
+
+// A search that is long but narrow goes on, since `matrix` takes a wave for each level of calls.
+std::uint64_t FirstPaths::patience() const {
+  constexpr double kLengthOfOneRound = 8;
+  const double length = parser_->order() == PathOrder::Length ? search_.rank() : 0;
+  const double rounds = std::clamp<double>(length / kLengthOfOneRound, 1, kMostItems);
+  return guide_->patience * static_cast<std::uint64_t>(rounds);
 }
 
 const Path* FirstPaths::search_on(std::uint64_t patience) {

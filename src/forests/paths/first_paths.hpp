@@ -26,6 +26,7 @@ class FirstPaths : public PathSource {
   const Path* next() override;
 
  private:
+  std::uint64_t patience() const;
   const Path* search_on(std::uint64_t patience);
   const Path* follow_guide(const graphs::Query& query);
 

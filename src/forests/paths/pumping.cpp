@@ -2,15 +2,12 @@
 
 #include <algorithm>
 
-#include "support/components.hpp"
-
 namespace gramatrix::forests {
-namespace {
 
 Components components_of(const Forest& forest, const Context& context) {
   constexpr std::uint64_t kBytesForNode = 48;
   constexpr std::uint64_t kBytesForChild = 8;
-  Reservation memory(context, "counting paths");
+  Reservation memory(context, kPathSearch);
   std::vector<std::uint32_t> offsets = {0};
   std::vector<std::uint32_t> children;
   for (NodeId node = 0; node < forest.size(); ++node) {
@@ -23,8 +20,6 @@ Components components_of(const Forest& forest, const Context& context) {
   }
   return strong_components(offsets, children);
 }
-
-}  // namespace
 
 bool can_pump(const Forest& forest, std::span<const NodeId> roots, const Context& context) {
   Reached reached = reach_from(forest, roots, context);

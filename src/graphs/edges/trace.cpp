@@ -28,6 +28,7 @@ Trace::Trace(const Query& query, const Context& context)
       hub_numbers_(context, kTraceMemory),
       hubs_(context, kTraceMemory),
       hub_parts_(context, kTraceMemory),
+      last_links_(context, kTraceMemory),
       links_(context, kTraceMemory),
       sites_(context, kTraceMemory),
       exits_(context, kTraceMemory) {
@@ -42,6 +43,8 @@ Trace::Trace(const Query& query, const Context& context)
     wants_.run_wave(stale);
     for (const std::uint32_t site : stale) read(site);
   }
+  for (const auto& [from, to] : last_links_) wants_.link(to, from);
+  wants_.run_wave(stale);
   keep_what_is_used();
 }
 
@@ -82,7 +85,11 @@ Node Trace::node_at(StateId state, Vertex vertex) {
 void Trace::link(Node from, Node to, WalkedEdge step) {
   if (to == kNone) return;
   GRAMATRIX_ASSERT(is_top(from) == is_top(to));
-  if (!is_top(from)) wants_.link(to, from);
+  if (!is_top(from) && program_.state(places_[to].state).only_ends()) {
+    last_links_.push_back({from, to});
+  } else if (!is_top(from)) {
+    wants_.link(to, from);
+  }
   if (is_top(from) || step.exists()) links_.push_back({from, to, step});
 }
 

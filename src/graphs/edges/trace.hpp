@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "gramatrix/paths.hpp"
@@ -130,6 +131,8 @@ class Trace {
   CountedVector<Hub> hubs_;
   CountedVector<std::uint32_t> hub_parts_;
   std::vector<Word> columns_;
+  /// Those to states that only end. No call waits on what they want, so one wave at the end does.
+  CountedVector<std::pair<Node, Node>> last_links_;
 
   CountedVector<Link> links_;  ///< Until the end, also those to and from the top box's hubs.
   CountedVector<Site> sites_;
