@@ -168,7 +168,7 @@ def kmers_of(fasta: str) -> set[str]:
 
 
 def graph_row(unitigs: Path) -> list[object]:
-    search = ["search", unzipped(SSU), "--min-bits", "100"]
+    search: list[str | Path] = ["search", unzipped(SSU), "--min-bits", "100"]
     ours = gramatrix(*search, unitigs, "--format", "tblout")
     theirs = cmsearch(unzipped(SSU), unitigs, ["--rfam", "-T", "100"])
     in_walks = kmers_of(gramatrix(*search, unitigs, "--format", "fasta").output)

@@ -27,8 +27,6 @@ enum WorkRow : std::size_t {
   kWorkRows = kBackwardDeletions + 2,
 };
 
-constexpr std::int32_t kSeveralBases = 4, kNoLetter = 5;
-
 /// A column that is this many bits less likely than the likeliest to be used gets no band.
 constexpr float kUnusedColumnBits = 32;
 
@@ -53,9 +51,7 @@ kernels::WeightedSum BandFinder::sum_into(float* out, const float* factors) cons
 
 /// The odds of the letter before each position, or with an `offset` of 1, after it.
 void BandFinder::look_up(std::uint32_t column, std::size_t offset) {
-  const std::array<float, 4>& odds = model_->profile().columns[column].odds;
-  const std::array<float, 8> table = {odds[0], odds[1], odds[2], odds[3],
-                                      odds_of(odds.data(), kLetters - 1)};
+  const std::array table = filter_odds(model_->profile().columns[column].odds, background_);
   kernels::look_up_odds(table.data(), letters_.data() + offset, width_, row(kLetterOdds));
 }
 
@@ -91,7 +87,9 @@ void BandFinder::lay_out(Text text) {
   std::fill_n(row(kInText), text.size() + 1, 1.0F);
 }
 
-BandFinder::Locus BandFinder::find_locus(const LocalModel& model, Text text) {
+BandFinder::Locus BandFinder::find_locus(const LocalModel& model, Text text,
+                                         const Frequencies& background) {
+  background_ = background;
   if (model_ != &model) {
     model_ = &model;
     list_skips();

@@ -27,7 +27,8 @@ class BandFinder {
   };
 
   /// The Forward algorithm. The model and the text must last until the bands have been taken.
-  Locus find_locus(const LocalModel& model, Text text);
+  /// Odds are against a background with the given frequencies of bases.
+  Locus find_locus(const LocalModel& model, Text text, const Frequencies& background = kEven);
 
   /// The Backward algorithm, for the alignments of the locus.
   void weigh_positions();
@@ -68,6 +69,7 @@ class BandFinder {
   std::vector<std::int32_t> letters_;  ///< By position: the letter before it.
   const LocalModel* model_ = nullptr;
   Text text_;
+  Frequencies background_ = kEven;
   std::size_t width_ = 0;
   std::size_t stride_ = 0;
   float* rows_ = nullptr;

@@ -10,14 +10,14 @@ using kernels::kBandLanes;
 GappedFilter::GappedFilter(const Context& context)
     : letters_(context, "the filter of a model"), scratch_(context, "the filter of a model") {}
 
-void GappedFilter::use(const grammar::Profile& profile) {
+void GappedFilter::use(const grammar::Profile& profile, const Frequencies& background) {
   constexpr float kLeastOpening = 1e-6F;
   columns_.clear();
   for (std::size_t k = 1; k < profile.columns.size(); ++k) {
     const grammar::Profile::Column& c = profile.columns[k];
     const float opened = std::max(profile.columns[k - 1].match_delete, kLeastOpening);
     columns_.push_back({
-        .odds = {c.odds[0], c.odds[1], c.odds[2], c.odds[3], odds_of(c.odds.data(), kLetters - 1)},
+        .odds = filter_odds(c.odds, background),
         .match_match = c.match_match,
         .insert_match = c.match_insert * c.insert_match,
         .insert_insert = c.insert_insert,
@@ -53,7 +53,6 @@ void GappedFilter::apply(const Stage& stage, std::span<const Text> texts,
 std::array<float, kBandLanes> GappedFilter::sum_around(const Stage& stage,
                                                        std::span<const Text> texts,
                                                        std::span<const Seed> seeds) {
-  constexpr std::int32_t kSeveralBases = 4, kNoLetter = 5;
   std::size_t first_column = 0, last_column = columns_.size();
   if (columns_.size() > 3 * stage.columns) {
     const std::size_t part = (seeds[0].column - 1) / stage.columns;

@@ -24,7 +24,7 @@ class GappedFilter {
     float min_bits = 0;           ///< If each pair of a first and a last column is equally likely.
   };
 
-  void use(const grammar::Profile& profile);
+  void use(const grammar::Profile& profile, const Frequencies& background = kEven);
 
   /// Drops the seeds that fail, and reorders the others.
   void apply(const Stage& stage, std::span<const Text> texts, std::vector<Seed>& seeds);

@@ -1,7 +1,9 @@
 #include "models/searcher.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <numeric>
 #include <tuple>
 
 namespace gramatrix::models {
@@ -20,6 +22,37 @@ constexpr float kFinalShare = 0x1p-16F;
 
 /// A hit is aligned without bands if that takes no more cells than this.
 constexpr std::uint64_t kMostUnbandedCells = 1 << 21;
+
+constexpr std::array kGcOfClass = {0.2F, 0.28F, 0.35F, 0.5F, 0.67F};
+constexpr std::size_t kGcClasses = kGcOfClass.size();
+constexpr std::size_t kEvenClass = 3;
+
+/// By the share of G and C around a letter.
+std::size_t gc_class(Text text, std::uint32_t letter) {
+  constexpr std::uint32_t kReach = 80;
+  constexpr std::array kLimits = {0.24F, 0.32F, 0.39F, 0.64F};
+  const Text near =
+      text.part(letter - std::min(letter, kReach), std::min(letter + kReach, text.size()));
+  if (std::ranges::count(near.letters, kLetters - 1) > kReach / 8) return kEvenClass;
+  return std::ranges::upper_bound(kLimits, gc_share(near.letters)) - kLimits.begin();
+}
+
+/// The frequencies of bases in `text`, if they are uneven enough to lend a profile a few bits.
+std::optional<Frequencies> uneven_frequencies(Text text, std::uint32_t columns) {
+  constexpr float kLeastBits = 6;
+  Frequencies frequencies = {4, 4, 4, 4};  // So that a short text says little.
+  for (const Letter letter : text.letters) {
+    if (letter < kBases) ++frequencies[letter];
+  }
+  const float total = std::reduce(frequencies.begin(), frequencies.end());
+  float bits_per_letter = 0;
+  for (float& frequency : frequencies) {
+    frequency /= total;
+    bits_per_letter += frequency * std::log2(kBases * frequency);
+  }
+  if (bits_per_letter * std::min(columns, text.size()) < kLeastBits) return std::nullopt;
+  return frequencies;
+}
 
 ModelHit hit_in(const Window& window, ScoredSpan span) {
   span.start += window.from;
@@ -69,7 +102,21 @@ void Worker::filter(const Query& query, std::span<const Text> texts, std::vector
   seeds.erase(weak.begin(), weak.end());
   filter_.apply(thresholds.narrow, texts, doubtful);
   seeds.insert(seeds.end(), doubtful.begin(), doubtful.end());
+
+  // A profile that shares the text's bias scores well by that alone, so the background follows it.
+  std::array<std::vector<Seed>, kGcClasses> by_class;
+  for (const Seed& seed : seeds) by_class[gc_class(texts[seed.text], seed.letter)].push_back(seed);
+  seeds = std::move(by_class[kEvenClass]);
   filter_.apply(thresholds.wide, texts, seeds);
+  GappedFilter::Stage biased = thresholds.wide;
+  biased.min_bits = thresholds.biased_wide_bits;
+  for (std::size_t c = 0; c < kGcClasses; ++c) {
+    if (c == kEvenClass || by_class[c].empty()) continue;
+    const float gc = kGcOfClass[c];
+    filter_.use(query.model.profile(), {(1 - gc) / 2, gc / 2, gc / 2, (1 - gc) / 2});
+    filter_.apply(biased, texts, by_class[c]);
+    seeds.insert(seeds.end(), by_class[c].begin(), by_class[c].end());
+  }
 }
 
 void Worker::follow_seeds(const Query& query, std::span<const Text> texts, std::vector<Seed> seeds,
@@ -94,6 +141,10 @@ void Worker::search_window(const Query& query, std::span<const Text> texts, Wind
     pending.pop_back();
     if (window.from >= window.to) continue;
     const Text text = texts[window.text].part(window.from, window.to);
+    const std::optional<Frequencies> uneven = uneven_frequencies(text, model.columns());
+    if (uneven &&
+        band_finder_.find_locus(model, text, *uneven).bits < query.thresholds.biased_locus_bits)
+      continue;
     const BandFinder::Locus locus = band_finder_.find_locus(model, text);
     if (!(locus.bits >= query.thresholds.locus_bits)) continue;
     const std::optional<ScoredSpan> span = score_locus(model, text, locus.bits, min_bits);

@@ -38,6 +38,11 @@ void append_reverse_complement(std::string_view text, std::vector<Letter>& out) 
                  [](unsigned char byte) { return kComplementOfByte[byte]; });
 }
 
+float gc_share(std::span<const Letter> letters) {
+  const auto count = std::ranges::count_if(letters, [](Letter l) { return l == 1 || l == 2; });
+  return static_cast<float>(count) / static_cast<float>(letters.size());
+}
+
 float odds_of(const float* by_base, Letter letter) {
   if (letter < kBases) return by_base[letter];
   const unsigned bases = kBasesOfLetter[letter];
@@ -56,6 +61,15 @@ float odds_of_pair(const float* by_bases, Letter left, Letter right) {
     by_left[base] = odds_of(by_bases + kBases * base, right);
   }
   return odds_of(by_left.data(), left);
+}
+
+std::array<float, 8> filter_odds(const std::array<float, kBases>& odds,
+                                 const Frequencies& background) {
+  std::array<float, 8> table{};
+  for (Letter base = 0; base < kBases; ++base)
+    table[base] = odds[base] * kEven[base] / background[base];
+  table[kSeveralBases] = odds_of(table.data(), kLetters - 1);
+  return table;
 }
 
 void merge_windows(std::vector<Window>& windows, std::uint32_t most) {

@@ -23,9 +23,22 @@ Letter letter_of(char code);
 void append_letters(std::string_view text, std::vector<Letter>& out);
 void append_reverse_complement(std::string_view text, std::vector<Letter>& out);
 
+/// Of C and G among the letters, of which there is at least one.
+float gc_share(std::span<const Letter> letters);
+
 /// The odds of a letter, given those of the bases. Several bases score their mean, in bits.
 float odds_of(const float* by_base, Letter letter);
 float odds_of_pair(const float* by_bases, Letter left, Letter right);
+
+using Frequencies = std::array<float, kBases>;
+inline constexpr Frequencies kEven = {0.25F, 0.25F, 0.25F, 0.25F};
+
+/// The filters know these letters besides the bases. The second lies outside a text.
+inline constexpr std::int32_t kSeveralBases = 4, kNoLetter = 5;
+
+/// A profile's odds for those letters, against `background` in place of an even one.
+std::array<float, 8> filter_odds(const std::array<float, kBases>& odds,
+                                 const Frequencies& background);
 
 /// Which ends of a text or a hit are those of a record, where a gene may be cut short.
 enum class Cut : std::uint8_t { None, Start, End, Both };

@@ -60,6 +60,7 @@ Thresholds choose_thresholds(const LocalModel& model, double min_bits, double da
   const double seed =
       bits_by_chance(profile.ungapped, 0.15, window) + std::log2(columns * (columns + 1) / 2);
   const double gapped = bits_by_chance(profile.forward, 5e-4, window) - ease;
+  const double locus = std::max({8.0, std::min(0.2 * min_bits, 40.0), 0.8 * unpaired_bits - 4});
   const std::uint32_t slack = model.longest_hit() - model.columns();
   return {
       .seed_bits = static_cast<float>(std::max(seed - 0.75 * ease + std::min(rise, 4.0), 4.0)),
@@ -70,8 +71,9 @@ Thresholds choose_thresholds(const LocalModel& model, double min_bits, double da
       .wide = {.diagonals = std::clamp(std::max(slack, model.columns() / 2), 24U, 200U),
                .columns = 256,
                .min_bits = static_cast<float>(gapped - 0.7 + rise)},
-      .locus_bits = static_cast<float>(
-          std::max({8.0, std::min(0.2 * min_bits, 40.0), 0.8 * unpaired_bits - 4}) - ease),
+      .biased_wide_bits = static_cast<float>(gapped - 2.5),
+      .locus_bits = static_cast<float>(locus - ease),
+      .biased_locus_bits = static_cast<float>(std::max(8.0, locus - 16) - ease),
   };
 }
 

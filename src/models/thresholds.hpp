@@ -11,7 +11,10 @@ struct Thresholds {
   float strong_seed_excess = 0;  ///< A seed that passes by this much skips the narrow band.
   GappedFilter::Stage narrow;
   GappedFilter::Stage wide;
+  float biased_wide_bits = 0;  ///< In text rich or poor in G and C, against such a background.
   float locus_bits = 0;
+  float biased_locus_bits =
+      0;  ///< Against the text's own frequencies of bases, if they are uneven.
 };
 
 /// For a search that reports hits of `min_bits` or more in an input of that size.

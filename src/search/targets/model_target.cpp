@@ -91,8 +91,6 @@ class ModelPlan final : public Plan {
     std::vector<models::Letter> letters;
     models::append_letters(pending.text, letters);
     models::Alignment alignment = worker.align(local, {letters, pending.cut});
-    const auto strong =
-        std::ranges::count_if(letters, [](models::Letter l) { return l == 1 || l == 2; });
 
     Hit& hit = pending.hit;
     hit.motif = model.name;
@@ -109,7 +107,7 @@ class ModelPlan final : public Plan {
             .truncated_3 = cuts_end(pending.cut),
             .significant = hit.real_score >= significant_bits(model, database_letters(job)),
             .bias = pending.bias,
-            .gc = static_cast<double>(strong) / static_cast<double>(letters.size())}});
+            .gc = models::gc_share(letters)}});
   }
 };
 
