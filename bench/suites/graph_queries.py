@@ -47,6 +47,12 @@ SAME_GENERATION = """
 PARITY = "e: e e | o o | call_i e ret_i | call_i o ret_i o | eps  o: a | e o | o e | call_i o ret_i"
 
 
+def connect() -> Any:
+    database = duckdb.connect(config={"threads": 1})
+    database.execute("SET enable_progress_bar = false")
+    return database
+
+
 def power_law(edges: int, prefix: str = "") -> Path:
     """A seeded graph with 16 labels, a vertex for every 8 edges, and skewed degrees."""
     path = scratch(f"power-law-{edges}{'-iris' if prefix else ''}.txt")
@@ -56,7 +62,7 @@ def power_law(edges: int, prefix: str = "") -> Path:
             f"'{prefix}' || floor(random() ** {skew} * {count})::BIGINT * 1000003 % {count}"
             for skew in (2, 3)
         )
-        with duckdb.connect(config={"threads": 1}) as database:
+        with connect() as database:
             database.execute("SELECT setseed(0.5)")
             database.execute(
                 f"COPY (SELECT {source}, {target}, 'p' || floor(random() ** 2 * 16)::INT"
@@ -76,7 +82,7 @@ def fastest(work: Callable[[], int]) -> tuple[int, float]:
 
 
 def loaded_in_duckdb(path: Path) -> Any:
-    database = duckdb.connect(config={"threads": 1})
+    database = connect()
     database.execute(
         f"CREATE TABLE edges AS FROM read_csv('{path}', delim = ' ', header = false,"
         " columns = {source: 'INT', target: 'INT', label: 'VARCHAR'})"

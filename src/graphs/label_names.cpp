@@ -88,6 +88,7 @@ void each_name_of(Label label, const Labels& labels,
     });
   }
   const bool reversed = text.ends_with("_r");
+  if (!reversed && text.find("--") == std::string_view::npos) return;
   std::string forward(text.substr(0, text.size() - (reversed ? 2 : 0)));
   if (const std::size_t at = number_position(forward, "--"); at > 2) {
     forward = fmt::format("{}_{}", forward.substr(0, at - 2), forward.substr(at));

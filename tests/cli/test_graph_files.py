@@ -166,6 +166,10 @@ def test_edges_without_labels_take_the_name_of_their_file(reach, content):
     assert reach(content, query="graph graph") == reach(content, query=". .") == [("0", "2")]
 
 
+def test_names_in_two_columns_may_hold_blanks(reach):
+    assert reach("Ann Lee,Bob Ray\nBob Ray,Cy Day\n", query=". .") == [("Ann Lee", "Cy Day")]
+
+
 @pytest.mark.parametrize("mark", "%#")
 def test_comment_marks_may_start_names(reach, mark):
     content = f"{mark} a comment\n{mark}1 {mark}2 a\n{mark}2 {mark}3 a\nx {mark}1 a\n"
@@ -213,7 +217,7 @@ def test_a_folder_of_facts(run, tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        ":START_ID,label,since:int,:END_ID,:TYPE\n0,x,,1,a\n1,y,2001,2,b\n",
+        ':START_ID,label,since:int,:END_ID,:TYPE\n0,"two\n""lines""",,1,a\n1,y,2001,2,b\n',
         "p:START_ID(P)|q:END_ID(P)|:TYPE\n0|1|a\n1|2|b\n",
         '"_id","_labels","type","_start","_end","_type"\n"0",":P","x",,,\n'
         ',,,"0","1","a"\n,,,"1","2","b"\n',

@@ -6,11 +6,13 @@
 #include <optional>
 #include <utility>
 
+#include "gramatrix/error.hpp"
 #include "graphs/terminals.hpp"
 #include "io/graphs/edge_columns.hpp"
 #include "io/graphs/fields.hpp"
 #include "io/graphs/plain_edges.hpp"
 #include "io/graphs/readers.hpp"
+#include "io/limits.hpp"
 #include "io/words.hpp"
 #include "support/text.hpp"
 
@@ -58,6 +60,11 @@ std::optional<std::size_t> lines_above_header(const Lines& lines, char separator
   return std::nullopt;
 }
 
+/// As in `Ann Lee,Bob Ray`, which is also three words.
+bool splits_two_phrases(std::string_view line, char separator) {
+  return line.find(' ') < line.find(separator) && line.find(separator) < line.rfind(' ');
+}
+
 /// The separator of the header, or else the one under which most lines hold an edge. Lines without
 /// a label count only if none has one.
 char detect_separator(const Lines& lines, const GraphOptions& options) {
@@ -75,7 +82,10 @@ char detect_separator(const Lines& lines, const GraphOptions& options) {
     if (score.first == 0)
       score.second = count_fitting(lines, separator, {columns_by_place(kNoColumn, options)});
     // Names may hold blanks, so these do not split what another separator splits well.
-    if (separator == ' ' && best_score.second == lines.size() && score.first < lines.size()) break;
+    if (separator == ' ' && best_score.second == lines.size() &&
+        (score.first < lines.size() || (!lines.empty() && splits_two_phrases(lines[0], best)))) {
+      break;
+    }
     if (score > best_score) best = separator;
     best_score = std::max(best_score, score);
   }
@@ -238,6 +248,7 @@ class EdgeListReader {
 
   void take_header(const EdgeColumns& named, EdgeFields header) {
     columns_ = named;
+    has_header_ = true;
     columns_.named_indices = options_.named_indices;
     if (options_.weights && named.weight == kNoColumn) {
       input_.fail("--weights needs a column 'weight' or a fourth one, and the header has neither");
@@ -310,8 +321,23 @@ class EdgeListReader {
                             fields[0]));
   }
 
+  /// In a table with a header, a quoted field may hold line breaks. Splits the whole row.
+  std::string_view read_rest_of_row(std::string_view line) {
+    constexpr int kMostLinesOfRow = 200;
+    const std::uint64_t first = input_.line_number();
+    row_ = line;
+    for (int lines = 1; has_header_ && separator_ != ' ' && lines < kMostLinesOfRow &&
+                        row_.size() < kMaxLineBytes && input_.read_line(line);
+         ++lines) {
+      row_.append("\n").append(line);
+      if (contains(line, "\"") && splitter_.split(row_) && columns_.fit(splitter_.fields()))
+        return row_;
+    }
+    throw InputError(fmt::format("{}:{}: a quote is not closed", input_.name(), first));
+  }
+
   void read_edge(std::string_view line) {
-    if (!splitter_.split(line)) input_.fail("a quote is not closed");
+    if (!splitter_.split(line)) line = read_rest_of_row(line);
     const EdgeFields fields = splitter_.fields();
     if (fields.empty() || std::exchange(skip_header_, false)) return;
     if (node_column_ < fields.size() && fields.size() <= columns_.from) {
@@ -356,9 +382,11 @@ class EdgeListReader {
   EdgeColumns columns_ = columns_by_place(2, options_);
   std::array<std::string, 2> spaces_;    ///< What goes before the names in `from` and in `to`.
   std::size_t node_column_ = kNoColumn;  ///< Neo4j's export has rows of nodes among the edges.
+  bool has_header_ = false;              ///< One that names the columns.
   bool skip_header_ = false;
   bool warned_of_comment_ = false;
   std::string indexed_label_;
+  std::string row_;
 };
 
 }  // namespace

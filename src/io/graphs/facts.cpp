@@ -6,6 +6,7 @@
 
 #include "graphs/terminals.hpp"
 #include "io/graphs/readers.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::io {
 namespace {
@@ -15,6 +16,7 @@ void split_at_tabs(std::string_view line, std::vector<std::string_view>& fields)
   for (std::size_t at = 0; at <= line.size(); at += fields.back().size() + 1) {
     fields.push_back(line.substr(at, line.find('\t', at) - at));
   }
+  std::ranges::transform(fields, fields.begin(), trim);
 }
 
 }  // namespace
@@ -41,7 +43,7 @@ void read_facts(Input& input, const GraphReading& reading) {
   }
   const std::string stem = indexed ? label.substr(0, label.size() - 1) : label + "_";
   for (std::string_view line; input.read_line(line);) {
-    if (line.empty()) continue;
+    if (trim(line).empty()) continue;
     split_at_tabs(line, fields);
     if (fields.size() != arity) {
       input.fail(fmt::format("expected {} fields between tabs, not {}", arity, fields.size()));
