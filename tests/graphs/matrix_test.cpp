@@ -268,6 +268,17 @@ TEST(MatrixEngine, GivesTheSamePairsOnAnyNumberOfThreads) {
   }
 }
 
+TEST(MatrixEngine, SharesHeavyWavesAmongThreads) {
+  std::mt19937 random(1);
+  const graphs::Graph graph = graph_of(5000, random_edges(random, 5000, 5200, {"a", "a", "b"}));
+  const grammar::Rules rules = yard("v: (m? ^a)* m? (a m?)*  m: ^b v b");
+  const auto count = [&](unsigned threads) {
+    const Context context({.threads = threads});
+    return graphs::solve_matrix({rules, graph}, context)->count();
+  };
+  EXPECT_EQ(count(3), count(1));
+}
+
 TEST(MatrixEngine, OneSourceOrTargetNeedsLittleOfTheMemoryThatAllNeed) {
   const graphs::Graph graph = wide_graph();
   const grammar::Rules rules = yard("s: (a | f_i s g_i | ^b s b)*");

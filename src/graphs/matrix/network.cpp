@@ -1,13 +1,20 @@
 #include "graphs/matrix/network.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "graphs/matrix/union_batch.hpp"
 #include "support/assert.hpp"
+#include "support/groups.hpp"
 
 namespace gramatrix::graphs {
 namespace {
 
 constexpr std::string_view kNetworkMemory = "the dependencies between rows";
+
+/// Threads pay from so many words united in a wave, and so many for each of its nodes.
+constexpr std::uint64_t kHeavyWave = 1 << 17;
+constexpr std::uint64_t kHeavyNode = 32;
 
 }  // namespace
 
@@ -34,16 +41,25 @@ void Network::add_input(Node node, std::uint32_t source, std::uint64_t bits) {
   }
 }
 
-void Network::take_inputs(NodeState& state) {
-  store_.include(state.row);
-  while (state.inputs != kNone) {
-    Input& input = inputs_[state.inputs];
-    if (input.bits == 0) {
-      store_.include(row(input.source));
-    } else {
-      store_.include(Word{input.source, input.bits});
+template <typename Operands>
+void Network::include_inputs(const NodeState& state, Operands& operands) const {
+  operands.include(state.row);
+  for (std::uint32_t i = state.inputs; i != kNone; i = inputs_[i].next) {
+    const Input& input = inputs_[i];
+    if (input.bits != 0) {
+      operands.include(Word{input.source, input.bits});
+      continue;
     }
-    std::swap(input.next, spare_inputs_);
+    Node source = input.source;
+    while (nodes_[source].parent != source) source = nodes_[source].parent;
+    operands.include(nodes_[source].row);
+  }
+}
+
+/// Between waves, the inputs of a node that becomes final are used again.
+void Network::drop_inputs(NodeState& state) {
+  while (state.inputs != kNone) {
+    std::swap(inputs_[state.inputs].next, spare_inputs_);
     std::swap(state.inputs, spare_inputs_);
   }
 }
@@ -68,7 +84,8 @@ void Network::finalise_next(std::vector<std::uint32_t>& watchers) {
   if (node % 1024 == 0) context_.poll();
   NodeState& state = nodes_[node];
   GRAMATRIX_ASSERT(state.waits == 0 && state.parent == node);
-  take_inputs(state);
+  include_inputs(state, store_);
+  drop_inputs(state);
   Row* const united = store_.unite();
   const bool grew = united != state.row;
   store_.release(std::exchange(state.row, united));
@@ -110,11 +127,18 @@ void Network::run_wave(std::vector<std::uint32_t>& watchers) {
     if (nodes_[node].inputs != kNone && nodes_[node].rank == 0) order_from(node);
   }
   search_memory_.resize(components_.bytes());
-  for (std::uint32_t end = order_.size(), at = end; at-- > 0;) {
-    if (at % 1024 == 0) context_.poll();
-    if (!order_[at].ends_component) continue;
-    update(at, end, watchers);
-    end = at;
+  if (has_heavy_waves_) {
+    context_.with_threads([&] { update_by_levels(watchers); });
+  } else {
+    const std::uint64_t before = store_.words_united();
+    each_component([&](Component component) {
+      if (leave_unchanged(component)) return;
+      for (const Visit member : members(component)) include_inputs(nodes_[member.node], store_);
+      update(component, store_.unite(), watchers);
+    });
+    const std::uint64_t words = store_.words_united() - before;
+    has_heavy_waves_ =
+        context_.threads() > 1 && words > kHeavyWave && words > kHeavyNode * order_.size();
   }
   changed_.clear();
   inputs_.clear();
@@ -122,19 +146,79 @@ void Network::run_wave(std::vector<std::uint32_t>& watchers) {
   order_.clear();
 }
 
-/// Gives the component `order_[first]` up to `order_[last]` its new row.
-void Network::update(std::uint32_t first, std::uint32_t last,
-                     std::vector<std::uint32_t>& watchers) {
-  const Node node = order_[first].node;
-  NodeState& state = nodes_[node];
-  const bool cycle = last - first > 1;
+/// Those of the wave, each before its users.
+template <typename Visitor>
+void Network::each_component(Visitor visit) const {
+  for (std::uint32_t end = order_.size(), at = end; at-- > 0;) {
+    if (at % 1024 == 0) context_.poll();
+    if (order_[at].ends_component) visit(Component{at, std::exchange(end, at)});
+  }
+}
+
+/// Ends the component's part in the search. True if nothing has changed for it.
+bool Network::leave_unchanged(Component component) {
+  NodeState& state = nodes_[order_[component.first].node];
   state.rank = 0;
-  if (!cycle && state.inputs == kNone) return;
-  for (std::uint32_t at = first; at < last; ++at) take_inputs(nodes_[order_[at].node]);
-  Row* united = store_.unite();
-  const bool grew = cycle || united != state.row;
+  return component.last - component.first == 1 && state.inputs == kNone;
+}
+
+/// Its level is past those of all components that it uses, which have raised its nodes' ranks.
+std::uint32_t Network::assign_level(Component component) {
+  std::uint32_t level = 0;
+  for (const Visit member : members(component)) level = std::max(level, nodes_[member.node].rank);
+  for (const Visit member : members(component)) {
+    for (auto i = nodes_[member.node].users; i != kNone; i = links_[i].next) {
+      std::uint32_t& rank = nodes_[links_[i].target].rank;
+      rank = std::max(rank, level + 1);
+    }
+  }
+  return level;
+}
+
+// No component uses another of its level, so their unions can be made together.
+void Network::update_by_levels(std::vector<std::uint32_t>& watchers) {
+  constexpr std::uint32_t kMostUnions = 512;  // What a batch makes should stay in the cache.
+  for (const Visit visit : order_) nodes_[visit.node].rank = 1;
+  CountedVector<std::pair<std::uint32_t, Component>> levelled(context_, kNetworkMemory);
+  std::uint32_t deepest = 0;
+  each_component([&](Component component) {
+    levelled.push_back({assign_level(component), component});
+    deepest = std::max(deepest, levelled.back().first);
+  });
+  const Groups<Component> levels(deepest + 1, context_, [&](auto put) {
+    for (const auto& [level, component] : levelled) put(level, component);
+  });
+  UnionBatch batch(store_, context_);
+  std::vector<Component> batched;
+  const auto run_batch = [&] {
+    context_.poll();
+    const std::span<Row* const> rows =
+        batch.run(batched.size(), [&](std::size_t i, UnionBatch::Operands& operands) {
+          for (const Visit member : members(batched[i]))
+            include_inputs(nodes_[member.node], operands);
+        });
+    for (std::size_t i = 0; i < rows.size(); ++i) update(batched[i], rows[i], watchers);
+    batched.clear();
+  };
+  for (std::uint32_t level = 1; level <= deepest; ++level) {
+    for (const Component component : levels[level]) {
+      if (leave_unchanged(component)) continue;
+      batched.push_back(component);
+      if (batched.size() == kMostUnions) run_batch();
+    }
+    if (!batched.empty()) run_batch();
+  }
+}
+
+/// Gives the component its new row, and makes it one node.
+void Network::update(Component component, Row* united, std::vector<std::uint32_t>& watchers) {
+  const Node node = order_[component.first].node;
+  NodeState& state = nodes_[node];
+  for (const Visit member : members(component)) nodes_[member.node].inputs = kNone;
+  const bool grew = component.last - component.first > 1 || united != state.row;
   store_.release(std::exchange(state.row, united));
-  for (std::uint32_t at = first + 1; at < last; ++at) merge(order_[at].node, node);
+  for (std::uint32_t at = component.first + 1; at < component.last; ++at)
+    merge(order_[at].node, node);
   if (!grew) return;
   notify_users(node);
   report(state, watchers);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "graphs/matrix/rows.hpp"
@@ -15,7 +16,8 @@ using Node = std::uint32_t;
 ///
 /// A node whose operands are all final is computed once, and is then final itself, so whatever does
 /// not depend on a cycle takes one pass. The rest is solved in waves. A wave visits only the nodes
-/// downstream of a change, once each and in topological order, and merges cycles.
+/// downstream of a change, once each and in topological order, and merges cycles. Once
+/// waves are heavy, the nodes at one depth are united by several threads.
 ///
 /// Invariants: rows only grow. What a node lacks of the nodes and words that it includes is among
 /// its inputs, or upstream of them. A final node takes nothing more. Merged nodes lie on one cycle
@@ -60,7 +62,7 @@ class Network {
     std::uint32_t users = kNone;     ///< A list in `links_`.
     std::uint32_t watchers = kNone;  ///< A list in `links_`.
     std::uint32_t inputs = kNone;    ///< A list in `inputs_`.
-    std::uint32_t rank = 0;          ///< For `ComponentSearch`; 0 outside a wave.
+    std::uint32_t rank = 0;          ///< For `ComponentSearch`, then a level; 0 outside a wave.
     std::uint32_t waits = 1;         ///< Its holds, and its operands that are not final.
   };
   struct Link {
@@ -78,6 +80,12 @@ class Network {
     bool ends_component;
   };
 
+  /// `order_[first]` up to `order_[last]`.
+  struct Component {
+    std::uint32_t first;
+    std::uint32_t last;
+  };
+
   Node find(Node node) {
     while (nodes_[node].parent != node)
       node = nodes_[node].parent = nodes_[nodes_[node].parent].parent;
@@ -85,10 +93,22 @@ class Network {
   }
 
   void add_input(Node node, std::uint32_t source, std::uint64_t bits);
-  void take_inputs(NodeState& state);
+  /// Gives the node's row and inputs to `operands`: the store, or a thread's scratch. It only
+  /// reads.
+  template <typename Operands>
+  void include_inputs(const NodeState& state, Operands& operands) const;
+  void drop_inputs(NodeState& state);
   void report(const NodeState& state, std::vector<std::uint32_t>& watchers) const;
   void order_from(Node root);
-  void update(std::uint32_t first, std::uint32_t last, std::vector<std::uint32_t>& watchers);
+  template <typename Visitor>
+  void each_component(Visitor visit) const;
+  std::span<const Visit> members(Component component) const {
+    return {&order_[component.first], component.last - component.first};
+  }
+  bool leave_unchanged(Component component);
+  void update(Component component, Row* united, std::vector<std::uint32_t>& watchers);
+  std::uint32_t assign_level(Component component);
+  void update_by_levels(std::vector<std::uint32_t>& watchers);
   void merge(Node node, Node into);
   void notify_users(Node node);
 
@@ -103,6 +123,7 @@ class Network {
   ComponentSearch components_;
   Reservation search_memory_;
   CountedVector<Visit> order_;  ///< Components, users first.
+  bool has_heavy_waves_ = false;
 };
 
 }  // namespace gramatrix::graphs

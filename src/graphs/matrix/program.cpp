@@ -10,11 +10,6 @@ namespace {
 
 constexpr std::string_view kColumnMemory = "the columns of the matrices";
 
-struct ClosingStep {
-  Vertex from;
-  Step step;
-};
-
 }  // namespace
 
 std::vector<grammar::BoxId> conjuncts_of(const grammar::Automaton& automaton, grammar::BoxId box) {
@@ -131,6 +126,47 @@ void Program::add_relay_vertices(const Binding& binding, const Graph& graph) {
   vertices_ = vertices;
 }
 
+/// Gives the steps of one exit their columns, in order of index and vertex.
+void Program::number_by_sorting(std::span<ClosingStep> own, const ExitKey& key,
+                                std::uint64_t indices, Vertex first_relay,
+                                CountedVector<Closing>& closings, const Context& context) {
+  const ExitId exit = exit_ids_.at(key);
+  const std::uint64_t vertices = vertices_;
+  const auto index_of = [this, tied = key.tied](const ClosingStep& at) {
+    return tied ? label_indices_[at.step.label] : 0;
+  };
+  const Reservation scratch(context, kColumnMemory, own.size_bytes());
+  radix_sort(own, indices * vertices,
+             [=](const ClosingStep& at) { return index_of(at) * vertices + at.step.to; });
+
+  for (std::size_t index = 0, at = 0; index < indices; ++index) {
+    for (const std::size_t begin = at; at < own.size() && index_of(own[at]) == index; ++at) {
+      const Step step = own[at].step;
+      if (at == begin || step.to != own[at - 1].step.to) {
+        column_vertices_.push_back(
+            key.passes_index
+                ? first_relay + relays_.push_back({relay_terminal(), step.to, step.label})
+                : step.to);
+      }
+      closings.push_back({exit, column_count() - 1});
+    }
+    bounds_.push_back(column_count());
+  }
+}
+
+/// The same without an index, and quicker where the steps are many.
+void Program::number_by_table(std::span<const ClosingStep> own, ExitId exit,
+                              CountedVector<Closing>& closings, const Context& context) {
+  CountedVector<Column> column_at(context, kColumnMemory, vertices_, kNone);
+  for (const ClosingStep& at : own) column_at[at.step.to] = 0;
+  for (Vertex vertex = 0; vertex < vertices_; ++vertex) {
+    if (column_at[vertex] != kNone)
+      column_at[vertex] = vertices_ + column_vertices_.push_back(vertex);
+  }
+  for (const ClosingStep& at : own) closings.push_back({exit, column_at[at.step.to]});
+  bounds_.push_back(column_count());
+}
+
 void Program::number_columns(const grammar::Rules& rules, const Binding& binding,
                              const Graph& graph, Detail detail, const Context& context) {
   for (grammar::TerminalId id = 0; id < rules.terminals.size(); ++id) {
@@ -149,27 +185,12 @@ void Program::number_columns(const grammar::Rules& rules, const Binding& binding
       });
     }
     const std::span own(steps.begin() + closings.size(), steps.end());
-    const std::uint64_t indices = key.tied ? binding.indices().size() : 1, vertices = vertices_;
-    const auto index_of = [this, tied = key.tied](const ClosingStep& at) {
-      return tied ? label_indices_[at.step.label] : 0;
-    };
-    const Reservation scratch(context, kColumnMemory, own.size_bytes());
-    radix_sort(own, indices * vertices,
-               [=](const ClosingStep& at) { return index_of(at) * vertices + at.step.to; });
-
     exits_[exit] = {key.tied, bounds_.push_back(column_count())};
-    for (std::size_t index = 0, at = 0; index < indices; ++index) {
-      for (const std::size_t begin = at; at < own.size() && index_of(own[at]) == index; ++at) {
-        const Step step = own[at].step;
-        if (at == begin || step.to != own[at - 1].step.to) {
-          column_vertices_.push_back(
-              key.passes_index ? graph.vertex_count() +
-                                     relays_.push_back({relay_terminal(), step.to, step.label})
-                               : step.to);
-        }
-        closings.push_back({exit, column_count() - 1});
-      }
-      bounds_.push_back(column_count());
+    if (!key.tied && own.size() > vertices_ / 8) {
+      number_by_table(own, exit, closings, context);
+    } else {
+      number_by_sorting(own, key, key.tied ? binding.indices().size() : 1, graph.vertex_count(),
+                        closings, context);
     }
   }
   GRAMATRIX_ASSERT(closings.size() == steps.size());

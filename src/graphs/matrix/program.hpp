@@ -160,6 +160,10 @@ class Program {
       return id < 64 ? (first >> id & 1) != 0 : std::ranges::binary_search(others, id);
     }
   };
+  struct ClosingStep {
+    Vertex from;
+    Step step;
+  };
   struct Closing {
     ExitId exit;
     Column column;
@@ -172,6 +176,11 @@ class Program {
   StateId gathering_state(const Terminals& open, grammar::BoxId box, StateId start);
   void list_steps(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
                   const Context& context);
+  void number_by_sorting(std::span<ClosingStep> own, const ExitKey& key, std::uint64_t indices,
+                         Vertex first_relay, CountedVector<Closing>& closings,
+                         const Context& context);
+  void number_by_table(std::span<const ClosingStep> own, ExitId exit,
+                       CountedVector<Closing>& closings, const Context& context);
   void number_columns(const grammar::Rules& rules, const Binding& binding, const Graph& graph,
                       Detail detail, const Context& context);
 

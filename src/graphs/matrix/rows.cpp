@@ -97,7 +97,8 @@ std::span<const Word> RowBuilder::take() {
 }
 
 RowStore::RowStore(Column columns, const Context& context)
-    : memory_(context, "the rows of the matrices", columns / 2),
+    : columns_(columns),
+      memory_(context, "the rows of the matrices", columns / 2),
       bytes_(memory_.bytes()),
       builder_(columns),
       buckets_(64) {}
@@ -112,18 +113,23 @@ RowStore::~RowStore() {
   }
 }
 
+Row* RowStore::evident_union(std::span<Row* const> rows) {
+  // A row that grew is often united with what it grew into.
+  if (rows.size() == 2 && rows[0]->superset_ == rows[1]->serial_) return rows[1];
+  return rows.size() == 1 ? rows[0] : nullptr;
+}
+
 Row* RowStore::unite() {
   for (Row* row : operands_) row->included_ = false;
-  // A row that grew is often united with what it grew into.
-  if (operands_.size() == 2 && operands_[0]->superset_ == operands_[1]->serial_) {
-    operands_.erase(operands_.begin());
-  }
-  if (operands_.size() == 1 && builder_.empty()) {
-    Row* only = operands_[0];
+  if (Row* const largest = evident_union(operands_)) {
     operands_.clear();
-    return share(only);
+    if (builder_.empty()) return share(largest);
+    operands_.push_back(largest);
   }
-  for (const Row* row : operands_) builder_.add(*row);
+  for (const Row* row : operands_) {
+    builder_.add(*row);
+    words_united_ += row->size_;
+  }
   Row* result = intern(builder_.take());
   if (!operands_.empty()) operands_[0]->superset_ = result->serial_;
   operands_.clear();
@@ -135,7 +141,12 @@ Row* RowStore::intern(std::span<const Word> words) {
   GRAMATRIX_ASSERT(std::ranges::is_sorted(words, {}, &Word::index) &&
                    std::ranges::count(words, 0U, &Word::bits) == 0);
   const auto hash = static_cast<std::uint32_t>(hash_of(words));
-  for (Row* row = bucket(hash); row != nullptr; row = row->next_) {
+  Row* const known = find(words, hash);
+  return share(known != nullptr ? known : create(words, hash));
+}
+
+Row* RowStore::find(std::span<const Word> words, std::uint32_t hash) const {
+  for (Row* row = buckets_[hash & (buckets_.size() - 1)]; row != nullptr; row = row->next_) {
     if (row->hash_ != hash) continue;
     std::size_t matched = 0;
     std::uint32_t i = 0;
@@ -144,9 +155,9 @@ Row* RowStore::intern(std::span<const Word> words) {
       if (row->bits()[i] != words[matched].bits || row->index(i) != words[matched].index) break;
       ++matched;
     }
-    if (i == row->size_ && matched == words.size()) return share(row);
+    if (i == row->size_ && matched == words.size()) return row;
   }
-  return share(create(words, hash));
+  return nullptr;
 }
 
 void RowStore::charge(std::size_t bytes) {

@@ -51,6 +51,7 @@ class Row {
  private:
   friend class RowBuilder;
   friend class RowStore;
+  friend class UnionBatch;
 
   const std::uint64_t* bits() const { return reinterpret_cast<const std::uint64_t*>(this + 1); }
   const std::uint32_t* indices() const {
@@ -128,10 +129,20 @@ class RowStore {
     if (row != nullptr && --row->references_ == 0) destroy(row);
   }
 
+  /// The words of all rows that `unite` has had to read.
+  std::uint64_t words_united() const { return words_united_; }
+
  private:
+  friend class UnionBatch;
+
   /// Most rows are a few words. Those are cut from slabs and reused through a list for each size.
   static constexpr std::size_t kSmallRowBytes = 256;
   using Slab = std::array<std::uint64_t, 2048>;
+
+  /// The one among `rows` that is known to contain the others, or null.
+  static Row* evident_union(std::span<Row* const> rows);
+  /// The row with these words, or null.
+  Row* find(std::span<const Word> words, std::uint32_t hash) const;
 
   void charge(std::size_t bytes);
   void* allocate(std::size_t bytes);
@@ -140,8 +151,10 @@ class RowStore {
   void destroy(Row* row);
   void rehash();
 
+  Column columns_;
   Reservation memory_;
   std::uint64_t bytes_;
+  std::uint64_t words_united_ = 0;
   RowBuilder builder_;
   std::vector<Row*> operands_;
   std::vector<Row*> buckets_;
