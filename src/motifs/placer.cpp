@@ -52,6 +52,7 @@ Placer::Placer(const Motif& motif, const Context& context)
 
 bool Placer::run(const Limits& limits, const Visit& visit) {
   GRAMATRIX_ASSERT(limits.starts.min >= limits.record.min && limits.ends.max <= limits.record.max);
+  if (!may_have_placements_) return true;
   const std::size_t boundaries = at_.size() - Motif::kLimitCount;
   at_[boundaries + Motif::kFirstStart] = limits.starts.min;
   at_[boundaries + Motif::kLastStart] = limits.starts.max;

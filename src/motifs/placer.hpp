@@ -34,7 +34,9 @@ class Placer {
   Placer(const Motif& motif, const Context& context);
 
   /// With `reverse`, it takes the reverse complement of `text`.
-  void load(std::string_view text, bool reverse) { text_.load(text, reverse); }
+  void load(std::string_view text, bool reverse) {
+    may_have_placements_ = text_.load(text, reverse);
+  }
 
   /// Visits the placements within `limits`, in no useful order, and returns whether it came to the
   /// end. If the motif is for `only_spans`, it leaves out many whose span it has visited.
@@ -87,6 +89,7 @@ class Placer {
   const Motif& motif_;
   const Context& context_;
   SievedText text_;
+  bool may_have_placements_ = false;
   std::vector<int> at_;  ///< By boundary, and then by `Motif::Limit`.
   Placement placement_;
   const Visit* visit_ = nullptr;

@@ -2,6 +2,8 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
+#include <numeric>
 
 #include "grammar/iupac.hpp"
 #include "kernels/text.hpp"
@@ -19,6 +21,8 @@ constexpr int kMostSievedColumns = 10;
 constexpr int kWidestSievedGap = 200;
 /// A mask that is denser saves less than it costs.
 constexpr double kUsefulDensity = 0.6;
+/// A mask that is sparser is empty in most windows.
+constexpr double kDecisiveDensity = 2e-5;
 
 Mask shifted(Mask mask, int shift) { return {mask.row, mask.shift + shift, mask.density}; }
 
@@ -118,6 +122,7 @@ Mask Sieve::bases(unsigned set) {
 
 Mask Sieve::add_pass(Pass pass, double density) {
   pass.out = row_count_++;
+  pass.is_decisive = density < kDecisiveDensity;
   passes_.push_back(std::move(pass));
   return {passes_.back().out, 0, density};
 }
@@ -222,7 +227,7 @@ SievedText::SievedText(const Sieve& sieve, bool ambiguous_match, const Context& 
   }
 }
 
-void SievedText::load(std::string_view text, bool reverse) {
+bool SievedText::load(std::string_view text, bool reverse) {
   constexpr std::size_t kBlock = kernels::kRowBlockWords;
   const std::size_t words = (text.size() / 64 / kBlock + 1) * kBlock;
   if (words + 2 * kMarginWords > stride_) {
@@ -239,7 +244,13 @@ void SievedText::load(std::string_view text, bool reverse) {
   kernels::BaseRows out{letters_.data(), sets_.data(), {}};
   for (std::uint32_t base = 0; base < 4; ++base) out.planes[base] = row(Sieve::base(base).row);
   kernels::classify_bases(text, sets_by_letter_, out);
-  for (const Sieve::Pass& pass : sieve_.passes()) run(pass, words);
+  for (const Sieve::Pass& pass : sieve_.passes()) {
+    run(pass, words);
+    const std::uint64_t* const made = row(pass.out);
+    if (pass.is_decisive && std::reduce(made, made + words, std::uint64_t{0}, std::bit_or()) == 0)
+      return false;
+  }
+  return true;
 }
 
 void SievedText::run(const Sieve::Pass& pass, std::size_t words) {

@@ -51,6 +51,7 @@ class Sieve {
     unsigned most_missing = 0;
     bool merges = false;
     std::uint32_t out = 0;
+    bool is_decisive = false;  ///< Each placement has a bit in its row, and many texts have none.
   };
 
   /// What `narrow_by` would bring.
@@ -104,8 +105,9 @@ class SievedText {
   /// With `ambiguous_match`, an ambiguity code stands for its bases, and otherwise for none.
   SievedText(const Sieve& sieve, bool ambiguous_match, const Context& context);
 
-  /// With `reverse`, it takes the reverse complement of `text`.
-  void load(std::string_view text, bool reverse);
+  /// With `reverse`, it takes the reverse complement of `text`. Returns false if that has no
+  /// placement, and then the rows are not all made.
+  [[nodiscard]] bool load(std::string_view text, bool reverse);
 
   const char* letters() const { return letters_.data(); }
   const std::uint8_t* bases() const { return sets_.data(); }

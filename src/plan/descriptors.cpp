@@ -21,8 +21,11 @@ constexpr double kGateCompileTime = 500;
 constexpr double kLayoutCompileTime = 20'000;
 constexpr double kPlacedHitTime = 40;  ///< What a hit takes longer than with `band`.
 constexpr double kDerivedHitTime = 3'000;
-/// A schedule counts random bases, and real ones have more helices.
-constexpr double kScheduleMargin = 2.5;
+/// A schedule counts random bases, and real ones have more helices. A near tie goes to `band`,
+/// whose time depends less on the text.
+constexpr double kScheduleMargin = 3.5;
+/// Measured. To find the positions of a site, the grammar has to fix lengths.
+constexpr double kGrowthBySite = 4;
 
 /// The grammar of a pseudoknot with more is too large to be of use.
 constexpr double kMostLayouts = 20'000;
@@ -32,6 +35,7 @@ class GrammarSize {
  public:
   GrammarSize(const motifs::Motif& motif, double longest) : motif_(motif), longest_(longest) {
     add_stretch(0, motif.distances().last_boundary());
+    gates *= 1 + kGrowthBySite * static_cast<double>(motif.descriptor().sites.size());
   }
 
   double gates = 0;
