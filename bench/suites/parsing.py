@@ -1,22 +1,19 @@
-"""`parse` beside Lark's Earley parser, its growth with the input, and the cost of one path."""
+"""`parse` beside Lark's Earley parser, and its growth with the input."""
 
 import json
 import math
 import random
 import sys
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from bench.harness import (
     ROOT,
-    SHARED_DATA,
     Measurement,
     gramatrix,
     measure,
     print_table,
     require_equal,
-    unzipped,
 )
 from bench.text_inputs import written
 
@@ -81,37 +78,6 @@ def growth() -> Rows:
         yield [algorithm, short.cpu, long.cpu, long.cpu / short.cpu]
 
 
-def far_reaching_pairs(graph: Path) -> list[tuple[str, str]]:
-    """The four sources of a sample that reach the most, each with three of its targets."""
-    vertices = [line.split()[0] for line in graph.read_text().splitlines()[::200]]
-    sample = [word for vertex in vertices for word in ("--from", vertex)]
-    targets = defaultdict(list)
-    for line in gramatrix("reach", "value_flow", graph, *sample).output.splitlines():
-        source, target = line.split("\t")
-        targets[source].append(target)
-    sources = sorted(targets, key=lambda source: -len(targets[source]))[:4]
-    generator = random.Random(1)
-    return [(source, end) for source in sources for end in generator.sample(targets[source], 3)]
-
-
-def one_path(graph: Path) -> Rows:
-    everything = gramatrix("reach", "value_flow", graph, "--count")
-    yield ["All pairs, counted", None, everything.cpu * 1000, 1.0]
-    runs = []
-    for source, target in far_reaching_pairs(graph):
-        ends = ["--from", source, "--to", target]
-        runs.append(gramatrix("paths", "value_flow", graph, *ends, "--limit", 1))
-        path = runs[-1].output.split()
-        require_equal("the ends of the path", (path[0], path[-1]), (source, target))
-    runs.sort(key=lambda each: each.cpu)
-    for name, ours in (
-        (f"The median of {len(runs)} pairs", runs[len(runs) // 2]),
-        ("The longest path", max(runs, key=lambda each: each.output.count("\t"))),
-        ("The slowest", runs[-1]),
-    ):
-        yield [name, ours.output.count("\t") // 2, ours.cpu * 1000, ours.cpu / everything.cpu]
-
-
 def run() -> None:
     print_table(
         "`parse` and Lark's Earley parser: CPU seconds of the whole process.",
@@ -122,13 +88,4 @@ def run() -> None:
         "`parse` on JSON and on ten times as much: CPU seconds.",
         ["Algorithm", "Short", "Long", "Long / short"],
         growth(),
-    )
-    graph = SHARED_DATA / "graphs" / "value_flow.x264.txt.gz"
-    if not graph.exists():
-        print(f"\n{graph.name} is not there, so the shortest paths are left out.")
-        return
-    print_table(
-        "A shortest path in value_flow.x264: CPU milliseconds, with reading the graph.",
-        ["Query", "Edges", "Time", "Share of all pairs"],
-        one_path(unzipped(graph)),
     )
