@@ -2,9 +2,11 @@
 
 The models are those of Debian's prokka, which need not be installed: `apt-get download` fetches it.
 RFAM_MODELS names another folder with the files Bacteria, Archaea and Viruses, and SSU_MODEL
-another copy of RF00177. Infernal needs some 40 minutes for all of this.
+another copy of RF00177. Infernal needs some 35 minutes for all of this, or about 2 with
+RFAM_QUICK=1, which runs only the single models.
 """
 
+import itertools
 import os
 import random
 import subprocess
@@ -136,7 +138,7 @@ def plant(models: Path) -> tuple[Path, Path]:
     return whole, contigs
 
 
-def sequence_rows(folder: Path) -> Iterator[list[object]]:
+def rfam_rows(folder: Path) -> Iterator[list[object]]:
     bacteria, genome = folder / "Bacteria", unzipped(GENOME)
     theirs = cmsearch(bacteria, genome, AS_RFAM)
     for isa in instruction_sets()[:-1]:
@@ -150,6 +152,10 @@ def sequence_rows(folder: Path) -> Iterator[list[object]]:
         ]
     for name, models, fasta in cases:
         yield compare(name, models, fasta, [], cmsearch(models, fasta, AS_RFAM))
+
+
+def single_model_rows() -> Iterator[list[object]]:
+    genome = unzipped(GENOME)
     if SSU.exists():
         theirs = cmsearch(unzipped(SSU), genome, ["--rfam", "-T", "100"])
         yield compare("16S, E. coli 536", unzipped(SSU), genome, ["--min-bits", "100"], theirs)
@@ -182,7 +188,8 @@ def graph_row(unitigs: Path) -> list[object]:
 def run() -> None:
     if peer("cmsearch") is None:
         return
-    folder = rfam_folder()
+    quick = "RFAM_QUICK" in os.environ
+    folder = Path() if quick else rfam_folder()
     if folder is None or not all(path.exists() for path in GENOMES):
         print("\nThis suite needs Debian's prokka, bowtie-examples and ragout-examples.")
         return
@@ -190,7 +197,7 @@ def run() -> None:
         "Hits, and CPU seconds of the whole process on one thread.",
         ["Models and input", "Infernal's hits", "Within one bit", "Further hits"]
         + ["Gramatrix", "Infernal", "Ratio", "MiB"],
-        sequence_rows(folder),
+        itertools.chain(single_model_rows(), [] if quick else rfam_rows(folder)),
     )
     if SSU.exists() and (bcalm := peer("bcalm")):
         print_table(

@@ -46,6 +46,7 @@ struct WeightedSum {
   float constant = 0;
   std::size_t rows = 1;
   std::ptrdiff_t stride = 0;
+  std::ptrdiff_t zeros = 0;  ///< The first `zeros + r` cells of row r are known to come out as 0.
   /// If there are kinds, a row of kind k has the factor `kind_factors[k]`, and its column factors
   /// begin `k * kind_stride` later.
   const std::uint8_t* row_kinds = nullptr;

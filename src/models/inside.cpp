@@ -175,6 +175,7 @@ float Inside::fill_state(std::uint32_t node, std::uint32_t state) {
   sum.out = out.at(first_start, first_end);
   sum.width = kernels::odds_width(ends.to - first_end);
   sum.rows = rows;
+  sum.zeros = std::ptrdiff_t{first_start} - first_end;
   sum.stride = out.width;
   if (sum.width == out.width) {
     std::fill(out.cells, sum.out, 0.0F);

@@ -231,6 +231,7 @@ class ScanStep {
     Floats highest = Zero(d);
     for (std::ptrdiff_t n = node.shortest; n <= node.longest; n += kForkBlock) {
       Floats sums[kForkBlock];
+      HWY_UNROLL(8)
       for (Floats& sum : sums) sum = Zero(d);
       // If the right branch takes k letters, the left one ended k steps ago.
       std::ptrdiff_t k = std::max<std::ptrdiff_t>(right.shortest, n - left.longest);
@@ -240,13 +241,15 @@ class ScanStep {
         const Floats after = LoadU(d, kept_by(right) + (k - right.shortest) * kFloats);
         const float* before =
             ring_row(left, place) + (n - k - left.shortest) * std::ptrdiff_t{kFloats};
+        HWY_UNROLL(8)
         for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
           sums[b] = MulAdd(LoadU(d, before + b * kFloats), after, sums[b]);
         }
         place = (place == 0 ? left.steps_kept : place) - 1;
       }
+      HWY_UNROLL(8)
       for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
-        if (n + b > node.longest) break;
+        if (n + b > node.longest) continue;
         StoreU(sums[b], d, scan_.choices + (n + b) * kLength);
         highest = Max(highest, sums[b]);
       }

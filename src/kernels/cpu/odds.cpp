@@ -1,7 +1,7 @@
 #include "kernels/odds.hpp"
 
+#include <algorithm>
 #include <bit>
-#include <utility>
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
@@ -36,11 +36,18 @@ float compute_terms(const WeightedSum& job) {
     const Floats row_factor = Set(d, job.row_kinds ? job.kind_factors[kind] : 1.0F);
     const float* factors = job.column_factors + kind * job.kind_stride;
     float* out = job.out + static_cast<std::ptrdiff_t>(row) * job.stride;
+    HWY_UNROLL(8)
     for (std::size_t t = 0; t < kTerms; ++t) cells[t] -= job.terms[t].stride;
-    for (std::size_t c = 0; c < width; c += kFloats) {
+    const auto zeros = static_cast<std::size_t>(
+        std::clamp<std::ptrdiff_t>(job.zeros + static_cast<std::ptrdiff_t>(row), 0, width));
+    std::size_t c = 0;
+    for (; c + kFloats <= zeros; c += kFloats) StoreU(Zero(d), d, out + c);
+    for (; c < width; c += kFloats) {
       // The first term may be the row just written, so it comes last.
       Floats sum = constant;
-      for (std::size_t t = kTerms; t-- > 0;) sum = MulAdd(weights[t], LoadU(d, cells[t] + c), sum);
+      HWY_UNROLL(8)
+      for (std::size_t t = 1; t <= kTerms; ++t)
+        sum = MulAdd(weights[kTerms - t], LoadU(d, cells[kTerms - t] + c), sum);
       const Floats factor = Mul(LoadU(d, factors + c), row_factor);
       sum = IfThenElseZero(Gt(factor, Zero(d)), Mul(sum, factor));
       largest = Max(largest, sum);
@@ -84,6 +91,7 @@ class Carrier {
 
   /// `before` has the y that precedes the vector in every lane.
   HWY_INLINE Floats operator()(Floats x, Floats before) const {
+    HWY_UNROLL(4)
     for (std::size_t r = 0; r < kRounds; ++r) x = MulAdd(factors_[r], moved(x, sources_[r]), x);
     return MulAdd(through_, before, x);
   }
@@ -137,13 +145,16 @@ HWY_INLINE Floats multiply_rows(const float* a, std::size_t a_stride, const floa
   Floats largest = Zero(d);
   for (std::size_t c = 0; c < width; c += kFloats) {
     Floats sums[kRows];
+    HWY_UNROLL(8)
     for (Floats& sum : sums) sum = Zero(d);
     for (std::size_t k = 0; k < inner; ++k) {
       const Floats right = Mul(LoadU(d, b + k * width + c), Set(d, weight));
+      HWY_UNROLL(8)
       for (std::size_t r = 0; r < kRows; ++r) {
         sums[r] = MulAdd(Set(d, a[r * a_stride + k]), right, sums[r]);
       }
     }
+    HWY_UNROLL(8)
     for (std::size_t r = 0; r < kRows; ++r) {
       StoreU(sums[r], d, out + r * width + c);
       largest = Max(largest, sums[r]);

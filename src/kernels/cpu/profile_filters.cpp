@@ -52,11 +52,13 @@ void find_diagonals(std::span<const PairScores> steps, const std::uint8_t* rows,
   for (std::size_t row = 0; row < row_count; row += kDiagonalGroup) {
     for (std::size_t stripe = 0; stripe < kDiagonalStripes; stripe += Lanes(d)) {
       Bytes lack[kDiagonalGroup], reached[kDiagonalGroup];
+      HWY_UNROLL(4)
       for (std::size_t g = 0; g < kDiagonalGroup; ++g) lack[g] = reached[g] = Set(d, 127);
       const std::int8_t* at = cells + row * kDiagonalStripes + stripe;
       for (std::size_t s = 0; s < steps.size(); s += 2, at += 4 * kDiagonalStripes) {
         const Bytes first = LoadDup128(d, steps[s].data());
         const Bytes second = LoadDup128(d, steps[s + 1].data());
+        HWY_UNROLL(4)
         for (std::size_t g = 0; g < kDiagonalGroup; ++g) {
           const Bytes midway =
               SaturatedSub(lack[g], TableLookupBytesOr0(first, Load(d, at + g * kDiagonalStripes)));
@@ -66,6 +68,7 @@ void find_diagonals(std::span<const PairScores> steps, const std::uint8_t* rows,
         }
       }
       std::array<std::uint64_t, kDiagonalGroup> lanes{};
+      HWY_UNROLL(4)
       for (std::size_t g = 0; g < kDiagonalGroup; ++g) {
         StoreMaskBits(d, Lt(reached[g], Zero(d)), reinterpret_cast<std::uint8_t*>(&lanes[g]));
       }
