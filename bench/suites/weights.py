@@ -139,7 +139,7 @@ def run() -> None:
     print_table(
         "The best parse; CPU seconds on one thread: our whole process, NLTK's parser alone.",
         ["Rules", "Sentences", "Words in each", "Gramatrix", "ViterbiParser", "NLTK / ours"],
-        (compare_best_parses(*shape) for shape in [(1000, 10, 20), (5000, 1, 25)]),
+        (compare_best_parses(*shape) for shape in [(1000, 10, 20), (2000, 4, 15)]),
     )
     print_table(
         "knudsen_hein on 2,000 bases beside ViennaRNA's fold; CPU seconds on one thread.",
