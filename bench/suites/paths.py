@@ -58,8 +58,8 @@ def fastest(work: Callable[[], Result]) -> tuple[float, Result]:
 def beside_scipy() -> Iterator[list[object]]:
     import numpy as np
     from gramatrix import Grammar, Graph
-    from scipy.sparse import coo_array  # type: ignore[import-untyped]
-    from scipy.sparse.csgraph import dijkstra  # type: ignore[import-untyped]
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
 
     generator = np.random.default_rng(1)
 

@@ -85,12 +85,8 @@ class CostAutomaton {
     for (const std::optional<Side>& side : sides_) {
       if (!side) continue;
       const std::span<const graphs::Arc> arcs = side->table[vertex];
-      if (arcs.empty()) continue;
-      __builtin_prefetch(&arcs.front());
-      __builtin_prefetch(&arcs.back());
-      if (!searches_weights_) continue;
-      __builtin_prefetch(&side->table.weights(vertex).front());
-      __builtin_prefetch(&side->table.weights(vertex).back());
+      prefetch_ends(arcs);
+      if (searches_weights_) prefetch_ends(side->table.weights(vertex));
     }
   }
 
@@ -141,6 +137,13 @@ class CostAutomaton {
         }
       }
     }
+  }
+
+  /// It has no branch, so the bounds of the next vertex need not wait for these.
+  template <typename Item>
+  static void prefetch_ends(std::span<const Item> items) {
+    __builtin_prefetch(items.data());
+    __builtin_prefetch(items.data() + items.size());
   }
 
   double rounded(double cost) const { return grid_ == 0 ? cost : std::ceil(cost / grid_) * grid_; }

@@ -26,6 +26,7 @@ CostSearch::CostSearch(const CostAutomaton& automaton, std::span<const Vertex> s
     : automaton_(automaton),
       targets_(targets),
       context_(context),
+      keeps_any_(derivations != Derivations::None),
       keeps_all_(derivations == Derivations::All),
       source_count_(static_cast<std::uint32_t>(sources.size())),
       possible_pairs_(sources.size() *
@@ -102,8 +103,9 @@ void CostSearch::settle(Track track, Vertex vertex, NodeId left, NodeId right) {
   }
   const Triple key = tracks_[track];
   const Vertex entry = calls_[key.a].entry;
-  const NodeId node = forest_.add(NodeKind::Part, 0, entry, vertex, left, right);
-  facts_in_callees_ += key.a >= source_count_;
+  const NodeId node =
+      keeps_any_ ? forest_.add(NodeKind::Part, 0, entry, vertex, left, right) : kNone;
+  ++(key.a < source_count_ ? facts_at_top_ : facts_in_callees_);
   switch (automaton_.kind(key.b)) {
     case CostAutomaton::Kind::State:
       return expand(track, vertex, node);

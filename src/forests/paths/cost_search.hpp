@@ -28,7 +28,8 @@ namespace gramatrix::forests {
 ///   return, or has read them all and waits on the track.
 class CostSearch {
  public:
-  enum class Derivations { Cheapest, All };
+  /// Those that the forest keeps. With `None` it stays empty.
+  enum class Derivations { None, Cheapest, All };
 
   /// A pair that the start rule joins.
   struct Root {
@@ -52,14 +53,15 @@ class CostSearch {
 
   /// Advances until there is another root. Returns false if none is left up to `max_rank`, or
   /// as soon as the callees have more than `patience` facts.
-  bool find_root(double max_rank, std::uint64_t patience = kNone);
+  bool find_root(double max_rank, std::uint64_t patience = kEndless);
 
   /// In ascending order of rank.
   CountedVector<Root>& roots() { return roots_; }
   Forest& forest() { return forest_; }
 
   std::uint64_t steps() const { return steps_; }
-  std::uint32_t facts_in_callees() const { return facts_in_callees_; }
+  std::uint64_t facts_at_top() const { return facts_at_top_; }
+  std::uint64_t facts_in_callees() const { return facts_in_callees_; }
 
  private:
   using Slot = CostAutomaton::Slot;
@@ -119,6 +121,7 @@ class CostSearch {
   const CostAutomaton& automaton_;
   const graphs::Selection& targets_;
   const Context& context_;
+  const bool keeps_any_;
   const bool keeps_all_;
   const std::uint32_t source_count_;  ///< The first calls are theirs.
   const std::uint64_t possible_pairs_;
@@ -138,7 +141,8 @@ class CostSearch {
   Forest forest_;
   CountedVector<Root> roots_;
   std::uint64_t steps_ = 0;
-  std::uint32_t facts_in_callees_ = 0;
+  std::uint64_t facts_at_top_ = 0;
+  std::uint64_t facts_in_callees_ = 0;
 };
 
 /// The forests of a `CostSearch`.

@@ -20,7 +20,7 @@ FirstPaths::FirstPaths(std::unique_ptr<CostParser> parser, double max_rank,
 }
 
 const Path* FirstPaths::next() {
-  if (!guide_) return search_on(kNone);
+  if (!guide_) return search_on(kEndless);
   if (std::exchange(is_finished_, true)) return nullptr;
   for (std::uint64_t limit = 0; search_.facts_in_callees() <= (limit = patience());) {
     const Path* const path = search_on(limit);
@@ -53,7 +53,7 @@ const Path* FirstPaths::follow_guide(const graphs::Query& query) {
   const Vertex source = parser_->sources()[0];
   const graphs::Trace trace(query, context_);
   if (trace.used_node(trace.program().start(), source) == kNone) return nullptr;
-  if (parser_->order() == PathOrder::Cost) return search_on(kNone);
+  if (parser_->order() == PathOrder::Cost) return search_on(kEndless);
   return find_shortest_path(trace, source, max_rank_, buffer_, context_) ? &buffer_.path()
                                                                          : nullptr;
 }

@@ -33,10 +33,10 @@ void cost_roots(CostSearch& search, const CostParser& parser, const Context& con
 }
 
 /// The sources of one search share its calls, but few sources keep it in the cache.
-std::size_t next_batch_size(std::size_t size, CostSearch& search) {
-  constexpr std::uint32_t kFewFacts = 1 << 14;
-  const std::uint32_t shared = std::max(search.facts_in_callees(), kFewFacts);
-  const std::uint32_t own = search.forest().size() - search.facts_in_callees();
+std::size_t next_batch_size(std::size_t size, const CostSearch& search) {
+  constexpr std::uint64_t kFewFacts = 1 << 14;
+  const std::uint64_t shared = std::max(search.facts_in_callees(), kFewFacts);
+  const std::uint64_t own = search.facts_at_top();
   if (own < shared) return 2 * size;
   return own / 4 > shared ? (size + 1) / 2 : size;
 }
@@ -81,7 +81,7 @@ void find_least_costs(const graphs::Query& query, const Context& context,
     const std::span<const Vertex> sources = left.first(std::min(size, left.size()));
     left = left.subspan(sources.size());
     CostSearch search = parser.search(
-        sources, needs_forest ? CostSearch::Derivations::All : CostSearch::Derivations::Cheapest);
+        sources, needs_forest ? CostSearch::Derivations::All : CostSearch::Derivations::None);
     if (needs_forest) {
       while (!search.is_finished()) search.advance();
       cost_roots(search, parser, context);
