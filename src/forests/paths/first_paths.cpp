@@ -51,7 +51,7 @@ const Path* FirstPaths::search_on(std::uint64_t patience) {
 const Path* FirstPaths::follow_guide(const graphs::Query& query) {
   GRAMATRIX_ASSERT(parser_->sources().size() == 1);
   const Vertex source = parser_->sources()[0];
-  const graphs::Trace trace(query, context_);
+  const graphs::Trace trace(query, graphs::Trace::Fit::Loose, context_);
   if (trace.used_node(trace.program().start(), source) == kNone) return nullptr;
   if (parser_->order() == PathOrder::Cost) return search_on(kEndless);
   return find_shortest_path(trace, source, max_rank_, buffer_, context_) ? &buffer_.path()

@@ -35,6 +35,7 @@ class SpotGraph::Builder {
     group_with_slacks(openings_, graph_.openings_);
     for (std::uint32_t at = 0; at < graph_.sequels_.size(); ++at) {
       Sequel& sequel = graph_.sequels_[at];
+      if (sequel.to != kNone && bounds_[sequel.to] == kNone) sequel.to = kNone;
       if (sequel.to != kNone) sequel.slack = slack_of(sequel_columns_[at], {sequel.to, kNone});
     }
   }
@@ -136,6 +137,8 @@ class SpotGraph::Builder {
   template <typename Kind>
   void group_with_slacks(CountedVector<std::pair<Spot, Kind>>& ways,
                          std::optional<Groups<Kind>>& groups) const {
+    const auto is_dead_end = [&](const auto& way) { return bounds_[way.second.to] == kNone; };
+    ways.truncate(std::remove_if(ways.begin(), ways.end(), is_dead_end) - ways.begin());
     for (auto& [from, way] : ways) way.slack = slack_of(from, way);
     groups.emplace(graph_.first_column(), context_, [&](auto put) {
       for (const auto& [from, way] : ways) put(from, way);

@@ -19,7 +19,7 @@ using Spot = std::uint32_t;
 /// A family is the columns of one exit and index, and goes by its first spot. A channel is a callee
 /// with a family by which it returns. The bound of a spot is the fewest edges to an end if a return
 /// may go to any caller. Each way from spot to spot has a slack, which is never negative: its edges
-/// plus the rise in the bound.
+/// plus the rise in the bound. No way leads to a spot without a bound.
 class SpotGraph {
  public:
   /// A step within a box, or out of it to a column. `leaf` is kNone if it takes no edge.

@@ -15,8 +15,9 @@ constexpr Node kUntraced = kNone - 1;
 
 }  // namespace
 
-Trace::Trace(const Query& query, const Context& context)
+Trace::Trace(const Query& query, Fit fit, const Context& context)
     : query_(query),
+      fit_(fit),
       context_(context),
       unfolding_(query, context),
       program_(unfolding_.program()),
@@ -36,6 +37,25 @@ Trace::Trace(const Query& query, const Context& context)
     node_at(program_.start(), source);
   explore();
   find_ways_to_targets();
+  if (fit == Fit::Exact) {
+    find_wanted_columns();
+  } else {
+    enter_all_callees();
+  }
+  keep_what_is_used();
+}
+
+void Trace::enter_all_callees() {
+  for (std::uint32_t number = 0; number < sites_.size(); ++number) {
+    const Site site = sites_[number];
+    if (is_top(site.caller) && !places_[hubs_[site.hub].node].leads_to_target) continue;
+    sites_[number].is_used = true;
+    for (const StateId callee : program_.call(site.call).callees) node_at(callee, site.entry);
+    explore();
+  }
+}
+
+void Trace::find_wanted_columns() {
   for (std::uint32_t site = 0; site < sites_.size(); ++site) read(site);
   std::vector<std::uint32_t> stale;
   for (explore(); wants_.needs_wave(); explore()) {
@@ -45,7 +65,6 @@ Trace::Trace(const Query& query, const Context& context)
   }
   for (const auto& [from, to] : last_links_) wants_.link(to, from);
   wants_.run_wave(stale);
-  keep_what_is_used();
 }
 
 bool Trace::is_end(Node node) const {
@@ -79,16 +98,19 @@ Node Trace::node_at(StateId state, Vertex vertex) {
   if (node != kUntraced) return node;
   if (program_.state(state).is_top) return node = add_node({state, vertex, nullptr});
   const Row* const ways_out = unfolding_.ways_out(state, vertex);
-  return node = ways_out == nullptr ? kNone : add_node({state, vertex, ways_out});
+  return node =
+             ways_out == nullptr ? kNone : add_node({state, vertex, ways_out, fit_ == Fit::Loose});
 }
 
 void Trace::link(Node from, Node to, WalkedEdge step) {
   if (to == kNone) return;
   GRAMATRIX_ASSERT(is_top(from) == is_top(to));
-  if (!is_top(from) && program_.state(places_[to].state).only_ends()) {
-    last_links_.push_back({from, to});
-  } else if (!is_top(from)) {
-    wants_.link(to, from);
+  if (!is_top(from) && fit_ == Fit::Exact) {
+    if (program_.state(places_[to].state).only_ends()) {
+      last_links_.push_back({from, to});
+    } else {
+      wants_.link(to, from);
+    }
   }
   if (is_top(from) || step.exists()) links_.push_back({from, to, step});
 }
@@ -229,7 +251,7 @@ void Trace::keep_what_is_used() {
   for (Node node = 0; node < places_.size(); ++node) {
     const Vertex vertex = places_[node].vertex;
     const Program::State& state = program_.state(places_[node].state);
-    const Row* const wanted = wants_.row(node);
+    const Row* const wanted = fit_ == Fit::Exact ? wants_.row(node) : places_[node].ways_out;
     if (wanted == nullptr || vertex == kNone || !state.is_final) continue;
     const auto offer = [&](Column column, WalkedEdge step) {
       const Word word = Word::of(column);

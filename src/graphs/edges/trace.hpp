@@ -33,10 +33,14 @@ struct WalkedEdge {
 /// Invariants:
 /// - A node is a place that can leave its box, or a hub: some columns with the state that follows
 ///   them, shared by all calls that return there.
-/// - Outside the top box, a node wants all that the nodes linked to it want. `Network` keeps that.
+/// - Below the top box, a node wants all that the nodes linked to it want. `Network` keeps that.
 /// - The start of a callee wants just the columns that one of its callers can go on from.
 class Trace {
  public:
+  /// `Loose` is exact in the top box only. Below it, every way out counts as wanted, which spares
+  /// the second row: that may take as long as the first.
+  enum class Fit { Exact, Loose };
+
   struct Link {
     Node from;
     Node to;
@@ -61,11 +65,11 @@ class Trace {
   };
 
   /// `query` and `context` must outlive it.
-  Trace(const Query& query, const Context& context);
+  Trace(const Query& query, Fit fit, const Context& context);
 
   const Program& program() const { return program_; }
 
-  /// These have all that is used, and nothing else.
+  /// These have all that is used and, if the fit is exact, nothing else.
   std::span<const Link> links() const { return links_; }
   std::span<const Site> sites() const { return sites_; }
   std::span<const Exit> exits() const { return exits_; }
@@ -86,8 +90,8 @@ class Trace {
   struct Place {
     StateId state;
     Vertex vertex;
-    const Row* ways_out;  ///< Null in the top box.
-    bool leads_to_target = false;
+    const Row* ways_out;           ///< Null in the top box.
+    bool leads_to_target = false;  ///< Below the top box, only a loose fit assumes it.
   };
 
   /// A hub of several words is made of one for each word, which other hubs may share.
@@ -114,9 +118,12 @@ class Trace {
   bool serves(Node node, const Row* wanted) const;
   std::uint64_t wanted_columns(Hub& hub, Row* wanted);
   void read(std::uint32_t number);
+  void find_wanted_columns();
+  void enter_all_callees();
   void keep_what_is_used();
 
   const Query& query_;
+  const Fit fit_;
   const Context& context_;
   Unfolding unfolding_;
   const Program& program_;

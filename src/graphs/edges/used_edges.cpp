@@ -8,7 +8,7 @@
 namespace gramatrix::graphs {
 
 std::vector<LabelledEdge> used_edges(const Query& query, const Context& context) {
-  const Trace trace(query, context);
+  const Trace trace(query, Trace::Fit::Exact, context);
   const Groups<LabelledEdge> uses(query.graph.vertex_count(), context, [&](auto put) {
     const auto use = [&](const WalkedEdge& step) {
       if (step.exists()) put(step.edge.from, step.edge);
