@@ -129,7 +129,13 @@ Rules read_as_it_looks(const Source& source, const std::string& start) {
     if (foreign && foreign->is_certain) throw InputError(refusal(source, *foreign));
   }
   try {
-    return read_yard(source, start);
+    Rules rules = read_yard(source, start);
+    if (n::nltk::resembles(source)) {
+      rules.warnings.push_back(source.name +
+                               ": read as YARD, whose terminals are rows of letters; if they are "
+                               "words, as in NLTK, use --notation nltk");
+    }
+    return rules;
   } catch (const InputError& error) {
     if (const Notation* found = notation_by_content(source)) return found->read(source, start);
     const auto foreign = notations::foreign_notation(source);

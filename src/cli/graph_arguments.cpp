@@ -93,6 +93,10 @@ Graph GraphArguments::take_graph(const std::vector<std::string>& operands,
   return grammar ? frontend::with_path_ends(graph, *grammar, ends, run) : graph;
 }
 
+void GraphArguments::warn_of_idle_weights(std::string_view flag) const {
+  if (options_.weights) print_warning(fmt::format("the weights change nothing without {}", flag));
+}
+
 std::optional<std::vector<Vertex>> GraphArguments::sources(const Graph& graph) const {
   return named_vertices("--from", from_, graph);
 }

@@ -21,6 +21,9 @@ class GraphArguments {
   Graph take_graph(const std::vector<std::string>& operands, const std::optional<Grammar>& grammar,
                    const RunOptions& run) const;
 
+  /// Warns if `--weights` was given to a job that only `flag` would make use them.
+  void warn_of_idle_weights(std::string_view flag) const;
+
   /// The vertices of `--from` and `--to`, or nothing if the flag was not given.
   std::optional<std::vector<Vertex>> sources(const Graph& graph) const;
   std::optional<std::vector<Vertex>> targets(const Graph& graph) const;

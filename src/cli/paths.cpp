@@ -62,6 +62,7 @@ ExitStatus run_paths(const PathsArguments& arguments, std::vector<std::string> o
   const RunOptions run = arguments.common.run_options();
   Output output(arguments.common.output());
   const Graph graph = arguments.graph.take_graph(operands, grammar, run);
+  if (arguments.order != PathOrder::Cost) arguments.graph.warn_of_idle_weights("--order cost");
   const PathOptions options{.from = arguments.graph.sources(graph),
                             .to = arguments.graph.targets(graph),
                             .max_length = arguments.max_length,

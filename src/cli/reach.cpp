@@ -86,6 +86,7 @@ ExitStatus run_reach(const ReachArguments& arguments, std::vector<std::string> o
   const RunOptions run = arguments.common.run_options();
   Output output(arguments.common.output());
   const Graph graph = arguments.graph.take_graph(operands, grammar, run);
+  if (!arguments.details.has_costs()) arguments.graph.warn_of_idle_weights("--cost");
   const ReachOptions options{.from = arguments.graph.sources(graph),
                              .to = arguments.graph.targets(graph),
                              .run = run,

@@ -13,6 +13,7 @@ class ReachDetails {
 
   /// Whether `print` takes the place of the pairs.
   bool wanted() const { return cost_ || edges_; }
+  bool has_costs() const { return cost_; }
   bool refine() const { return refine_; }
 
   /// Throws an InputError if they do not go with each other, or with `--count` and `--reached`.

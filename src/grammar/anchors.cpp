@@ -5,6 +5,8 @@
 #include <map>
 #include <string>
 
+#include "support/intern.hpp"
+
 namespace gramatrix::grammar {
 namespace {
 
@@ -13,14 +15,6 @@ constexpr double kCommonestAnchor = 1.0 / 12;
 constexpr std::size_t kLongestAnchor = 32;
 /// Those who use the anchors recurse over the expressions.
 constexpr std::uint32_t kDeepestAnchored = 600;
-
-template <typename Item>
-std::uint32_t intern(const Item& item, std::map<Item, std::uint32_t>& ids,
-                     std::vector<Item>& items) {
-  const auto [entry, added] = ids.try_emplace(item, static_cast<std::uint32_t>(items.size()));
-  if (added) items.push_back(item);
-  return entry->second;
-}
 
 template <typename Item>
 std::vector<Item> united(const std::vector<Item>& a, const std::vector<Item>& b) {

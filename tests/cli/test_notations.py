@@ -232,3 +232,10 @@ def test_open_reading_frames_need_no_limit(run, tmp_path):
 def test_check_is_exact_where_shifting_first_is_not(rules, word, other, run):
     done = run("check", "-e", rules, "-", "--alphabet", "text", stdin=f"{word}\n{other}", status=1)
     assert done.stdout == "1\tyes\n2\tno\n"
+
+
+def test_a_cfg_file_that_spells_its_words_stays_yard(run, tmp_path):
+    (tmp_path / "letters.cfg").write_text("S -> 'ab' S | 'cd'\n")
+    assert "--notation nltk" in run("check", "letters.cfg", "--text", "ababcd").stderr
+    (tmp_path / "words.cfg").write_text("S -> N V\nN -> 'owls'\nV -> 'hoot'\n")
+    assert run("check", "words.cfg", "--text", "owls hoot").stderr == ""

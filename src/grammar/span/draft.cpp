@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "grammar/allowance.hpp"
+#include "support/intern.hpp"
 
 namespace gramatrix::grammar::span {
 namespace {
@@ -17,14 +18,6 @@ void unite(LetterSet& set, const LetterSet& more) {
   LetterSet both;
   std::ranges::set_union(set, more, std::back_inserter(both));
   set = std::move(both);
-}
-
-template <typename Item>
-std::uint32_t intern(const Item& item, std::map<Item, std::uint32_t>& ids,
-                     std::vector<Item>& items) {
-  const auto [entry, added] = ids.try_emplace(item, static_cast<std::uint32_t>(items.size()));
-  if (added) items.push_back(item);
-  return entry->second;
 }
 
 }  // namespace

@@ -44,6 +44,7 @@ class Reader {
   bool has_own_mark() const { return has_own_mark_; }
   bool has_terminals() const { return has_terminals_; }
   bool has_words() const { return has_words_; }
+  bool spells() const { return spells_; }
   bool is_complete() const { return book_.undefined(start_).empty(); }
 
   Rules finish(const std::string& start) && {
@@ -126,6 +127,9 @@ class Reader {
         symbols.push_back(symbol());
       }
     }
+    spells_ |= symbols.size() > 1 && std::ranges::any_of(symbols, [&](ExprId id) {
+                 return builder.rules().exprs[id].op == Op::Terminal;
+               });
     const ExprId body = builder.sequence(std::move(symbols));
     if (!probability) {
       if (!without_probability_) without_probability_ = in_.here();
@@ -182,6 +186,7 @@ class Reader {
   bool has_own_mark_ = false;  ///< Whether it has something that YARD cannot read.
   bool has_terminals_ = false;
   bool has_words_ = false;
+  bool spells_ = false;  ///< Whether some terminal stands beside another symbol.
 };
 
 /// Whether the first line that is no comment starts as NLTK's do.
@@ -205,10 +210,20 @@ bool recognises(const Source& source) {
   try {
     const Reader reader(source);
     return ((reader.is_stochastic() || reader.has_own_mark()) && reader.has_terminals()) ||
-           (is_cfg && reader.has_words() && reader.is_complete());
+           (is_cfg && reader.has_words() && !reader.spells() && reader.is_complete());
   } catch (const InputError&) {
     // YARD cannot start so, and this reader has the better message.
     return is_cfg && trim(source.text).find_first_of("#%") == 0;
+  }
+}
+
+bool resembles(const Source& source) {
+  if (!source.name.ends_with(".cfg") || !starts_with_rule(source.text)) return false;
+  try {
+    const Reader reader(source);
+    return reader.has_words() && reader.is_complete();
+  } catch (const InputError&) {
+    return false;
   }
 }
 

@@ -8,8 +8,11 @@
 namespace gramatrix::notations::nltk {
 
 /// YARD reads a plain one too, but as letters. So this asks for a mark that YARD lacks, or for a
-/// `.cfg` file whose terminals are quoted words.
+/// `.cfg` file whose terminals are quoted words, each an alternative by itself, as in a lexicon.
 bool recognises(const Source& source);
+
+/// Whether it is a `.cfg` file that could as well be NLTK's as YARD.
+bool resembles(const Source& source);
 
 /// A probability p becomes the cost -log2 p. Terminals are tokens by default.
 Rules read(const Source& source, const std::string& start);
