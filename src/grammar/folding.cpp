@@ -165,6 +165,7 @@ class Folder {
     };
     const auto loop = by_target.extract(state);
     std::vector<ExprId> ways;
+    ways.reserve(by_target.size() + 1);
     for (const auto& [target, set] : by_target)
       ways.push_back(followed(one_of(builder, set), rest[target]));
     if (automaton.nodes[state].is_final) ways.push_back(builder.empty());

@@ -33,6 +33,7 @@ std::string variable_name(std::uint32_t atom, std::uint32_t component) {
 std::string print_component(const std::vector<TupleRule::Symbol>& symbols,
                             const std::vector<Terminal>& terminals) {
   std::vector<std::string> words;
+  words.reserve(symbols.size());
   for (const TupleRule::Symbol symbol : symbols) {
     words.push_back(symbol.is_terminal() ? print(terminals[symbol.number])
                                          : variable_name(symbol.atom, symbol.number));

@@ -137,7 +137,8 @@ bool is_pir(std::string_view head) {
 /// The numbers of sequences and of columns, then a name and its letters.
 bool is_phylip(std::string_view head) {
   std::string_view sizes = take_line(head);
-  const bool has_sizes = is_number(take_word(sizes)) && is_number(take_word(sizes));
+  const std::string_view sequences = take_word(sizes);
+  const bool has_sizes = is_number(sequences) && is_number(take_word(sizes));
   const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c == '-'; };
   return has_sizes && trim(sizes).size() <= 1 &&
          std::ranges::count_if(take_line(head), is_letter) >= 5;

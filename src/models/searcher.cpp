@@ -96,10 +96,11 @@ void Worker::filter(const Query& query, std::span<const Text> texts, std::vector
   if (seeds.empty()) return;
   const Thresholds& thresholds = query.thresholds;
   filter_.use(query.model.profile());
-  const auto weak = std::ranges::partition(
-      seeds, [&](const Seed& seed) { return seed.excess >= thresholds.strong_seed_excess; });
-  std::vector<Seed> doubtful(weak.begin(), weak.end());
-  seeds.erase(weak.begin(), weak.end());
+  const auto weak = std::partition(seeds.begin(), seeds.end(), [&](const Seed& seed) {
+    return seed.excess >= thresholds.strong_seed_excess;
+  });
+  std::vector<Seed> doubtful(weak, seeds.end());
+  seeds.erase(weak, seeds.end());
   filter_.apply(thresholds.narrow, texts, doubtful);
   seeds.insert(seeds.end(), doubtful.begin(), doubtful.end());
 

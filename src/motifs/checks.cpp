@@ -98,7 +98,8 @@ void Checks::add_element_checks() {
   for (std::uint32_t index = 0; index < descriptor_.elements.size(); ++index) {
     if (!descriptor_.elements[index].pattern) continue;
     const grammar::StrandPattern& pattern = *descriptor_.elements[index].pattern;
-    const auto [first, end] = std::ranges::equal_range(words, index, {}, &Sieve::Word::element);
+    const auto first = std::ranges::lower_bound(words, index, {}, &Sieve::Word::element);
+    const auto end = std::ranges::upper_bound(words, index, {}, &Sieve::Word::element);
     const bool is_one_word = end - first == 1 && pattern.shortest() == pattern.longest();
     const bool is_two_ends = end - first == 2 && has_free_middle(pattern);
     if (!(is_one_word || is_two_ends) || !std::ranges::all_of(first, end, &Sieve::Word::is_exact)) {

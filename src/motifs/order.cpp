@@ -76,7 +76,8 @@ void PlacementOrder::add_rnamotif_keys(const Descriptor& descriptor, const Frame
 
 void PlacementOrder::add_preference_keys(const Descriptor& descriptor, const Frame& frame) {
   keys_.push_back({0, frame.back() + 1});
-  for (const std::uint32_t element : std::views::reverse(frame)) {
+  for (std::size_t i = frame.size(); i-- > 0;) {
+    const std::uint32_t element = frame[i];
     if (helix_from(descriptor, element) != nullptr) keys_.push_back({element + 1, element});
   }
   for (std::size_t i = 1; i < frame.size(); ++i) keys_.push_back({frame[i], frame[i - 1] + 1});

@@ -21,11 +21,12 @@ bool StringChart::accepts(std::span<const grammar::Letter> letters) {
   constexpr std::uint32_t kMostItemsKept = 1 << 21;
   const std::span<const grammar::Letter> ahead = std::span(letters_).subspan(source_);
   if (letters_.empty() || std::ranges::mismatch(letters, ahead).in1 != letters.end()) {
-    const auto found = std::ranges::search(letters_, letters);
-    if (found.empty() || chart_.item_count() > kMostItemsKept) {
+    const auto found =
+        std::search(letters_.begin(), letters_.end(), letters.begin(), letters.end());
+    if (found == letters_.end() || letters.empty() || chart_.item_count() > kMostItemsKept) {
       run(letters);
     } else {
-      source_ = static_cast<Vertex>(found.begin() - letters_.begin());
+      source_ = static_cast<Vertex>(found - letters_.begin());
       chart_.list_roots(chart_.add_source(source_), roots_);
     }
   }

@@ -37,7 +37,7 @@ void expect_fields(std::type_identity_t<Types> Struct::*... fields) {
     offset = (offset + alignof(Type) - 1) / alignof(Type) * alignof(Type);
     EXPECT_EQ(static_cast<const void*>(&field), reinterpret_cast<const char*>(&value) + offset)
         << typeid(Struct).name() << " at byte " << offset;
-    offset += sizeof(Type);
+    offset += sizeof(Type);  // NOLINT(bugprone-sizeof-expression): a field may be a pointer.
   };
   (expect_next(value.*fields), ...);
 }

@@ -119,6 +119,7 @@ TEST(BracketForm, HasNoRecursionLeftWhereARuleThatMultipliesIsRegular) {
 
 TEST(BracketForm, DoesNotGrowWithTheIndicesOfALongTie) {
   std::vector<NaiveEdge> edges;
+  edges.reserve(500);
   for (int index = 0; index < 500; ++index) edges.push_back({0, 0, "f_" + std::to_string(index)});
   const auto form = graphs::to_bracket_form(yard("s: a | f_i s f_i (g_j s f_j) f_i s f_i"),
                                             graph_of(1, edges), graphs::LongTies::Chained);

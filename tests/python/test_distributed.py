@@ -147,6 +147,8 @@ def test_a_task_keeps_within_the_memory_of_its_worker(client):
     before = client.run(set_limit, limit=1 << 30)
     try:
         with pytest.raises(gx.LimitError, match=r"the limit is [\d.]+ MiB"):
-            distributed.search(grammar, "ACGT" * 100_000, client=client, shards=1)
+            distributed.search(
+                grammar, "ACGT" * 100_000, client=client, shards=1, algorithm="layered"
+            )
     finally:
         client.run(set_limit, limit=min(before.values()))

@@ -95,7 +95,10 @@ class BatchSearch {
     for (const Seed& seed : seeds) anchors.push_back(anchor_of(batch[seed.text], seed));
     std::ranges::sort(
         anchors, {}, [](const Anchor& a) { return std::tuple(a.diagonal(), -a.excess, a.letter); });
-    anchors.erase(std::ranges::unique(anchors, {}, &Anchor::diagonal).begin(), anchors.end());
+    const auto same_diagonal = [](const Anchor& a, const Anchor& b) {
+      return a.diagonal() == b.diagonal();
+    };
+    anchors.erase(std::unique(anchors.begin(), anchors.end(), same_diagonal), anchors.end());
     for (const Anchor& anchor : anchors) {
       if (!is_covered(anchor)) spell_windows(anchor);
     }
@@ -229,7 +232,10 @@ std::vector<RouteHit> search_models(const Graph& graph, const models::Searcher& 
   for (const std::vector<RouteHit>& some : by_model)
     hits.insert(hits.end(), some.begin(), some.end());
   std::ranges::sort(hits, {}, order_of);
-  hits.erase(std::ranges::unique(hits, {}, order_of).begin(), hits.end());
+  const auto same = [&](const RouteHit& a, const RouteHit& b) {
+    return order_of(a) == order_of(b);
+  };
+  hits.erase(std::unique(hits.begin(), hits.end(), same), hits.end());
   return hits;
 }
 

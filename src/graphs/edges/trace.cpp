@@ -161,8 +161,9 @@ void Trace::add_site(Node caller, std::uint32_t id, Vertex entry, WalkedEdge ope
 
 std::uint32_t Trace::hub_of(StateId next, std::span<const Word> columns) {
   const auto address = reinterpret_cast<std::uintptr_t>(store_.intern(columns));
-  const auto [hub, is_new] = hub_numbers_.insert(
+  const auto [number, is_new] = hub_numbers_.insert(
       {next, static_cast<std::uint32_t>(address), static_cast<std::uint32_t>(address >> 32)});
+  const std::uint32_t hub = number;
   if (!is_new) return hub;
   const Node node = add_node({next, kNone, nullptr});
   const std::uint32_t first = hub_parts_.size();

@@ -135,7 +135,7 @@ class FilterWeaver {
     for (const auto& [exit, expr] : exits) ways[exit].push_back(expr);
   }
 
-  Exits choices(Alternatives ways) {
+  Exits choices(Alternatives&& ways) {
     Exits exits;
     for (auto& [exit, parts] : ways) exits[exit] = builder_.choice(std::move(parts));
     return exits;

@@ -17,7 +17,7 @@ namespace gramatrix::io {
 namespace {
 
 std::filesystem::path uncompressed_name(std::string_view path) {
-  const std::filesystem::path name = std::filesystem::path(path).filename();
+  std::filesystem::path name = std::filesystem::path(path).filename();
   for (const std::string_view extension : {".gz", ".bz2", ".xz", ".zst"}) {
     if (name.extension() == extension) return name.stem();
   }

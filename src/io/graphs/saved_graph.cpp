@@ -205,7 +205,7 @@ class SavedGraphReader {
     require(header_.bytes[id] % sizeof(Item) == 0);
     const std::span items(reinterpret_cast<const Item*>(file_.bytes.data() + offsets_[id]),
                           header_.bytes[id] / sizeof(Item));
-    const StoredArray<Item> array(
+    StoredArray<Item> array(
         items, std::make_shared<SectionGuard<Item>>(file_, items, header_.crc + offsets_[id],
                                                     std::move(is_sound)));
     if (file_.bytes.size() <= kCheckedAtOnce) array.all();

@@ -19,7 +19,7 @@ class GapDropper final : public RecordReader {
       const std::span<char> room = out.subspan(written);
       const std::span<char> got = room.first(reader_->read(room));
       has_more = got.size() == room.size();
-      written += got.size() - std::ranges::remove_if(got, is_gap).size();
+      written += std::remove_if(got.begin(), got.end(), is_gap) - got.begin();
     }
     return written;
   }
