@@ -20,6 +20,7 @@ std::set<SpeltPath> all_paths(std::uint32_t vertices, const std::vector<NaiveEdg
 
 Graph public_graph_of(std::uint32_t vertices, const std::vector<NaiveEdge>& edges) {
   std::vector<Edge> named;
+  named.reserve(edges.size());
   for (const NaiveEdge& edge : edges)
     named.push_back({std::to_string(edge.from), std::to_string(edge.to), edge.label});
   std::vector<std::string> names;

@@ -113,7 +113,8 @@ TEST(RegularNegation, WorksWithEveryEngineWithIndicesAndBackwards) {
   }
 }
 
-std::string refusal(const char* text, const std::vector<NaiveEdge>& edges, ReachOptions options) {
+std::string refusal(const char* text, const std::vector<NaiveEdge>& edges,
+                    const ReachOptions& options) {
   try {
     reach(Grammar::from_text(text), public_graph_of(4, edges), options);
   } catch (const InputError& error) {
