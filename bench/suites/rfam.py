@@ -32,7 +32,7 @@ from bench.suites.assembly import GENOMES, RAGOUT, build_graph
 
 SSU = Path(os.environ.get("SSU_MODEL", SHARED_DATA / "rfam" / "SSU_rRNA_bacteria.cm.gz"))
 TRNA = Path("/usr/share/doc/infernal/examples/testsuite/tRNA.c.cm")
-HELD_OUT = RAGOUT / "S.Aureus" / "references" / "N315.fasta.gz"
+HELD_OUT = RAGOUT / "H.Pylori" / "references" / "Puno120.fasta.gz"
 AS_RFAM = ["--rfam", "--cut_ga", "--nohmmonly"]
 COMPLEMENTS = str.maketrans("ACGT", "TGCA")
 
@@ -143,7 +143,7 @@ def rfam_rows(folder: Path) -> Iterator[list[object]]:
     theirs = cmsearch(bacteria, genome, AS_RFAM)
     for isa in instruction_sets()[:-1]:
         yield compare(f"Bacteria, E. coli 536, {isa}", bacteria, genome, [], theirs, isa)
-    cases = [("Bacteria, S. aureus N315", bacteria, unzipped(HELD_OUT))]
+    cases = [("Bacteria, H. pylori Puno120", bacteria, unzipped(HELD_OUT))]
     for models in (folder / "Archaea", folder / "Viruses"):
         whole, contigs = plant(models)
         cases += [
