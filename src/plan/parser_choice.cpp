@@ -15,6 +15,7 @@ namespace {
 
 // Fitted on a Zen 3 core, as the estimates of the tables are.
 constexpr double kSecondsForStep = 2e-8;
+constexpr double kSecondsToBuildStep = 1e-7;  ///< While the automaton's states are being made.
 constexpr double kSecondsToScanLetter = 1e-9;
 constexpr double kSecondsToCompileExpression = 1e-5;
 
@@ -25,6 +26,8 @@ constexpr std::uint64_t kShortMotif = 512;
 
 /// Finding out may take this share of the tables' time.
 constexpr double kTrialShare = 0.05;
+constexpr double kBriefWarmUp = 2e4;
+constexpr double kBriefSteps = 30;
 
 /// Where no table fits, a parser is worth this many steps a letter on any record, and any number on
 /// one of up to `kSmallRecord` letters.
@@ -56,8 +59,12 @@ double table_seconds(const Estimates& estimates, const strings::Workload& worklo
 bool keeps_within(const forests::SearchEngine& parser, double steps_per_letter, double to_warm_up,
                   const strings::Query& query, const strings::Workload& workload,
                   const Context& context) {
+  // Under a limit, a few hits' length shows all that the parser will meet.
+  const std::uint64_t wanted = std::min<std::uint64_t>(
+      workload.letters / 32,
+      workload.whole_tables ? workload.letters : 4 * std::uint64_t{query.max_length});
   const std::size_t size =
-      std::clamp<std::uint64_t>(workload.letters / 32, 2048, strings::Workload::kSampleLetters);
+      std::clamp<std::uint64_t>(wanted, 2048, strings::Workload::kSampleLetters);
   const std::vector<strings::Letter> sample =
       workload.trial_text(size, query.grammars[0].codes.usual);
   const std::size_t record = std::clamp<std::uint64_t>(workload.longest_record, 1, size);
@@ -103,9 +110,15 @@ std::unique_ptr<strings::Engine> parser_if_better(
   const double steps = (seconds / letters - kSecondsToScanLetter) / kSecondsForStep;
   if (steps <= 0 || compile > kTrialShare * seconds) return nullptr;
   auto parser = make_parser();
-  const double to_warm_up = std::min(kTrialShare * seconds / kSecondsForStep / 2, 1e6);
-  return keeps_within(*parser, steps, to_warm_up, query, workload, context) ? std::move(parser)
-                                                                            : nullptr;
+  // Under a limit the tables' estimate may be many times too high, so it cannot pay for a long
+  // trial. A recursive grammar that suits the parser needs few steps to show it.
+  const bool is_brief = parser->is_recursive() && !workload.whole_tables;
+  const double to_warm_up =
+      std::min(kTrialShare * seconds / kSecondsToBuildStep, is_brief ? kBriefWarmUp : 1e6);
+  return keeps_within(*parser, is_brief ? std::min(steps, kBriefSteps) : steps, to_warm_up, query,
+                      workload, context)
+             ? std::move(parser)
+             : nullptr;
 }
 
 }  // namespace gramatrix::plan
