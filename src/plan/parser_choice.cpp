@@ -26,8 +26,8 @@ constexpr std::uint64_t kShortMotif = 512;
 
 /// Finding out may take this share of the tables' time.
 constexpr double kTrialShare = 0.05;
-constexpr double kBriefWarmUp = 2e4;
-constexpr double kBriefSteps = 30;
+constexpr double kBriefWarmUp = 8e3;
+constexpr double kBriefSteps = 10;
 
 /// Where no table fits, a parser is worth this many steps a letter on any record, and any number on
 /// one of up to `kSmallRecord` letters.
