@@ -1,7 +1,7 @@
 # A front for CMake. Each target first installs the Debian and Python packages that it needs.
 #
 #   make            build build/gramatrix
-#   make demo       find the tRNA cloverleaves in E. coli
+#   make demo       find the cloverleaf shapes in E. coli
 #   make test       run the tests
 #   make sanitize   run the C++ tests under the address and undefined-behaviour sanitizers
 #   make fuzz       fuzz each reader briefly, or for FUZZ_SECONDS=60 each
