@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "support/assert.hpp"
+
 namespace gramatrix::strings {
 namespace {
 
@@ -69,7 +71,10 @@ class CykScanner final : public Scanner {
   bool holds(const grammar::SpanNode& node, std::size_t start, std::size_t end) const {
     using Kind = grammar::SpanNode::Kind;
     if (end - start < node.min_length || end - start > node.max_length) return false;
-    const auto is_true = [&](std::uint32_t id) { return cell_[id] != 0; };
+    const auto is_true = [&](std::uint32_t id) {
+      GRAMATRIX_ASSERT(&form_.nodes[id] < &node);  // So it is of this cell, not of the last.
+      return cell_[id] != 0;
+    };
     switch (node.kind) {
       case Kind::Letters:
         return end - start == 1 && is_in(node.symbol, start);

@@ -1,3 +1,6 @@
+// The sites of all chains are found first, each kind in a list that ascends by start. A match is a
+// first site from which each gap leads to a next site without crossing a letter that it forbids.
+// Starts are taken in order, so matches leave in order without a sort of the window.
 #include "strings/gap_join.hpp"
 
 #include <algorithm>
@@ -6,6 +9,7 @@
 
 #include "grammar/gaps.hpp"
 #include "kernels/stripes.hpp"
+#include "support/assert.hpp"
 
 namespace gramatrix::strings {
 namespace {
@@ -86,9 +90,11 @@ class JoinScanner final : public Scanner {
       }
       matches_.erase(std::unique(matches_.begin() + before, matches_.end()), matches_.end());
       if (matches_.size() < kMatchesAtOnce) continue;
+      GRAMATRIX_ASSERT(std::ranges::is_sorted(matches_));
       sink(matches_);
       matches_.clear();
     }
+    GRAMATRIX_ASSERT(std::ranges::is_sorted(matches_));
     if (!matches_.empty()) sink(matches_);
   }
 

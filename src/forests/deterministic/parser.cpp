@@ -1,5 +1,9 @@
+// LL and LR drivers over tables with one action a cell. Both report letters and productions in
+// postorder, so one stack of subtrees builds the forest for either: it holds a subtree for each
+// symbol that no production has taken yet, and just the root once the text is accepted.
 #include "forests/deterministic/parser.hpp"
 
+#include "support/assert.hpp"
 #include "support/triple_index.hpp"
 
 namespace gramatrix::forests {
@@ -20,6 +24,7 @@ class SubtreeStack {
 
   void reduce(const Bnf::Production& production, Vertex at) {
     const Bnf::Nonterminal& head = bnf_.nonterminals[production.head];
+    GRAMATRIX_ASSERT(subtrees_.size() >= production.body.size());
     const auto first = static_cast<std::uint32_t>(subtrees_.size() - production.body.size());
     NodeId left = kNone;
     NodeId right = kNone;
@@ -39,7 +44,10 @@ class SubtreeStack {
                                    : right);
   }
 
-  Parse result(bool accepted) && { return {std::move(forest_), accepted ? subtrees_[0] : kNone}; }
+  Parse result(bool accepted) && {
+    GRAMATRIX_ASSERT(!accepted || subtrees_.size() == 1);
+    return {std::move(forest_), accepted ? subtrees_[0] : kNone};
+  }
 
  private:
   Vertex start_of(NodeId id) const { return is_leaf(id) ? edge_of(id) : forest_[id].from; }

@@ -1,7 +1,14 @@
+// A block is eight stripes of text, and each gate is one vector over them. Three things hold for
+// every gate, and let it run with no test of bounds:
+// - it reads only earlier gates, so lazy evaluation ends;
+// - each of those reaches at least as far past the stripe as it is read;
+// - none of those has its slot, although gates that are never needed together do share one.
 #include "strings/band/interpreter.hpp"
 
 #include <algorithm>
 #include <array>
+
+#include "support/assert.hpp"
 
 namespace gramatrix::strings::band {
 namespace {
@@ -12,6 +19,14 @@ constexpr std::size_t kBases = 4;
 /// An odd number of cache lines, so that equal offsets in different slots use different cache sets.
 std::size_t slot_size_for(const Program& program) {
   return ((program.stride + program.reach + kCacheLine - 1) / kCacheLine | 1) * kCacheLine;
+}
+
+[[maybe_unused]] bool reads_safely(const Program& program, GateId id) {
+  const Placement own = program.placements[id];
+  return std::ranges::all_of(program.circuit.inputs(program.circuit.gates[id]), [&](Signal input) {
+    const Placement read = program.placements[input.gate];
+    return input.gate < id && read.reach >= own.reach + input.shift && read.slot != own.slot;
+  });
 }
 
 }  // namespace
@@ -74,6 +89,7 @@ inline bool Interpreter::is_nonzero(GateId id) {
 void Interpreter::compute(GateId id) {
   const Gate& gate = program_->circuit.gates[id];
   const Placement place = program_->placements[id];
+  GRAMATRIX_ASSERT(stride_ <= program_->stride && reads_safely(*program_, id));
   const std::span out(slots_ + place.slot * slot_size_, stride_ + place.reach);
   const std::uint8_t* const bytes = gate.kind == Gate::Kind::Letters ? mark(gate, out)
                                     : combine(gate, out)             ? out.data()

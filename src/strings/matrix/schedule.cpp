@@ -1,7 +1,13 @@
+// Valiant's order of filling a table, and Yaveyn's layered form of it. A tile is finished only once
+// the products of all its splits have been added to it, and a product reads only finished squares:
+// one to the left of its sum and one below it. The layered form batches squares that are
+// independent.
 #include "strings/matrix/schedule.hpp"
 
 #include <bit>
 #include <vector>
+
+#include "support/assert.hpp"
 
 namespace gramatrix::strings::matrix {
 namespace {
@@ -58,11 +64,15 @@ class TableFiller {
 
   void finish(const Layer& tiles) {
     context_.poll();
+    for (const Square m : tiles) GRAMATRIX_ASSERT(m.size == 1 && m.row <= m.column);
     tables_.finish(tiles);
   }
 
   void multiply(std::vector<SquareProduct> batch) {
     std::erase_if(batch, [&](const SquareProduct& product) { return !is_needed(product.sum); });
+    for (const auto& [sum, splits] : batch) {
+      GRAMATRIX_ASSERT(sum.row + sum.size <= splits && splits + sum.size <= sum.column);
+    }
     if (!batch.empty()) tables_.multiply(batch);
   }
 
