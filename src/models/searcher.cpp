@@ -124,6 +124,7 @@ void Worker::follow_seeds(const Query& query, std::span<const Text> texts, std::
                           std::vector<ModelHit>& hits) {
   filter(query, texts, seeds);
   std::vector<Window> windows;
+  windows.reserve(seeds.size());
   for (const Seed& seed : seeds) {
     windows.push_back(
         {seed.text, seed.letter - std::min(seed.letter, query.reach_before(seed.column)),
@@ -178,6 +179,7 @@ void Worker::scan(const Query& query, std::span<const Text> texts, std::vector<M
   const std::vector<End> ends = scan_.find_ends(query.model, texts, query.min_bits);
   const std::uint32_t longest = query.model.longest_hit();
   std::vector<Window> windows;
+  windows.reserve(ends.size());
   for (const End& end : ends) {
     windows.push_back({end.text, end.position - std::min(end.position, longest), end.position});
   }

@@ -92,6 +92,7 @@ class BatchSearch {
 
   void follow_seeds(const SpelledRoutes& batch, const std::vector<Seed>& seeds) {
     std::vector<Anchor> anchors;
+    anchors.reserve(seeds.size());
     for (const Seed& seed : seeds) anchors.push_back(anchor_of(batch[seed.text], seed));
     std::ranges::sort(
         anchors, {}, [](const Anchor& a) { return std::tuple(a.diagonal(), -a.excess, a.letter); });
