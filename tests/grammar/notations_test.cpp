@@ -69,7 +69,8 @@ TEST(Notations, LeaveToYardWhatItHasAlwaysRead) {
 }
 
 TEST(Notations, BringTheirAlphabets) {
-  EXPECT_EQ(detected("S -> 'the' 'cat'", "g.cfg").defaults.alphabet, Alphabet::Tokens);
+  EXPECT_EQ(detected("S -> N N\nN -> 'cat'", "g.cfg").defaults.alphabet, Alphabet::Tokens);
+  EXPECT_EQ(detected("S -> 'the' 'cat'", "g.cfg").defaults.alphabet, Alphabet::Auto);  // YARD
   EXPECT_EQ(detected("S -> 'a' S | 'b'", "g.cfg").defaults.alphabet, Alphabet::Auto);
   EXPECT_EQ(detected("r = \"a\"", "g.abnf").defaults.alphabet, Alphabet::Text);
 }
