@@ -163,7 +163,7 @@ void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& s
     OpenSource source(sequences_->sources()[index], options_.input, rules_, context_);
     if (all_terminals_) require_one_alphabet(source);
     const Sequences::Source::Kind kind = sequences_->sources()[index].kind;
-    if (report_ && kind == Sequences::Source::Kind::File) report_->add_input(source.input().name());
+    if (report_ && kind == Sequences::Source::Kind::File) report_->add_input(source.name());
     search(index, source);
   }
   if (report_) report_->commit();

@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import subprocess
 
 import pytest
 
@@ -215,3 +216,13 @@ def test_flags_of_models_are_refused_for_other_grammars(run):
     for flags in (["--min-bits", 20], ["--exhaustive"], ["--format", "tblout"]):
         done = run("search", "gnra", "--text", ">a\nA", *flags, status=2)
         assert "covariance models" in done.stderr
+
+
+def test_the_report_names_an_input_that_is_not_text(run, tmp_path):
+    read = "r1\t4\t*\t0\t0\t*\t*\t0\t0\tAAGGCACCGAAAGGTGCCAA\t*\n"
+    convert = ["samtools", "view", "-b", "-o", tmp_path / "reads.bam", "-"]
+    subprocess.run(convert, input=read.encode(), check=True)
+    done = run("search", "gnra", "reads.bam", "--report", "page.html")
+    assert done.stdout.startswith("r1\t2\t18\t")
+    # Once in the command, and once as the input.
+    assert (tmp_path / "page.html").read_text().count("reads.bam") == 2
