@@ -34,9 +34,6 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
 /// `text` as it stands between the quotes of a JSON string.
 std::string json_text(std::string_view text);
 
-/// `text` as a field of a tab-separated line, with `\t`, `\n`, `\r` and `\\` as escapes.
-std::string field_text(std::string_view text);
-
 /// The vertices that `text` gives: a name, a list of names, or a file of them. An unknown name is
 /// an `InputError` that names `option`.
 std::vector<Vertex> parse_vertices(std::string_view option, const std::string& text,

@@ -62,8 +62,6 @@ std::string suggestion(std::string_view word, std::span<const std::string> candi
 
 std::string json_text(std::string_view text) { return io::json_text(text); }
 
-std::string field_text(std::string_view text) { return io::field_text(text); }
-
 Alphabet plain_alphabet(const Grammar& grammar) {
   const grammar::Rules& rules = compiled_of(grammar).written();
   if (rules.defaults.alphabet != Alphabet::Auto) return rules.defaults.alphabet;
