@@ -75,7 +75,7 @@ void Scan::lay_out_model(const LocalModel& model) {
     if (node.kind == ScanNode::Kind::Fork) {
       node.left = written.child;
       node.right = written.right_child;
-      nodes_[node.left].steps_kept = model.nodes()[node.right].longest + 1;
+      nodes_[node.left].steps_kept = model.nodes()[node.right].longest + kernels::kScanSteps;
     }
     node.kept = kept_cells_;
     kept_cells_ += node.kept_cells();
@@ -118,7 +118,8 @@ void Scan::scan_line(std::uint32_t window, float least, std::vector<bool>& is_en
   const std::size_t lanes = kernels::model_scan_lanes();
   const std::size_t length = line_.size();
   const std::size_t advance = (length - std::min<std::size_t>(length, window)) / lanes + 1;
-  const std::size_t steps = std::min(advance + window, length);
+  constexpr std::size_t kGroup = kernels::kScanSteps;
+  const std::size_t steps = (std::min(advance + window, length) + kGroup - 1) / kGroup * kGroup;
   std::int32_t* letters = letters_.make_room((window + steps + 1) * lanes);
   std::fill_n(letters, (window + steps + 1) * lanes, 0);
   letters += window * lanes;
@@ -127,11 +128,12 @@ void Scan::scan_line(std::uint32_t window, float least, std::vector<bool>& is_en
       letters[step * lanes + lane] = line_[lane * advance + step] % kBases;
     }
   }
+  const std::size_t choice_cells = 4 * (std::size_t{window} + 1);
   const kernels::ModelScan scan{nodes_, loop_powers_.data(), memory_.make_room(kept_cells_ * lanes),
-                                choices_.make_room(4 * (window + 1) * lanes)};
+                                choices_.make_room(kGroup * choice_cells * lanes), choice_cells};
   std::fill_n(scan.memory, kept_cells_ * lanes, 0.0F);
   float* best = best_.make_room(steps * lanes);
-  constexpr std::size_t kStepsPerPoll = 16;
+  constexpr std::size_t kStepsPerPoll = 4 * kGroup;
   for (std::size_t step = 0; step < steps; step += kStepsPerPoll) {
     context_.poll();
     kernels::scan_model(scan, letters, step, std::min(step + kStepsPerPoll, steps), best);

@@ -25,26 +25,54 @@ namespace gramatrix::kernels::HWY_NAMESPACE {
 class ScanStep {
  public:
   HWY_INLINE ScanStep(const ModelScan& scan, const std::int32_t* letters, std::size_t step)
-      : scan_(scan), after_(letters + (step + 1) * kFloats), step_(step) {}
+      : scan_(scan),
+        choices_(scan.choices + step % kScanSteps * scan.choice_cells * kFloats),
+        after_(letters + (step + 1) * kFloats),
+        step_(step) {}
 
-  Floats run() const {
-    Floats best = Zero(d);
-    for (std::size_t n = scan_.nodes.size(); n-- > 0;) {
-      const ScanNode& node = scan_.nodes[n];
-      Floats highest = Zero(d);
-      if (node.kind == ScanNode::Kind::End) {
-        StoreU(Set(d, 1), d, scan_.choices);
-      } else if (node.kind == ScanNode::Kind::Fork) {
-        highest = fork(node);
-      } else {
-        clear_beyond(scan_.nodes[n + 1], node);
-        highest = node.child_choices == 4
-                      ? pass<4>(node)
-                      : (node.child_choices == 2 ? pass<2>(node) : pass<1>(node));
-      }
-      best = Max(best, Mul(highest, Set(d, node.begin)));
+  /// Returns the highest odds of the node's first state. A fork must have had `fork`.
+  HWY_INLINE Floats run(const ScanNode& node) const {
+    if (node.kind == ScanNode::Kind::End) {
+      StoreU(Set(d, 1), d, choices_);
+      return Zero(d);
     }
-    return best;
+    if (node.kind == ScanNode::Kind::Fork) return highest_first_choice(node);
+    clear_beyond((&node)[1], node);
+    return node.child_choices == 4 ? pass<4>(node)
+                                   : (node.child_choices == 2 ? pass<2>(node) : pass<1>(node));
+  }
+
+  /// For this step and the rest of its group. Where the right branch takes k letters here, the left
+  /// one ended k steps ago; j steps on, the same left branch goes with k + j letters.
+  HWY_NOINLINE void fork(const ScanNode& node) const {
+    const ScanNode& left = scan_.nodes[node.left];
+    const ScanNode& right = scan_.nodes[node.right];
+    constexpr std::ptrdiff_t kAhead = kScanSteps - 1, kCell = kFloats;
+    const std::ptrdiff_t next_step = right_row(right, 1) - right_row(right, 0) + kCell;
+    for (std::ptrdiff_t n = node.shortest - kAhead; n <= node.longest; n += kForkBlock) {
+      Floats sums[kScanSteps * kForkBlock];
+      HWY_UNROLL(16)
+      for (Floats& sum : sums) sum = Zero(d);
+      std::ptrdiff_t k = std::max(right.shortest - kAhead, n - left.longest);
+      const std::ptrdiff_t most =
+          std::min<std::ptrdiff_t>(right.longest, n + kForkBlock - 1 - left.shortest);
+      for (std::size_t place = (step_ + left.steps_kept - k) % left.steps_kept; k <= most; ++k) {
+        const float* after = right_row(right, 0) + (k - right.shortest) * kCell;
+        const float* before = ring_row(left, place) + (n - k - left.shortest) * kCell;
+        HWY_UNROLL(16)
+        for (std::ptrdiff_t i = 0; i < kScanSteps * kForkBlock; ++i) {
+          sums[i] = MulAdd(LoadU(d, before + i % kForkBlock * kCell),
+                           LoadU(d, after + i / kForkBlock * next_step), sums[i]);
+        }
+        place = (place == 0 ? left.steps_kept : place) - 1;
+      }
+      HWY_UNROLL(16)
+      for (std::ptrdiff_t i = 0; i < kScanSteps * kForkBlock; ++i) {
+        const std::ptrdiff_t step = i / kForkBlock, length = n + i % kForkBlock + step;
+        if (length < node.shortest || length > node.longest) continue;
+        StoreU(sums[i], d, choices_ + step * scan_.choice_cells * kFloats + length * kLength);
+      }
+    }
   }
 
  private:
@@ -90,7 +118,7 @@ class ScanStep {
   HWY_INLINE void clear_beyond(const ScanNode& child, const ScanNode& node) const {
     const auto clear = [&](std::size_t from, std::size_t to) HWY_ATTR {
       for (std::size_t at = from * kLength; at < to * kLength; at += kFloats) {
-        StoreU(Zero(d), d, scan_.choices + at);
+        StoreU(Zero(d), d, choices_ + at);
       }
     };
     clear(node.shortest, child.shortest);
@@ -119,7 +147,7 @@ class ScanStep {
     const Floats right_odds = look_up<4>(node.odds[kRight].data(), first_base(1));
     Floats highest = Zero(d), left = highest, right = highest, both = highest, next_both = highest;
     Floats insert_left = highest, insert_right = highest;
-    float* cells = scan_.choices + node.shortest * kLength;
+    float* cells = choices_ + node.shortest * kLength;
     float* kept = kept_by(node);
     const float* powers = scan_.loop_powers;
     const std::size_t longest = node.longest;
@@ -158,7 +186,7 @@ class ScanStep {
     const auto odds = node.odds[0];
     const float end = node.end;
     Floats highest = Zero(d), match = highest, insert = highest;
-    float* cells = scan_.choices + node.shortest * kLength;
+    float* cells = choices_ + node.shortest * kLength;
     const float* powers = scan_.loop_powers;
     const std::size_t longest = node.longest;
     for (std::size_t n = node.shortest; n <= longest; ++n, cells += kLength) {
@@ -179,7 +207,7 @@ class ScanStep {
     const float end = node.end;
     const Floats odds = look_up<4>(node.odds[0].data(), first_base(1));
     Floats highest = Zero(d), match = highest, next_insert = highest;
-    float* cells = scan_.choices + node.shortest * kLength;
+    float* cells = choices_ + node.shortest * kLength;
     float* kept = kept_by(node);
     const float* powers = scan_.loop_powers;
     const std::size_t longest = node.longest;
@@ -208,56 +236,39 @@ class ScanStep {
   HWY_NOINLINE void left_branch(const ScanNode& node) const {
     float* row = ring_row(node, step_ % node.steps_kept);
     for (std::size_t n = node.shortest; n <= node.longest; ++n, row += kFloats) {
-      const Floats sum = Below<kChoices>(scan_.choices + n * kLength).sum(node.to[0]);
+      const Floats sum = Below<kChoices>(choices_ + n * kLength).sum(node.to[0]);
       StoreU(plus(sum, Set(d, scan_.loop_powers[n]), node.end), d, row);
     }
   }
 
+  /// A right branch keeps a row for each step of the group, also with zeros between them.
+  HWY_INLINE float* right_row(const ScanNode& branch, std::size_t step) const {
+    return kept_by(branch) + (step * (branch.lengths() + kScanSteps) + kScanSteps) * kFloats;
+  }
+
   template <std::size_t kChoices>
   HWY_NOINLINE void right_branch(const ScanNode& node) const {
+    float* row = right_row(node, step_ % kScanSteps);
     Floats insert = Zero(d);
     for (std::size_t n = node.shortest; n <= node.longest; ++n) {
-      const Below<kChoices> below(scan_.choices + n * kLength);
+      const Below<kChoices> below(choices_ + n * kLength);
 
       const Floats sum = plus(below.sum(node.to[0]), Set(d, scan_.loop_powers[n]), node.end);
-      StoreU(plus(sum, insert, node.to[0][0]), d, kept_by(node) + (n - node.shortest) * kFloats);
+      StoreU(plus(sum, insert, node.to[0][0]), d, row + (n - node.shortest) * kFloats);
       insert = plus(below.unit_sum(node.to[1]), insert, node.to[1][0]);
     }
   }
 
-  HWY_NOINLINE Floats fork(const ScanNode& node) const {
-    const ScanNode& left = scan_.nodes[node.left];
-    const ScanNode& right = scan_.nodes[node.right];
+  HWY_INLINE Floats highest_first_choice(const ScanNode& node) const {
     Floats highest = Zero(d);
-    for (std::ptrdiff_t n = node.shortest; n <= node.longest; n += kForkBlock) {
-      Floats sums[kForkBlock];
-      HWY_UNROLL(8)
-      for (Floats& sum : sums) sum = Zero(d);
-      // If the right branch takes k letters, the left one ended k steps ago.
-      std::ptrdiff_t k = std::max<std::ptrdiff_t>(right.shortest, n - left.longest);
-      const std::ptrdiff_t most =
-          std::min<std::ptrdiff_t>(right.longest, n + kForkBlock - 1 - left.shortest);
-      for (std::size_t place = (step_ + left.steps_kept - k) % left.steps_kept; k <= most; ++k) {
-        const Floats after = LoadU(d, kept_by(right) + (k - right.shortest) * kFloats);
-        const float* before =
-            ring_row(left, place) + (n - k - left.shortest) * std::ptrdiff_t{kFloats};
-        HWY_UNROLL(8)
-        for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
-          sums[b] = MulAdd(LoadU(d, before + b * kFloats), after, sums[b]);
-        }
-        place = (place == 0 ? left.steps_kept : place) - 1;
-      }
-      HWY_UNROLL(8)
-      for (std::ptrdiff_t b = 0; b < kForkBlock; ++b) {
-        if (n + b > node.longest) continue;
-        StoreU(sums[b], d, scan_.choices + (n + b) * kLength);
-        highest = Max(highest, sums[b]);
-      }
+    for (std::size_t n = node.shortest; n <= node.longest; ++n) {
+      highest = Max(highest, LoadU(d, choices_ + n * kLength));
     }
     return highest;
   }
 
   const ModelScan& scan_;
+  float* const choices_;
   const std::int32_t* const after_;  ///< The row after the step's bases.
   const std::size_t step_;
 };
@@ -266,8 +277,17 @@ std::size_t model_scan_lanes() { return kFloats; }
 
 void scan_model(const ModelScan& scan, const std::int32_t* letters, std::size_t first,
                 std::size_t last, float* best) {
-  for (std::size_t step = first; step < last; ++step) {
-    StoreU(ScanStep(scan, letters, step).run(), FloatTag(), best + step * kFloats);
+  const FloatTag d;
+  std::fill(best + first * kFloats, best + last * kFloats, 0.0F);
+  for (std::size_t group = first; group < last; group += kScanSteps) {
+    for (std::size_t n = scan.nodes.size(); n-- > 0;) {
+      const ScanNode& node = scan.nodes[n];
+      if (node.kind == ScanNode::Kind::Fork) ScanStep(scan, letters, group).fork(node);
+      for (std::size_t step = group; step < group + kScanSteps; ++step) {
+        const Floats odds = Mul(ScanStep(scan, letters, step).run(node), Set(d, node.begin));
+        StoreU(Max(LoadU(d, best + step * kFloats), odds), d, best + step * kFloats);
+      }
+    }
   }
 }
 
