@@ -33,7 +33,9 @@ from bench.suites.assembly import GENOMES, RAGOUT, build_graph
 SSU = Path(os.environ.get("SSU_MODEL", SHARED_DATA / "rfam" / "SSU_rRNA_bacteria.cm.gz"))
 TRNA = Path("/usr/share/doc/infernal/examples/testsuite/tRNA.c.cm")
 HELD_OUT = RAGOUT / "H.Pylori" / "references" / "Puno120.fasta.gz"
+HELD_OUT_SEED = 7  # The filters were tuned on samples with other seeds.
 AS_RFAM = ["--rfam", "--cut_ga", "--nohmmonly"]
+UNFILTERED = ["--max", "--toponly", "--nohmmonly", "--smxsize", "4096", "-T", "5"]
 COMPLEMENTS = str.maketrans("ACGT", "TGCA")
 
 
@@ -93,7 +95,7 @@ def is_confirmed(row: Row, models: Path, texts: dict[str, str]) -> bool:
     subprocess.run(["cmfetch", "-o", model, models, row.model], check=True, capture_output=True)
     text = texts[row.record][row.start : row.end]
     stretch.write_text(f">stretch\n{text if row.strand == '+' else reverse_complement(text)}\n")
-    found = cmsearch(model, stretch, ["--max", "--toponly", "--nohmmonly", "-T", "5"])
+    found = cmsearch(model, stretch, UNFILTERED)
     return any(other.bits >= row.bits - 1 for other in rows_of(found.output))
 
 
@@ -105,18 +107,26 @@ def compare(
     )
     found, expected = rows_of(ours.output), rows_of(theirs.output)
     agreeing = sum(any(map(row.agrees, found)) for row in expected)
+    higher = [
+        row
+        for row in found
+        if not any(map(row.agrees, expected))
+        and any(row.meets(other) and row.bits > other.bits for other in expected)
+    ]
     further = [row for row in found if not any(map(row.meets, expected))]
     if fasta in (unzipped(GENOME), unzipped(HELD_OUT)):
         texts = dict(records_of(fasta.read_text()))
         require_equal(name, [row for row in further if not is_confirmed(row, models, texts)], [])
     times = [ours.cpu, theirs.cpu, theirs.cpu / ours.cpu]
-    return [name, len(expected), agreeing, len(further), *times, round(ours.peak_mib)]
+    lost = len(expected) - agreeing - len(higher)
+    counts = [len(expected), agreeing, len(higher), lost, len(further)]
+    return [name, *counts, *times, round(ours.peak_mib)]
 
 
 def plant(models: Path) -> tuple[Path, Path]:
     """Genes sampled from the models: whole in random text, and cut by the ends of contigs."""
-    rng = random.Random(1)
-    emit = ["cmemit", "-N", "4", "--seed", "1", "--dna", str(models)]
+    rng = random.Random(HELD_OUT_SEED)
+    emit = ["cmemit", "-N", "4", "--seed", str(HELD_OUT_SEED), "--dna", str(models)]
     genes = [text for _, text in records_of(subprocess.check_output(emit, text=True))]
     rng.shuffle(genes)
 
@@ -195,7 +205,7 @@ def run() -> None:
         return
     print_table(
         "Hits, and CPU seconds of the whole process on one thread.",
-        ["Models and input", "Infernal's hits", "Within one bit", "Further hits"]
+        ["Models and input", "Infernal's hits", "Within one bit", "Higher", "Lost", "Further hits"]
         + ["Gramatrix", "Infernal", "Ratio", "MiB"],
         itertools.chain(single_model_rows(), [] if quick else rfam_rows(folder)),
     )

@@ -20,6 +20,10 @@ constexpr std::array kRounds = {Round{0.35F, 24, 0.25}, Round{0x1p-5F, 22, 0.55}
                                 Round{0x1p-9F, 8, 0.85}};
 constexpr float kFinalShare = 0x1p-16F;
 
+/// The profile often misplaces a fragment, which narrow bands then lose. So at the end of a record,
+/// a locus with this share of the threshold, and this many bits, goes straight to the widest.
+constexpr double kFragmentShare = 1.0 / 3, kFragmentBits = 20;
+
 /// A hit is aligned without bands if that takes no more cells than this.
 constexpr std::uint64_t kMostUnbandedCells = 1 << 21;
 
@@ -166,9 +170,11 @@ void Worker::search_window(const Query& query, std::span<const Text> texts, Wind
 std::optional<ScoredSpan> Worker::score_locus(const LocalModel& model, Text text, float locus_bits,
                                               double min_bits) {
   band_finder_.weigh_positions();
+  const bool is_likely_fragment =
+      text.cut != Cut::None && locus_bits >= std::max(kFragmentShare * min_bits, kFragmentBits);
   for (const Round& round : kRounds) {
     const double bar = std::min(min_bits - round.lost_bits, min_bits * round.kept_share);
-    if (bar <= 0 || locus_bits >= min_bits) continue;
+    if (bar <= 0 || locus_bits >= min_bits || is_likely_fragment) continue;
     if (!scorer_.best_span(model, text, band_finder_.bands(round.share), bar)) return std::nullopt;
   }
   return scorer_.best_span(model, text, band_finder_.bands(kFinalShare), min_bits);
