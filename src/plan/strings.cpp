@@ -26,9 +26,11 @@ namespace {
 /// What an engine is made from.
 class Order {
  public:
-  Order(const strings::Query& query, const Context& context) : query_(query), context_(context) {}
+  Order(const strings::Query& query, const strings::Workload& workload, const Context& context)
+      : query_(query), workload_(workload), context_(context) {}
 
   const strings::Query& query() const { return query_; }
+  const strings::Workload& workload() const { return workload_; }
   const Context& context() const { return context_; }
 
   /// Null for the processor.
@@ -45,12 +47,14 @@ class Order {
 
  private:
   const strings::Query& query_;
+  const strings::Workload& workload_;
   const Context& context_;
   std::optional<grammar::SpanForm> form_;
 };
 
 std::unique_ptr<strings::Engine> order_band(Order& order) {
-  return strings::make_band_engine(order.form(), order.query().min_length, order.device());
+  return strings::make_band_engine(order.form(), order.query().min_length, order.device(),
+                                   order.workload());
 }
 
 template <strings::matrix::Schedule kSchedule>
@@ -98,7 +102,7 @@ std::unique_ptr<strings::Engine> plan_auto(const strings::Query& query,
     return context.options().backend == "cpu" ? strings::make_word_set(part, context) : nullptr;
   };
   const auto choose = [&](const strings::Query& part) {
-    Order order(part, context);
+    Order order(part, workload, context);
     const auto form = [&]() -> const grammar::SpanForm& { return order.form(); };
     if (auto parser = parser_if_better(part, workload, form, context)) return parser;
     if (auto anchored = choose_anchored(part, order.form(), workload, context)) return anchored;
@@ -139,7 +143,7 @@ std::unique_ptr<strings::Engine> string_engine(const strings::Query& query,
     names += fmt::format(", {}", algorithm.name);
     if (algorithm.name != name) continue;
     const strings::Query asked = algorithm.is_parser ? for_parser(query, workload) : query;
-    Order order(asked, context);
+    Order order(asked, workload, context);
     if (options.backend == "cpu" || algorithm.runs_on_devices) return algorithm.make(order);
     throw InputError(fmt::format("the {} algorithm runs only on --backend cpu", name));
   }

@@ -1,7 +1,9 @@
 #include "kernels/stripes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/stripes.cpp"
@@ -37,60 +39,106 @@ HWY_INLINE bool any_set(Tag tag, hn::Vec<Tag> vector) {
   return !hn::AllTrue(tag, hn::Eq(vector, hn::Zero(tag)));
 }
 
+/// The compiler's own vector, whose chains of ANDs and ORs it folds into ternary logic. With
+/// intrinsics, GCC copies each running sum twice a step.
+using Bits = std::uint64_t __attribute__((vector_size(kBytes)));
+
+HWY_INLINE Bits load_bits(const std::uint8_t* bytes) {
+  Bits bits;
+  std::memcpy(&bits, bytes, kBytes);
+  return bits;
+}
+
 /// Four vectors, enough to spread the cost of fetching an operand's address.
 struct Chunk {
-  WordVector a, b, c, d;
+  Bits a{}, b{}, c{}, d{};
 };
 constexpr std::size_t kChunkBytes = 4 * kBytes;
 static_assert(kChunkBytes <= kStripeChunk);
 
 HWY_INLINE Chunk load_chunk(const std::uint8_t* bytes) {
-  return {load(bytes), load(bytes + kBytes), load(bytes + 2 * kBytes), load(bytes + 3 * kBytes)};
+  return {load_bits(bytes), load_bits(bytes + kBytes), load_bits(bytes + 2 * kBytes),
+          load_bits(bytes + 3 * kBytes)};
 }
 
 HWY_INLINE Chunk both(const Chunk& x, const Chunk& y) {
-  return {hn::And(x.a, y.a), hn::And(x.b, y.b), hn::And(x.c, y.c), hn::And(x.d, y.d)};
+  return {x.a & y.a, x.b & y.b, x.c & y.c, x.d & y.d};
 }
 
 HWY_INLINE Chunk either(const Chunk& x, const Chunk& y) {
-  return {hn::Or(x.a, y.a), hn::Or(x.b, y.b), hn::Or(x.c, y.c), hn::Or(x.d, y.d)};
+  return {x.a | y.a, x.b | y.b, x.c | y.c, x.d | y.d};
 }
 
-HWY_INLINE Chunk sum_at(const SumOfProducts& sum, std::size_t at) {
-  const WordVector zero = hn::Zero(Words());
-  Chunk total{zero, zero, zero, zero};
-  const std::uint8_t* const* operand = sum.operands;
-  for (const auto* end = operand + sum.singles; operand != end; ++operand) {
-    total = either(total, load_chunk(*operand + at));
-  }
-  for (const auto* end = operand + 2 * sum.pairs; operand != end; operand += 2) {
-    total = either(total, both(load_chunk(operand[0] + at), load_chunk(operand[1] + at)));
-  }
-  for (const std::uint32_t size : sum.longer) {
-    const auto* end = operand + size;
-    Chunk product = load_chunk(*operand++ + at);
-    for (; operand != end; ++operand) product = both(product, load_chunk(*operand + at));
-    total = either(total, product);
-  }
-  if (sum.negated) return {hn::Not(total.a), hn::Not(total.b), hn::Not(total.c), hn::Not(total.d)};
-  return total;
-}
+struct AnySum {
+  SumOfProducts sum;  ///< A copy, which the stores cannot alias.
 
-bool combine(const SumOfProducts& shared_sum, std::span<std::uint8_t> out) {
-  // A copy, which the stores cannot alias.
-  const SumOfProducts sum = shared_sum;
-  WordVector seen = hn::Zero(Words());
+  HWY_INLINE Chunk at(std::size_t at) const {
+    Chunk total;
+    const std::uint8_t* const* operand = sum.operands;
+    for (const auto* end = operand + sum.singles; operand != end; ++operand) {
+      total = either(total, load_chunk(*operand + at));
+    }
+    for (const auto* end = operand + 2 * sum.pairs; operand != end; operand += 2) {
+      total = either(total, both(load_chunk(operand[0] + at), load_chunk(operand[1] + at)));
+    }
+    for (const std::uint32_t size : sum.longer) {
+      const auto* end = operand + size;
+      Chunk product = load_chunk(*operand++ + at);
+      for (; operand != end; ++operand) product = both(product, load_chunk(*operand + at));
+      total = either(total, product);
+    }
+    return sum.negated ? Chunk{~total.a, ~total.b, ~total.c, ~total.d} : total;
+  }
+};
+
+/// A sum of a few terms of one size, whose addresses stay in registers. Most gates are such.
+template <std::size_t kTerms, std::size_t kFactors>
+struct SmallSum {
+  HWY_INLINE explicit SmallSum(const SumOfProducts& sum) {
+    HWY_UNROLL(8)
+    for (std::size_t i = 0; i < kTerms * kFactors; ++i) operands[i] = sum.operands[i];
+  }
+
+  HWY_INLINE Chunk at(std::size_t at) const {
+    Chunk total;
+    HWY_UNROLL(4)
+    for (std::size_t term = 0; term < kTerms; ++term) {
+      Chunk product = load_chunk(operands[term * kFactors] + at);
+      HWY_UNROLL(8)
+      for (std::size_t factor = 1; factor < kFactors; ++factor) {
+        product = both(product, load_chunk(operands[term * kFactors + factor] + at));
+      }
+      total = either(total, product);
+    }
+    return total;
+  }
+
+  const std::uint8_t* operands[kTerms * kFactors];
+};
+
+template <typename Sum>
+bool write_sum(const SumOfProducts& terms, std::span<std::uint8_t> out) {
+  const Sum sum{terms};
+  Bits seen{};
   for (std::size_t next = 0; next < out.size(); next += kChunkBytes) {
     // The last chunk overlaps the one before, so nothing is read past an operand's end.
     const std::size_t at = std::min(next, out.size() - kChunkBytes);
-    const Chunk total = sum_at(sum, at);
-    store(total.a, &out[at]);
-    store(total.b, &out[at + kBytes]);
-    store(total.c, &out[at + 2 * kBytes]);
-    store(total.d, &out[at + 3 * kBytes]);
-    seen = hn::Or(seen, hn::Or(hn::Or(total.a, total.b), hn::Or(total.c, total.d)));
+    const Chunk total = sum.at(at);
+    std::memcpy(&out[at], &total.a, kBytes);
+    std::memcpy(&out[at + kBytes], &total.b, kBytes);
+    std::memcpy(&out[at + 2 * kBytes], &total.c, kBytes);
+    std::memcpy(&out[at + 3 * kBytes], &total.d, kBytes);
+    seen |= total.a | total.b | total.c | total.d;
   }
-  return any_set(Words(), seen);
+  return any_set(Words(), load(reinterpret_cast<const std::uint8_t*>(&seen)));
+}
+
+bool combine(const SumOfProducts& sum, std::span<std::uint8_t> out) {
+  static constexpr std::array kByPairs = {write_sum<AnySum>, write_sum<SmallSum<1, 2>>,
+                                          write_sum<SmallSum<2, 2>>, write_sum<SmallSum<3, 2>>,
+                                          write_sum<SmallSum<4, 2>>};
+  const bool has_only_pairs = sum.singles == 0 && sum.longer.empty() && !sum.negated;
+  return kByPairs[has_only_pairs && sum.pairs < kByPairs.size() ? sum.pairs : 0](sum, out);
 }
 
 std::uint16_t greatest(std::span<const std::uint16_t> letters) {
@@ -203,7 +251,8 @@ std::uint64_t count(std::span<const std::uint8_t> bytes, std::uint8_t stripes) {
   WordVector counts = hn::Zero(tag);
   std::size_t at = 0;
   for (; at + kBytes <= bytes.size(); at += kBytes) {
-    counts = hn::Add(counts, hn::PopulationCount(hn::And(load(&bytes[at]), mask)));
+    const WordVector bits = hn::And(load(&bytes[at]), mask);
+    if (any_set(tag, bits)) counts = hn::Add(counts, hn::PopulationCount(bits));
   }
   std::uint64_t total = hn::GetLane(hn::SumOfLanes(tag, counts));
   for (; at < bytes.size(); ++at) total += std::popcount<std::uint8_t>(bytes[at] & stripes);

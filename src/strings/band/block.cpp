@@ -46,6 +46,25 @@ std::uint64_t count_matches(const Block& block) {
   return total;
 }
 
+std::span<const std::uint32_t> StartLister::list(const Block& block) {
+  if (block.rows.empty()) return {};
+  const std::uint8_t* const bytes = block.rows[0].bytes;
+  indices_.resize(std::max(indices_.size(), block.stride));
+  const std::size_t found =
+      kernels::stripe_kernels().find({bytes, block.stride}, 0xFF, indices_.data());
+  starts_.resize(std::max(starts_.size(), kernels::kStripes * found + 1));
+  std::size_t count = 0;
+  for (std::size_t stripe = 0; stripe < kernels::kStripes; ++stripe) {
+    const auto first = static_cast<std::uint32_t>(block.offset + stripe * block.stride);
+    for (const std::uint32_t index : std::span(indices_).first(found)) {
+      starts_[count] = first + index;
+      count += bytes[index] >> stripe & 1;
+    }
+  }
+  while (count != 0 && starts_[count - 1] >= block.offset + block.starts) --count;
+  return std::span(starts_).first(count);
+}
+
 void MatchLister::list(const Block& block, std::size_t from, std::size_t to,
                        const MatchSink& sink) {
   if (!gather(block, from, to)) {

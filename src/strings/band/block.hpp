@@ -25,6 +25,16 @@ struct Block {
 
 std::uint64_t count_matches(const Block& block);
 
+/// Lists the set bits of a block that has at most one row, such as a screen gives.
+class StartLister {
+ public:
+  /// Their positions in the window, ascending. They last until the next call.
+  std::span<const std::uint32_t> list(const Block& block);
+
+ private:
+  std::vector<std::uint32_t> indices_, starts_;
+};
+
 /// Turns blocks into sorted batches of matches, in bounded memory however many there are.
 class MatchLister {
  public:

@@ -91,9 +91,4 @@ bool CircuitBuilder::same(const Gate& a, const Gate& b) const {
   return true;
 }
 
-Circuit CircuitBuilder::finish(std::vector<Output> outputs) && {
-  circuit_.outputs = std::move(outputs);
-  return std::move(circuit_);
-}
-
 }  // namespace gramatrix::strings::band

@@ -19,7 +19,10 @@ class CircuitBuilder {
   void add_term(std::initializer_list<Signal> factors) { add_term(std::span(factors)); }
   Signal close_sum(bool negated = false);
 
-  Circuit finish(std::vector<Output> outputs) &&;
+  /// As far as it is built. It has no outputs until they are set.
+  const Circuit& circuit() const { return circuit_; }
+  void set_outputs(std::vector<Output> outputs) { circuit_.outputs = std::move(outputs); }
+  Circuit finish() && { return std::move(circuit_); }
 
  private:
   using Term = std::span<const Signal>;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "strings/band/program.hpp"
 
@@ -107,6 +108,12 @@ class Fuser {
         add_term(old_.term(source.first_term + i), sum.shift);
       }
     }
+    for (std::vector<Signal>& signals : by_size_) {
+      for (const Signal signal : signals) {
+        signal == kNever ? fused_.close_term() : fused_.signals.push_back(signal);
+      }
+      signals.clear();
+    }
     gate.first_term = first_term;
     gate.term_count = fused_.term_total() - first_term;
     image_[id] = static_cast<GateId>(fused_.gates.size());
@@ -127,9 +134,9 @@ class Fuser {
     std::erase_if(factors_, [&](Signal factor) { return merged_[factor.gate]; });
     std::ranges::sort(factors_, {}, [&](Signal s) { return std::pair(density_[s.gate], s); });
     factors_.erase(std::unique(factors_.begin(), factors_.end()), factors_.end());
-    for (const Signal factor : factors_)
-      fused_.signals.push_back({image_[factor.gate], factor.shift});
-    fused_.close_term();
+    std::vector<Signal>& signals = by_size_[std::min(factors_.size(), by_size_.size()) - 1];
+    for (const Signal factor : factors_) signals.push_back({image_[factor.gate], factor.shift});
+    signals.push_back(kNever);
   }
 
   const Circuit& old_;
@@ -139,14 +146,18 @@ class Fuser {
   std::vector<GateId> image_;
   Circuit fused_;
   std::vector<Signal> sums_, factors_;
+  /// The gate's terms of one signal, of two and of more. `kNever` ends each.
+  std::array<std::vector<Signal>, 3> by_size_;
 };
 
 }  // namespace
 
-std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letters) {
-  std::vector<double> density;
-  density.reserve(circuit.gates.size());
-  for (const Gate& gate : circuit.gates) {
+std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letters,
+                              std::vector<double> known) {
+  std::vector<double> density = std::move(known);
+  const std::size_t first_new = density.size();
+  if (first_new == 0) density.reserve(circuit.gates.size());
+  for (const Gate& gate : std::span(circuit.gates).subspan(first_new)) {
     double none = 1;
     for (std::uint32_t i = 0; i < gate.term_count; ++i) {
       double all = 1;

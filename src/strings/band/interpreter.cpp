@@ -41,7 +41,11 @@ Interpreter::Interpreter(std::shared_ptr<const Program> program, const Context& 
       storage_(std::make_unique_for_overwrite<std::uint8_t[]>(
           (program_->slot_count + kBases) * slot_size_ + kCacheLine)),
       slots_(storage_.get() + (-reinterpret_cast<std::uintptr_t>(storage_.get()) % kCacheLine)),
-      values_(program_->circuit.gates.size()) {}
+      values_(program_->circuit.gates.size()),
+      operands_(program_->most_operands),
+      term_sizes_(program_->most_operands),
+      free_operands_(operands_.data()),
+      free_sizes_(term_sizes_.data()) {}
 
 void Interpreter::run(std::span<const Letter> letters, Block& block) {
   stride_ = block.stride;
@@ -81,9 +85,9 @@ void Interpreter::run_gates(Block& block) {
   }
 }
 
-inline bool Interpreter::is_nonzero(GateId id) {
+inline const std::uint8_t* Interpreter::value_of(GateId id) {
   if (values_[id].computed_for != block_number_) compute(id);
-  return values_[id].bytes != nullptr;
+  return values_[id].bytes;
 }
 
 void Interpreter::compute(GateId id) {
@@ -115,30 +119,33 @@ const std::uint8_t* Interpreter::mark(const Gate& gate, std::span<std::uint8_t> 
 
 bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {
   const Circuit& circuit = program_->circuit;
-  const std::size_t base = live_terms_.size();
-  std::size_t singles = 0, pairs = 0, signals = 0;
-  for (std::uint32_t index = gate.first_term; index < gate.first_term + gate.term_count; ++index) {
-    const std::span<const Signal> term = circuit.term(index);
-    if (!std::ranges::all_of(term, [&](Signal input) { return is_nonzero(input.gate); })) continue;
-    live_terms_.push_back(index);
-    singles += term.size() == 1 ? 1 : 0;
-    pairs += term.size() == 2 ? 1 : 0;
-    signals += term.size();
-  }
-  const bool negated = gate.kind == Gate::Kind::NegatedSum;
-  if (signals == 0 && !negated) return false;
+  const std::uint32_t* const starts = circuit.term_starts.data() + gate.first_term;
+  const Signal* const signals = circuit.signals.data();
+  const std::uint8_t** const operands = free_operands_;
+  std::uint32_t* const sizes = free_sizes_;
+  free_operands_ += starts[gate.term_count] - starts[0];
+  free_sizes_ += gate.term_count;
 
-  if (operands_.size() < signals) operands_.resize(signals);
-  long_terms_.clear();
-  std::size_t next[] = {0, singles, singles + 2 * pairs};
-  for (const std::uint32_t index : std::span(live_terms_).subspan(base)) {
-    const std::span<const Signal> term = circuit.term(index);
-    if (term.size() > 2) long_terms_.push_back(static_cast<std::uint32_t>(term.size()));
-    std::size_t& at = next[std::min<std::size_t>(term.size(), 3) - 1];
-    for (const Signal input : term) operands_[at++] = values_[input.gate].bytes + input.shift;
+  const std::uint8_t** live_end = operands;
+  std::size_t singles = 0, pairs = 0, longer = 0;
+  for (std::uint32_t term = 0; term < gate.term_count; ++term) {
+    const Signal* input = signals + starts[term];
+    const std::uint32_t size = starts[term + 1] - starts[term];
+    std::uint32_t live = 0;
+    for (const std::uint8_t* bytes; live < size && (bytes = value_of(input->gate)); ++input) {
+      live_end[live++] = bytes + input->shift;
+    }
+    if (live < size) continue;
+    live_end += size;
+    singles += size == 1 ? 1 : 0;
+    pairs += size == 2 ? 1 : 0;
+    if (size > 2) sizes[longer++] = size;
   }
-  live_terms_.resize(base);
-  return kernels_.combine({operands_.data(), singles, pairs, long_terms_, negated}, out);
+  free_operands_ = operands;
+  free_sizes_ = sizes;
+  const bool negated = gate.kind == Gate::Kind::NegatedSum;
+  return (live_end != operands || negated) &&
+         kernels_.combine({operands, singles, pairs, {sizes, longer}, negated}, out);
 }
 
 }  // namespace gramatrix::strings::band

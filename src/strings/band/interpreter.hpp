@@ -36,7 +36,7 @@ class Interpreter {
 
   void run_gates(Block& block);
   const std::uint8_t* mark(const Gate& gate, std::span<std::uint8_t> out) const;
-  bool is_nonzero(GateId id);
+  const std::uint8_t* value_of(GateId id);
   void compute(GateId id);
   bool combine(const Gate& gate, std::span<std::uint8_t> out);
 
@@ -49,16 +49,17 @@ class Interpreter {
   std::vector<Value> values_;
 
   std::uint64_t block_number_ = 0;
-  const Letter* letters_ =
-      nullptr;  ///< Null if the block is in the four slots after the program's.
+  /// Null if the block is in the four slots after the program's.
+  const Letter* letters_ = nullptr;
   std::size_t stride_ = 0;
   std::vector<Letter> padded_;
   std::string padded_bases_;
 
-  std::vector<std::uint32_t>
-      live_terms_;  ///< A stack: lazy gates push theirs above their reader's.
+  // Two stacks: a lazy gate has its share above that of its reader.
   std::vector<const std::uint8_t*> operands_;
-  std::vector<std::uint32_t> long_terms_;
+  std::vector<std::uint32_t> term_sizes_;
+  const std::uint8_t** free_operands_;
+  std::uint32_t* free_sizes_;
 };
 
 }  // namespace gramatrix::strings::band

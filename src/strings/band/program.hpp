@@ -34,13 +34,18 @@ struct Program {
   std::vector<Placement> placements;  ///< By gate.
   std::vector<GateId> eager;
   std::uint32_t slot_count = 0;
-  std::uint32_t reach = 0;   ///< The greatest of any gate.
-  std::uint32_t stride = 0;  ///< The best length for a stripe; any other works too.
-  double loads = 0;          ///< Vectors that a block of random text is expected to read.
+  std::size_t most_operands = 0;  ///< Of a gate and of all those that wait for it.
+  std::uint32_t reach = 0;        ///< The greatest of any gate.
+  std::uint32_t stride = 0;       ///< The best length for a stripe; any other works too.
+  double loads = 0;  ///< The time expected for a block of random text, in reads of a vector.
 };
 
 Program compile(const grammar::SpanForm& form, Target target, const Context& context,
                 bool lazy = true);
+
+/// For a circuit that is built already. `density` is of its gates.
+Program compile(const Circuit& circuit, const std::vector<double>& density,
+                std::uint32_t usual_letters, std::uint32_t stride, bool lazy = true);
 
 /// A stripe long enough that its overlap with the next costs little, and short enough that the
 /// gates in use stay in the cache. With the overlap it fills whole chunks.
@@ -51,13 +56,14 @@ double signal_bound(const grammar::SpanForm& form, std::uint32_t max_length);
 
 // The steps of `compile`.
 
-Circuit unroll_lengths(const grammar::SpanForm& form, Target target, const Context& context);
-
-/// For each gate, the chance that a bit is set, if the usual letters come at random.
-std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letters);
+/// For each gate, the chance that a bit is set, if the usual letters come at random. `known` has
+/// those of the first gates.
+std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letters,
+                              std::vector<double> known = {});
 
 /// Drops dead gates, merges a gate into its only reader, and puts the rarest signal of each term
-/// first. Gates rarer than `rare` stay apart, since they let their readers be skipped.
+/// first, and the terms of a gate in the order that the kernel takes. Gates rarer than `rare` stay
+/// apart, since they let their readers be skipped.
 Circuit fuse(const Circuit& circuit, const std::vector<double>& density, double rare);
 
 /// `nonzero` is the chance that a gate has a set bit somewhere in a block.

@@ -12,12 +12,16 @@ constexpr double kEagerChance = 0.8;
 /// Lazy gates call each other by recursion, so a longer chain of them is broken by an eager one.
 constexpr std::uint32_t kLongestLazyChain = 64;
 
+/// To call and store a gate, and to test a term, as so many reads of a vector.
+constexpr double kLoadsPerGate = 3, kLoadsPerTerm = 0.2;
+
 constexpr GateId kEnd = std::numeric_limits<GateId>::max();
 
 /// How a gate is used. Times are the ids of the eager gates that are running.
 struct Use {
   double chance = 0;
-  std::uint32_t lazy_readers = 0;  ///< The longest chain of them above it.
+  std::uint32_t lazy_readers = 0;    ///< The longest chain of them above it.
+  std::size_t waiting_operands = 0;  ///< Of such a chain, with the eager gate at its top.
   GateId first = kEnd;
   GateId last = 0;
 };
@@ -44,6 +48,8 @@ std::vector<Use> plan_uses(Program& program, const std::vector<double>& nonzero)
       use = {.chance = 1, .first = id, .last = use.last};
     }
     const Gate& gate = circuit.gates[id];
+    const std::size_t operands = use.waiting_operands + circuit.inputs(gate).size();
+    program.most_operands = std::max(program.most_operands, operands);
     for (std::uint32_t i = 0; i < gate.term_count; ++i) {
       const std::span<const Signal> term = circuit.term(gate.first_term + i);
       double chance = use.chance;
@@ -51,6 +57,7 @@ std::vector<Use> plan_uses(Program& program, const std::vector<double>& nonzero)
         Use& source = uses[input.gate];
         source.chance += chance * (1 - source.chance);
         source.lazy_readers = std::max(source.lazy_readers, eager ? 0 : use.lazy_readers + 1);
+        source.waiting_operands = std::max(source.waiting_operands, operands);
         source.first = std::min(source.first, use.first);
         source.last = std::max(source.last, eager ? id : use.last);
         extend(input, program.placements[id].reach);
@@ -58,6 +65,7 @@ std::vector<Use> plan_uses(Program& program, const std::vector<double>& nonzero)
       }
       program.loads += chance * static_cast<double>(term.size());
     }
+    program.loads += use.chance * (kLoadsPerGate + kLoadsPerTerm * gate.term_count);
   }
   std::ranges::reverse(program.eager);
   return uses;

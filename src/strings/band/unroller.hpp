@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "strings/band/circuit_builder.hpp"
+#include "strings/band/program.hpp"
+
+namespace gramatrix::strings::band {
+
+/// Builds the signal of each node at each length, shortest first.
+class LengthUnroller {
+ public:
+  /// `form` and `builder` must outlive it.
+  LengthUnroller(const grammar::SpanForm& form, std::uint32_t letter_count,
+                 CircuitBuilder& builder);
+
+  /// Goes on until every length up to `length` has its signals.
+  void advance_to(std::uint32_t length, const Context& context);
+
+  Signal at(std::uint32_t node, std::uint32_t length) const {
+    const std::uint32_t index = length - form_.nodes[node].min_length;  // Wraps if too short.
+    return index < rows_[node].signals.size() ? rows_[node].signals[index] : kNever;
+  }
+
+  /// Those so far at which the node is not constantly false.
+  const std::vector<std::uint32_t>& lengths(std::uint32_t node) const {
+    return rows_[node].lengths;
+  }
+
+ private:
+  struct Row {
+    std::vector<Signal> signals;  ///< From the node's least length up.
+    std::vector<std::uint32_t> lengths;
+  };
+
+  void update_active();
+  Signal signal_of(const grammar::SpanNode& node);
+  Signal concat(std::uint32_t left, std::uint32_t right);
+  Signal wrap(const grammar::Pairing& pairing, Signal inner);
+  Signal letter_set(std::uint32_t index);
+
+  const grammar::SpanForm& form_;
+  std::uint32_t letter_count_;
+  CircuitBuilder& builder_;
+  std::uint32_t length_ = 0;
+  std::vector<std::uint32_t> active_;   ///< The nodes whose range holds `length_`, in order.
+  std::vector<std::uint32_t> waiting_;  ///< Those of greater lengths, the next one last.
+  std::vector<Row> rows_;
+  std::vector<std::optional<Signal>> letter_sets_;
+  std::vector<Signal> factors_;
+};
+
+}  // namespace gramatrix::strings::band
