@@ -17,7 +17,7 @@ class Plan;
 /// After the end of a circular record, the text goes on with the record's start.
 struct Piece {
   std::size_t name_end = 0;  ///< In `Batch::names`. It starts where the piece before ends.
-  std::size_t text_end = 0;  ///< In `Batch::text`, likewise.
+  std::size_t text_end = 0;  ///< In `Batch::text()`, likewise.
   std::uint64_t record_number = 0;
   std::uint64_t position = 0;  ///< Of its first letter in the record.
   std::size_t lead = 0;        ///< The flank before its hits; less at the start of a record.
@@ -27,15 +27,24 @@ struct Piece {
   std::uint64_t record_length = 0;  ///< If `ends_record`.
 };
 
+struct BatchSize {
+  std::size_t text = 0;     ///< In bytes.
+  std::size_t longest = 0;  ///< The letters of the longest piece.
+};
+
 /// What one thread searches at a time.
 struct Batch {
   std::vector<Piece> pieces;
   std::string names;
-  std::string text;  ///< Longer than its pieces, so that it is not filled with zeros for each use.
+  /// The text starts at `front`, and has room after it so that it is not filled for each use.
+  std::string buffer;
+  std::size_t front = 0;
   std::shared_ptr<const Plan> plan;
   std::size_t longest = 0;  ///< The letters of the longest piece.
 
+  const char* text() const { return buffer.data() + front; }
   std::size_t text_size() const { return pieces.empty() ? 0 : pieces.back().text_end; }
+  BatchSize size() const { return {text_size(), longest}; }
 
   std::string_view name_of(std::size_t piece) const {
     const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].name_end;
@@ -44,7 +53,7 @@ struct Batch {
 
   std::string_view text_of(std::size_t piece) const {
     const std::size_t begin = piece == 0 ? 0 : pieces[piece - 1].text_end;
-    return {text.data() + begin, pieces[piece].text_end - begin};
+    return {text() + begin, pieces[piece].text_end - begin};
   }
 };
 

@@ -58,21 +58,17 @@ std::string_view last_text(const Batch& batch) { return batch.text_of(batch.piec
 
 }  // namespace
 
-Chunker::Chunker(io::RecordReader& reader, Target& target, Options options,
-                 std::uint64_t first_number)
+Chunker::Chunker(io::RecordReader& reader, SharedTarget& target, Options options)
     : reader_(reader),
       target_(target),
       alphabet_(options.alphabet),
       whole_records_(options.whole_records),
-      flank_(target.shape().flank),
-      // A cut may split a character, whose bytes then count as up to three letters.
-      overlap_(std::size_t{target.max_length()} + flank_ + 2),
-      first_number_(first_number) {}
+      margins_(target.shape()) {}
 
 bool Chunker::next(Batch& batch, std::size_t bytes) {
   batch.pieces.clear();
   batch.names.clear();
-  batch.longest = longest_hit_ = longest_piece_ = 0;
+  batch.front = batch.longest = longest_hit_ = longest_piece_ = 0;
   do {
     exhausted_ = exhausted_ || (!in_record_ && !reader_.next_record(head_));
     if (exhausted_) break;
@@ -89,32 +85,33 @@ void Chunker::add_piece(Batch& batch, std::size_t bytes) {
   const std::size_t begin = batch.text_size();
   Piece& piece = batch.pieces.emplace_back();
   piece.text_end = begin;
-  piece.record_number = first_number_ + head_.number;
+  piece.record_number = head_.number;
   piece.position = head_.position;
-  piece.lead = in_record_ ? flank_ : head_.lead;
+  piece.lead = in_record_ ? margins_.flank : head_.lead;
   piece.circular = head_.circular;
   if (in_record_) {
     piece.text_end +=
-        carry_.copy(room_in(batch.text, piece.text_end, carry_.size()).data(), carry_.size());
+        carry_.copy(room_in(batch.buffer, piece.text_end, carry_.size()).data(), carry_.size());
   }
   constexpr std::size_t kLeastRoom = 1024;
   constexpr std::size_t kLongRecord = 1 << 18;
   constexpr std::size_t kJoint = 1 << 14;
   std::size_t room = std::max(bytes, piece.text_end + kLeastRoom) - piece.text_end;
   while (true) {
-    const std::size_t got = reader_.read(room_in(batch.text, piece.text_end, room));
+    const std::size_t got = reader_.read(room_in(batch.buffer, piece.text_end, room));
     piece.text_end += got;
     bytes_read_ += got;
     const std::size_t letters = measure(last_text(batch), alphabet_).letters;
     if (got < room) return finish_record(batch, piece, letters);
-    if (letters >= 4 * overlap_ + 2 * flank_) return cut_record(batch, piece, letters, overlap_);
+    if (letters >= margins_.least_to_cut())
+      return cut_record(batch, piece, letters, margins_.overlap);
     if (letters >= kLongRecord) {
       // A record that cannot be cut is refused as soon as it outgrows the memory.
       plan(batch, letters, letters, head_.name);
       // The last letters stay out of the test, since the read may have split a character.
       const std::string_view text = last_text(batch);
       const std::string_view end = text.substr(measure(text, alphabet_, letters - kJoint).bytes);
-      if (!piece.circular && !whole_records_ && flank_ == 0 &&
+      if (!piece.circular && !whole_records_ && margins_.flank == 0 &&
           target_.may_cut_at(end.substr(0, measure(end, alphabet_, kJoint - 3).bytes))) {
         return cut_record(batch, piece, letters, kJoint);
       }
@@ -129,13 +126,13 @@ void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
   piece.ends_record = piece.record_length <= head_.stop;
   if (piece.circular && piece.record_length > 1) {
     if (!in_record_) origin_ = last_text(batch);
-    const Extent wrap =
-        measure(origin_, alphabet_,
-                std::min<std::uint64_t>(target_.max_length() + flank_, piece.record_length) - 1);
+    const Extent wrap = measure(
+        origin_, alphabet_,
+        std::min<std::uint64_t>(target_.max_length() + margins_.flank, piece.record_length) - 1);
     const std::string tail =
         (alphabet_ == Alphabet::Tokens ? " " : "") + origin_.substr(0, wrap.bytes);
     piece.text_end +=
-        tail.copy(room_in(batch.text, piece.text_end, tail.size()).data(), tail.size());
+        tail.copy(room_in(batch.buffer, piece.text_end, tail.size()).data(), tail.size());
     letters += wrap.letters;
   }
   in_record_ = false;
@@ -145,9 +142,9 @@ void Chunker::finish_record(Batch& batch, Piece& piece, std::size_t letters) {
 void Chunker::cut_record(Batch& batch, Piece& piece, std::size_t letters, std::size_t overlap) {
   const std::string_view text = last_text(batch);
   if (piece.circular && !in_record_)
-    origin_ = text.substr(0, measure(text, alphabet_, overlap_).bytes);
+    origin_ = text.substr(0, measure(text, alphabet_, margins_.overlap).bytes);
   piece.starts = letters - overlap - piece.lead;
-  const std::size_t passed = letters - overlap - flank_;
+  const std::size_t passed = letters - overlap - margins_.flank;
   carry_ = text.substr(measure(text, alphabet_, passed).bytes);
   head_.position += passed;
   in_record_ = true;
@@ -183,7 +180,7 @@ void Chunker::plan(Batch& batch, std::uint64_t longest_hit, std::size_t letters,
                                  .record = record,
                                  .letters = total,
                                  .longest_record = in_record_ ? total : letters,
-                                 .text = {batch.text.data(), batch.text_size()}});
+                                 .text = {batch.text(), batch.text_size()}});
 }
 
 }  // namespace gramatrix::searching

@@ -22,7 +22,14 @@ std::size_t HitList::bytes() const {
   return hits_.size() * sizeof(Hit) + ends_.size() * sizeof(End) + text_bytes_;
 }
 
-void HitList::move_to(HitSink& sink) {
+std::size_t HitList::capacity() const {
+  std::size_t bytes = hits_.capacity() * sizeof(Hit) + ends_.capacity() * sizeof(End);
+  for (const std::vector<char>& block : blocks_) bytes += block.capacity();
+  return bytes;
+}
+
+void HitList::move_to(HitSink& sink, std::uint64_t first_record) {
+  for (Hit& hit : hits_) hit.record_number += first_record;
   std::size_t done = 0;
   const auto pass_hits = [&](std::size_t until) {
     if (until > done) sink.take(std::span(hits_).subspan(done, until - done));

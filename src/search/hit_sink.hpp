@@ -42,9 +42,11 @@ class HitList final : public HitSink {
 
   std::vector<Hit>& hits() { return hits_; }
   std::size_t bytes() const;
+  /// With the room that it has set aside.
+  std::size_t capacity() const;
 
-  /// Passes everything on and forgets it.
-  void move_to(HitSink& sink);
+  /// Passes everything on and forgets it. The numbers of its records count from `first_record`.
+  void move_to(HitSink& sink, std::uint64_t first_record = 0);
   void clear();
 
  private:

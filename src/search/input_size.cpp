@@ -1,7 +1,5 @@
 #include "search/input_size.hpp"
 
-#include <filesystem>
-
 #include "io/assembly/readers.hpp"
 #include "io/sequences/format.hpp"
 #include "search/source.hpp"
@@ -13,12 +11,11 @@ Sequences rereadable(const Sequences& sequences, Reservation& memory, const Cont
   Sequences result;
   for (const Sequences::Source& source : sequences.sources()) {
     const std::string& path = source.path_or_text;
-    std::error_code ignored;
     if (source.kind == Kind::Records) {
       for (const Record& record : source.records) result.add_record(record.name, record.text);
     } else if (source.kind == Kind::Text) {
       result.add_text(source.path_or_text);
-    } else if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
+    } else if (!is_pipe(source)) {
       result.add_file(path);
     } else {
       std::string text =

@@ -41,38 +41,6 @@ class SerialDestination final : public HitSink {
   std::uint64_t& count_;
 };
 
-/// Passes records on with the topology that the options give them, and notes how far their numbers
-/// go.
-class JobRecords final : public io::RecordReader {
- public:
-  JobRecords(io::RecordReader& reader, const TargetJob& job) : reader_(reader), job_(job) {}
-
-  bool next_record(io::RecordHead& head) override {
-    head.circular = false;
-    if (!reader_.next_record(head)) return false;
-    count_ = head.number + 1;
-    const bool circular = job_.options.circular || (job_.options.follow_topology && head.circular);
-    if (head.circular && !circular && !job_.whole_records && !std::exchange(has_warned_, true)) {
-      job_.context.warn(fmt::format(
-          "'{}' is circular, but is searched as linear; --follow-topology finds the hits across "
-          "its origin",
-          head.name));
-    }
-    head.circular = circular;
-    return true;
-  }
-
-  std::size_t read(std::span<char> out) override { return reader_.read(out); }
-  double fraction_done() const override { return reader_.fraction_done(); }
-  std::uint64_t count() const { return count_; }
-
- private:
-  io::RecordReader& reader_;
-  const TargetJob& job_;
-  std::uint64_t count_ = 0;
-  bool has_warned_ = false;
-};
-
 bool is_model_file(const Motif& motif) {
   return std::holds_alternative<std::shared_ptr<const grammar::CovarianceModels>>(
       motif.grammar->written().refinement);
@@ -130,14 +98,13 @@ Job::Job(Kind kind, std::vector<Motif> motifs, const Sequences& sequences,
 
 std::uint64_t Job::count() {
   needs_.with_scores = options_.select == Select::Best || options_.select == Select::Disjoint;
-  for_each_source([&](std::size_t index, OpenSource& source) { search_source(index, source, {}); });
+  search_all({});
   return hits_;
 }
 
 std::uint64_t Job::deliver(HitSink& sink) {
   needs_.with_scores = kind_ != Kind::Check;
-  for_each_source(
-      [&](std::size_t index, OpenSource& source) { search_source(index, source, {&sink}); });
+  search_all({&sink});
   return hits_;
 }
 
@@ -149,24 +116,40 @@ std::uint64_t Job::write(Output& output, HitFormat format) {
       .with_evalue = has_models()};
   needs_.with_scores = true;
   needs_.with_text = needs_.with_text || writer.needs_text();
-  for_each_source([&](std::size_t index, OpenSource& source) {
-    needs_.format = writer.format = format_for(writer.format, source);
+  on_open_ = [&](std::size_t index, OpenSource& source) {
+    // The first input settles the format, and the others must suit it.
+    const HitFormat suited = format_for(writer.format, source);
+    if (index != 0) return;
+    needs_.format = writer.format = suited;
     // Later shards have no header, so that all can be joined as they are.
-    if (index == 0 && options_.shard.index == 1) output.write(writer.header());
-    search_source(index, source, {.writer = &writer, .output = &output});
-  });
+    if (options_.shard.index == 1) output.write(writer.header());
+  };
+  search_all({.writer = &writer, .output = &output});
   return hits_;
 }
 
-void Job::for_each_source(const std::function<void(std::size_t, OpenSource&)>& search) {
-  for (std::size_t index = 0; index < sequences_->sources().size(); ++index) {
-    OpenSource source(sequences_->sources()[index], options_.input, rules_, context_);
-    if (all_terminals_) require_one_alphabet(source);
-    const Sequences::Source::Kind kind = sequences_->sources()[index].kind;
-    if (report_ && kind == Sequences::Source::Kind::File) report_->add_input(source.name());
-    search(index, source);
+void Job::search_all(Destination destination) {
+  for (std::size_t index = 0; index < sequences_->sources().size();) {
+    if (!waiting_) waiting_ = open(index);
+    if (takes_batches(*waiting_)) {
+      index = search_batches(index, destination);
+      continue;
+    }
+    const std::unique_ptr<OpenSource> source = std::move(waiting_);
+    is_graph(*source) ? search_graph(index, *source, destination)
+                      : search_in_order(index, *source, destination);
+    ++index;
   }
   if (report_) report_->commit();
+}
+
+std::unique_ptr<OpenSource> Job::open(std::size_t index) {
+  auto source =
+      std::make_unique<OpenSource>(sequences_->sources()[index], options_.input, rules_, context_);
+  if (all_terminals_) require_one_alphabet(*source);
+  if (report_ && source->is_file()) report_->add_input(source->name());
+  if (on_open_) on_open_(index, *source);
+  return source;
 }
 
 /// One grammar must not change what the letters of another mean.
@@ -181,38 +164,62 @@ void Job::require_one_alphabet(const OpenSource& source) const {
   }
 }
 
-void Job::search_source(std::size_t index, OpenSource& source, Destination destination) {
-  is_graph(source) ? search_graph(index, source, destination)
-                   : search_records(index, source, destination);
+bool Job::takes_batches(const OpenSource& source) {
+  return !is_graph(source) && !search_for(source.alphabet(), false).target->shape().in_order;
 }
 
-void Job::search_records(std::size_t index, OpenSource& source, Destination destination) {
-  Target& target = target_for(source.alphabet(), /*on_walks=*/false);
-  const std::unique_ptr<io::RecordReader> reader =
-      shards_ ? shards_->records(index, source, target) : source.records();
-  JobRecords numbered(*reader, needs_);
-  const auto run = [&](Destination to) {
-    if (target.shape().in_order) return target.search_in_order(numbered, records_, to);
-    Chunker chunker(numbered, target, {source.alphabet(), needs_.whole_records}, records_);
-    return run_pipeline(chunker, to, progress_of(index), context_);
-  };
+std::size_t Job::search_batches(std::size_t first, Destination destination) {
+  const Inputs inputs{
+      .first = first,
+      .end = sequences_->sources().size(),
+      .open = [&](std::size_t index) { return open_feed(index); },
+      .may_open_early = [&](std::size_t index) { return !is_pipe(sequences_->sources()[index]); }};
+  PipelineTotals totals;
+  select_and_write(destination, [&](Destination to) {
+    const auto progress = [&](std::size_t index, double done) { progress_of(index)(done); };
+    totals = run_pipeline(inputs, records_, to, progress, context_);
+    return totals.hits;
+  });
+  records_ = totals.next_record;
+  return totals.next_input;
+}
+
+std::unique_ptr<Feed> Job::open_feed(std::size_t index) {
+  if (!waiting_) waiting_ = open(index);
+  if (!takes_batches(*waiting_)) return nullptr;
+  Search& search = search_for(waiting_->alphabet(), false);
+  if (!shards_) return std::make_unique<Feed>(std::move(waiting_), *search.shared, search.job);
+  auto records = shards_->records(index, *waiting_, *search.target);
+  return std::make_unique<Feed>(std::move(waiting_), std::move(records),
+                                shards_->record_count(index), *search.shared, search.job);
+}
+
+void Job::search_in_order(std::size_t index, OpenSource& source, Destination destination) {
+  Target& target = *search_for(source.alphabet(), false).target;
+  JobRecords records(shards_ ? shards_->records(index, source, target) : source.records(), needs_);
+  select_and_write(destination,
+                   [&](Destination to) { return target.search_in_order(records, records_, to); });
+  records_ += std::max(records.count(), shards_ ? shards_->record_count(index) : 0);
+}
+
+void Job::select_and_write(Destination destination,
+                           const std::function<std::uint64_t(Destination)>& search) {
   const bool selects = options_.select != Select::All;
   if (!selects && !options_.on_record && !report_) {
-    hits_ += run(destination);
-  } else {
-    SerialDestination serial(destination, options_, report_, hits_);
-    const std::unique_ptr<HitSink> selector =
-        selects ? make_selector(options_.select, options_.circular || options_.follow_topology,
-                                serial, context_)
-                : nullptr;
-    run({selector ? selector.get() : &serial});
+    hits_ += search(destination);
+    return;
   }
-  records_ += std::max(numbered.count(), shards_ ? shards_->record_count(index) : 0);
+  SerialDestination serial(destination, options_, report_, hits_);
+  const std::unique_ptr<HitSink> selector =
+      selects ? make_selector(options_.select, options_.circular || options_.follow_topology,
+                              serial, context_)
+              : nullptr;
+  search({selector ? selector.get() : &serial});
 }
 
 void Job::search_graph(std::size_t index, OpenSource& source, Destination destination) {
   validate_for_graph(options_, source);
-  Target& target = target_for(Alphabet::Dna, /*on_walks=*/true);
+  Target& target = *search_for(Alphabet::Dna, /*on_walks=*/true).target;
   const assembly::Graph graph = io::read_assembly_graph(
       source.input(), source.format(), {options_.overlap, target.shape().min_length}, context_);
   WalkSearch search{graph, source.input().name(), records_, destination, progress_of(index)};
@@ -243,14 +250,15 @@ std::function<void(double)> Job::progress_of(std::size_t index) const {
   };
 }
 
-Target& Job::target_for(Alphabet alphabet, bool on_walks) {
+Job::Search& Job::search_for(Alphabet alphabet, bool on_walks) {
   Search& search = searches_.try_emplace({alphabet, on_walks}, Search{needs_}).first->second;
   if (!search.target) {
     search.job.alphabet = alphabet;
     search.job.on_walks = on_walks;
     search.target = make_target(motifs_, search.job);
+    search.shared = std::make_unique<SharedTarget>(*search.target);
   }
-  return *search.target;
+  return search;
 }
 
 }  // namespace gramatrix::searching

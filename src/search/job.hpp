@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/report/html_report.hpp"
+#include "search/feed.hpp"
 #include "search/shards.hpp"
 #include "search/source.hpp"
 #include "search/target.hpp"
@@ -38,19 +39,26 @@ class Job {
   struct Search {
     TargetJob job;
     std::unique_ptr<Target> target;
+    std::unique_ptr<SharedTarget> shared;
   };
 
-  /// Calls `search` for each input in turn, with the number of the input.
-  void for_each_source(const std::function<void(std::size_t, OpenSource&)>& search);
+  void search_all(Destination destination);
+  std::unique_ptr<OpenSource> open(std::size_t index);
   void require_one_alphabet(const OpenSource& source) const;
-  void search_source(std::size_t index, OpenSource& source, Destination destination);
-  void search_records(std::size_t index, OpenSource& source, Destination destination);
+  bool takes_batches(const OpenSource& source);
+  /// Searches the inputs from `first` on that take batches, and returns the number of the next.
+  std::size_t search_batches(std::size_t first, Destination destination);
+  std::unique_ptr<Feed> open_feed(std::size_t index);
+  void search_in_order(std::size_t index, OpenSource& source, Destination destination);
+  /// The stages after `search`, which returns the number of its hits.
+  void select_and_write(Destination destination,
+                        const std::function<std::uint64_t(Destination)>& search);
   void search_graph(std::size_t index, OpenSource& source, Destination destination);
   /// Whether `source` is searched along its walks.
   bool is_graph(const OpenSource& source) const;
   bool has_models() const;
   std::function<void(double)> progress_of(std::size_t index) const;
-  Target& target_for(Alphabet alphabet, bool on_walks);
+  Search& search_for(Alphabet alphabet, bool on_walks);
 
   Kind kind_;
   std::vector<Motif> motifs_;
@@ -65,6 +73,8 @@ class Job {
   std::optional<Shards> shards_;
   std::optional<io::HtmlReport> report_;
   std::map<std::pair<Alphabet, bool>, Search> searches_;
+  std::function<void(std::size_t, OpenSource&)> on_open_;
+  std::unique_ptr<OpenSource> waiting_;  ///< The next input, if it is open already.
   std::uint64_t records_ = 0;
   std::uint64_t hits_ = 0;
 };

@@ -4,85 +4,12 @@
 
 #include <algorithm>
 #include <atomic>
-#include <condition_variable>
-#include <map>
-#include <mutex>
-#include <optional>
-
-#include "gramatrix/error.hpp"
-#include "support/relay_lock.hpp"
+#include <limits>
 
 namespace gramatrix::searching {
 namespace {
 
 constexpr std::size_t kSmallestBatchBytes = 1 << 10;
-/// For the results of all threads together.
-constexpr std::size_t kWaitingBytes = 16 << 20;
-
-/// Results on their way from a thread to the destination.
-struct Parcel {
-  HitList list;
-  std::string text;
-  std::uint64_t hits = 0;
-  double fraction_done = 0;
-
-  std::size_t bytes() const { return list.bytes() + text.size(); }
-};
-
-/// Delivers parcels in the order of their tickets, one at a time.
-class Turns {
- public:
-  using Deliver = std::function<void(Parcel&)>;
-
-  Turns(Deliver deliver, std::size_t most_parked)
-      : deliver_(std::move(deliver)), most_parked_(most_parked) {}
-
-  /// Empties `parcel`. The last one of a ticket is parked if its turn has not come and there is
-  /// room; otherwise this waits for the turn.
-  void hand_in(std::uint64_t ticket, Parcel& parcel, bool is_last) {
-    std::unique_lock lock(mutex_);
-    const auto can_park = [&] {
-      return is_last && parked_.size() < most_parked_ && parked_bytes_ < kWaitingBytes;
-    };
-    changed_.wait(lock, [&] { return abandoned_ || turn_ == ticket || can_park(); });
-    if (abandoned_) throw Cancelled();
-    if (turn_ != ticket) {
-      parked_bytes_ += parcel.bytes();
-      parked_.emplace(ticket, std::exchange(parcel, {}));
-      return;
-    }
-    deliver_unlocked(lock, parcel);
-    if (!is_last) return;
-    while (auto next = parked_.extract(++turn_)) {
-      parked_bytes_ -= next.mapped().bytes();
-      deliver_unlocked(lock, next.mapped());
-    }
-    changed_.notify_all();
-  }
-
-  /// Makes every `hand_in`, waiting or yet to come, throw.
-  void abandon() {
-    const std::scoped_lock lock(mutex_);
-    abandoned_ = true;
-    changed_.notify_all();
-  }
-
- private:
-  void deliver_unlocked(std::unique_lock<std::mutex>& lock, Parcel& parcel) {
-    lock.unlock();
-    deliver_(parcel);
-    lock.lock();
-  }
-
-  Deliver deliver_;
-  std::size_t most_parked_;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::uint64_t turn_ = 0;
-  std::map<std::uint64_t, Parcel> parked_;
-  std::size_t parked_bytes_ = 0;
-  bool abandoned_ = false;
-};
 
 /// Packs one thread's results into parcels, and hands in each that is full.
 class Packer final : public HitSink {
@@ -90,7 +17,7 @@ class Packer final : public HitSink {
   Packer(Turns& turns, const io::HitWriter* writer, std::size_t parcel_bytes)
       : turns_(turns), writer_(writer), parcel_bytes_(parcel_bytes) {}
 
-  void start(std::uint64_t ticket, double fraction_done) {
+  void start(Ticket ticket, double fraction_done) {
     ticket_ = ticket;
     parcel_.fraction_done = fraction_done;
     sent_ = 0;
@@ -108,6 +35,8 @@ class Packer final : public HitSink {
 
   void add(std::uint64_t hits) { parcel_.hits += hits; }
 
+  void end_input(Parcel::End end) { parcel_.end = std::move(end); }
+
   /// Returns the bytes that the ticket has sent so far.
   std::size_t send(bool is_last) {
     sent_ += parcel_.bytes();
@@ -120,36 +49,33 @@ class Packer final : public HitSink {
   const io::HitWriter* writer_;
   std::size_t parcel_bytes_;
   Parcel parcel_;
-  std::uint64_t ticket_ = 0;
+  Ticket ticket_;
   std::size_t sent_ = 0;
 };
 
 class Pipeline {
  public:
-  Pipeline(Chunker& chunker, Destination destination, const std::function<void(double)>& progress,
-           const Context& context)
-      : chunker_(chunker),
-        destination_(destination),
+  Pipeline(const Inputs& inputs, std::uint64_t first_record, Destination destination,
+           const InputProgress& progress, const Context& context)
+      : destination_(destination),
         progress_(progress),
         context_(context),
         parcel_bytes_(kWaitingBytes / std::max(context.threads(), 4U)),
-        turns_([this](Parcel& parcel) { deliver(parcel); }, 16 * context.threads()) {}
+        dispatcher_(inputs, context),
+        turns_(inputs.first,
+               [this](const Ticket& ticket, Parcel& parcel) { deliver(ticket, parcel); }),
+        totals_{.next_record = first_record} {}
 
-  std::uint64_t run() {
+  PipelineTotals run() {
     do {
       context_.with_threads([this] { run_threads(); });
       if (error_) std::rethrow_exception(error_);
     } while (search_large_batch());
-    return hits_;
+    totals_.next_input = dispatcher_.end();
+    return totals_;
   }
 
  private:
-  struct Task {
-    Batch batch;
-    std::uint64_t ticket = 0;
-    double fraction_done = 0;
-  };
-
   /// A thread's scanner, and the plan that it must not outlive.
   struct Scratch {
     std::shared_ptr<const Plan> plan;
@@ -168,98 +94,91 @@ class Pipeline {
   void work() noexcept {
     try {
       Task task;
-      if (!read(task)) return;
       Scratch scratch;
       Packer packer(turns_, destination_.writer, parcel_bytes_);
-      do search(task, scratch, packer);
-      while (read(task));
+      while (dispatcher_.next(task, batch_bytes_)) carry_out(task, scratch, packer);
     } catch (...) {
       if (!failed_.exchange(true)) error_ = std::current_exception();
+      dispatcher_.stop();
       turns_.abandon();
     }
   }
 
-  /// False at the end, or at a batch too large to search beside others.
-  bool read(Task& task) {
-    const std::scoped_lock lock(reading_);
-    context_.poll();
-    if (failed_ || broken_ || large_) return false;
-    broken_ = true;  // Stays so if the reader throws, which is before `failed_` can be set.
-    const bool more = chunker_.next(task.batch, batch_bytes_);
-    broken_ = false;
-    if (!more) return false;
-    task.ticket = tickets_++;
-    task.fraction_done = chunker_.fraction_done();
-    const std::uint64_t bytes = task.batch.plan->memory_for(task.batch);
-    if (context_.threads() == 1 || bytes <= context_.memory_limit() / 2 / context_.threads())
-      return true;
-    large_ = std::move(task);
-    return false;
-  }
-
   /// Runs while no other scanner holds memory, so that what fits on one thread fits on any number.
   bool search_large_batch() {
-    if (!large_) return false;
+    std::optional<Task> task = dispatcher_.take_large_task();
+    if (!task) return false;
     Scratch scratch;
     Packer packer(turns_, destination_.writer, parcel_bytes_);
-    search(*large_, scratch, packer);
-    large_.reset();
+    carry_out(*task, scratch, packer);
     return true;
   }
 
-  void search(const Task& task, Scratch& scratch, Packer& packer) {
-    if (scratch.plan != task.batch.plan) {
-      scratch.scanner.reset();
-      scratch.plan = task.batch.plan;
-      scratch.scanner = scratch.plan->scanner();
+  void carry_out(Task& task, Scratch& scratch, Packer& packer) {
+    if (task.end) {
+      packer.start(task.ticket, 1);
+      packer.end_input(*task.end);
+      packer.send(true);
+      return;
     }
-    BatchScanner& scanner = *scratch.scanner;
-    packer.start(task.ticket, task.fraction_done);
-    if (destination_.only_counts()) {
-      packer.add(scanner.count(task.batch));
-    } else {
-      scanner.scan(task.batch, packer);
-    }
+    task.feed->fill(task.portion);
+    packer.start(task.ticket, task.portion.fraction_done);
+    const Batch& batch = task.portion.batch;
+    if (!batch.pieces.empty()) search(batch, scratch, packer);
     const std::size_t sent = packer.send(true);
     // Where hits are dense, smaller batches let each thread finish one without waiting to deliver.
-    if (context_.threads() == 1) return;
-    const std::size_t fitting = task.batch.text_size() * (parcel_bytes_ / 2) / (sent + 1);
-    batch_bytes_ = sent < parcel_bytes_ / 8
-                       ? std::min(2 * batch_bytes_, chunker_.batch_bytes())
-                       : std::clamp(fitting, kSmallestBatchBytes, chunker_.batch_bytes());
+    if (context_.threads() == 1 || batch.pieces.empty()) return;
+    const std::size_t most = task.feed->shape().batch_bytes;
+    const std::size_t fitting = batch.text_size() * (parcel_bytes_ / 2) / (sent + 1);
+    batch_bytes_ = sent < parcel_bytes_ / 8 ? 2 * std::min<std::size_t>(batch_bytes_, most)
+                                            : std::max(fitting, kSmallestBatchBytes);
   }
 
-  void deliver(Parcel& parcel) {
-    hits_ += std::exchange(parcel.hits, 0);
-    if (destination_.sink != nullptr) parcel.list.move_to(*destination_.sink);
+  void search(const Batch& batch, Scratch& scratch, Packer& packer) const {
+    if (scratch.plan != batch.plan) {
+      scratch.scanner.reset();
+      scratch.plan = batch.plan;
+      scratch.scanner = scratch.plan->scanner();
+    }
+    if (destination_.only_counts()) {
+      packer.add(scratch.scanner->count(batch));
+    } else {
+      scratch.scanner->scan(batch, packer);
+    }
+  }
+
+  void deliver(const Ticket& ticket, Parcel& parcel) {
+    if (parcel.end) {
+      if (parcel.end->error) std::rethrow_exception(parcel.end->error);
+      totals_.next_record += parcel.end->records;
+      return;
+    }
+    totals_.hits += std::exchange(parcel.hits, 0);
+    if (destination_.sink != nullptr) parcel.list.move_to(*destination_.sink, totals_.next_record);
     if (destination_.output != nullptr) destination_.output->write(parcel.text);
     parcel.text.clear();
-    progress_(parcel.fraction_done);
+    progress_(ticket.input, parcel.fraction_done);
   }
 
-  Chunker& chunker_;
   Destination destination_;
-  const std::function<void(double)>& progress_;
+  const InputProgress& progress_;
   const Context& context_;
   std::size_t parcel_bytes_;
-  std::atomic<std::size_t> batch_bytes_ = chunker_.batch_bytes();
+  std::atomic<std::size_t> batch_bytes_ = std::numeric_limits<std::size_t>::max();
 
-  RelayLock reading_;
-  std::uint64_t tickets_ = 0;
-  std::optional<Task> large_;
-  bool broken_ = false;
-
+  Dispatcher dispatcher_;
   Turns turns_;
-  std::uint64_t hits_ = 0;
+  PipelineTotals totals_;
   std::atomic<bool> failed_ = false;
   std::exception_ptr error_;
 };
 
 }  // namespace
 
-std::uint64_t run_pipeline(Chunker& chunker, Destination destination,
-                           const std::function<void(double)>& progress, const Context& context) {
-  return Pipeline(chunker, destination, progress, context).run();
+PipelineTotals run_pipeline(const Inputs& inputs, std::uint64_t first_record,
+                            Destination destination, const InputProgress& progress,
+                            const Context& context) {
+  return Pipeline(inputs, first_record, destination, progress, context).run();
 }
 
 }  // namespace gramatrix::searching

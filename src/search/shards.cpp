@@ -1,7 +1,6 @@
 #include "search/shards.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "io/sequences/format.hpp"
 
@@ -11,7 +10,7 @@ namespace {
 using Reader = std::unique_ptr<io::RecordReader>;
 
 /// The letters that a part of a record needs on each side of those in which its hits start.
-struct Margins {
+struct ShardMargins {
   std::uint64_t before;
   std::uint64_t after;
 };
@@ -21,7 +20,7 @@ struct Margins {
 class RangeReader final : public io::RecordReader {
  public:
   RangeReader(Reader reader, std::uint64_t at, std::uint64_t from, std::uint64_t to,
-              std::optional<Margins> margins, const Context& context)
+              std::optional<ShardMargins> margins, const Context& context)
       : reader_(std::move(reader)),
         at_(at),
         from_(from),
@@ -75,7 +74,7 @@ class RangeReader final : public io::RecordReader {
   std::uint64_t at_;
   std::uint64_t from_;
   std::uint64_t to_;
-  std::optional<Margins> margins_;
+  std::optional<ShardMargins> margins_;
   std::string lead_;  ///< Read ahead, to learn whether the record reaches the range at all.
   const Context& context_;
 };
@@ -129,8 +128,7 @@ std::uint64_t Shards::measure(const Sequences::Source& source, const grammar::Ru
                               Size& size) const {
   const std::string& path = source.path_or_text;
   const bool is_file = source.kind == Sequences::Source::Kind::File;
-  std::error_code ignored;
-  size.is_pipe = is_file && (path == "-" || !std::filesystem::is_regular_file(path, ignored));
+  size.is_pipe = is_pipe(source);
   if (size.is_pipe) return 0;
 
   // The search reads it again, and warns then.
@@ -167,7 +165,7 @@ Reader Shards::records(std::size_t index, OpenSource& source, const Target& targ
                          has_one_byte_letters(source.alphabet());
   const std::uint64_t flank = target.shape().flank;
   const auto range_of = [&](Reader reader, std::uint64_t at) {
-    std::optional<Margins> margins;
+    std::optional<ShardMargins> margins;
     if (may_split) margins = {flank, target.max_length() + flank};
     return std::make_unique<RangeReader>(std::move(reader), at, from_, to_, margins, context_);
   };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <filesystem>
 #include <utility>
 
 #include "gramatrix/error.hpp"
@@ -107,7 +108,8 @@ std::string advice_on(const Terminal& terminal, std::string_view character, bool
 
 OpenSource::OpenSource(const Sequences::Source& source, const SequenceOptions& options,
                        const grammar::Rules& rules, const Context& context)
-    : options_(options),
+    : source_(source),
+      options_(options),
       context_(context),
       file_(source, options_, expected_by(rules), context),
       alphabet_(alphabet_for(rules)) {
@@ -204,6 +206,13 @@ void OpenSource::report_foreign_terminal(const grammar::Rules& rules, Alphabet c
 
 void OpenSource::warn(std::string_view message) const {
   context_.warn(fmt::format("{}: {}", name(), message));
+}
+
+bool is_pipe(const Sequences::Source& source) {
+  const std::string& path = source.path_or_text;
+  std::error_code ignored;
+  return source.kind == Sequences::Source::Kind::File &&
+         (path == "-" || !std::filesystem::is_regular_file(path, ignored));
 }
 
 bool ambiguous_match(const SequenceOptions& options, const grammar::Rules& rules) {

@@ -19,6 +19,9 @@ class OpenSource {
 
   const std::string& name() const { return file_.name(); }
 
+  bool is_file() const { return source_.kind == Sequences::Source::Kind::File; }
+  const std::string& path() const { return source_.path_or_text; }
+
   /// In-memory records count as FASTA.
   InputFormat format() const { return file_.format(); }
   Alphabet alphabet() const { return alphabet_; }
@@ -38,11 +41,15 @@ class OpenSource {
   void report_foreign_terminal(const grammar::Rules& rules, Alphabet chosen) const;
   void warn(std::string_view message) const;
 
+  const Sequences::Source& source_;
   SequenceOptions options_;
   const Context& context_;
   io::SequenceFile file_;
   Alphabet alphabet_;
 };
+
+/// Whether it can be read only once. So is a path that names nothing.
+bool is_pipe(const Sequences::Source& source);
 
 /// Whether ambiguous bases match what they could be.
 bool ambiguous_match(const SequenceOptions& options, const grammar::Rules& rules);

@@ -69,7 +69,7 @@ class Plan {
   virtual std::unique_ptr<BatchScanner> scanner() const = 0;
 
   /// The bytes that a scanner needs. A batch that needs many is searched while no other is.
-  virtual std::uint64_t memory_for(const Batch& /*batch*/) const { return 0; }
+  virtual std::uint64_t memory_for(BatchSize /*batch*/) const { return 0; }
 };
 
 /// What is known of the input when a batch is to be planned.

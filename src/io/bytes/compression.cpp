@@ -254,6 +254,13 @@ bool is_bgzf_block(std::string_view head) {
          head.substr(12, 4) == "BC\x02\0"sv;
 }
 
+bool inflate_member(std::string_view member, std::span<char>& out) {
+  Gzip gzip;
+  Bytes in(const_cast<char*>(member.data()), member.size());  // ISA-L only reads it.
+  const bool has_header = gzip.step(in, out) == Step::More;
+  return has_header && gzip.step(in, out) == Step::MemberEnded && in.empty();
+}
+
 std::unique_ptr<ByteStream> decompressed(std::unique_ptr<ByteStream> stream,
                                          const std::string& name, std::uint64_t max_memory) {
   const auto unwrap = [&]<typename Codec>(std::type_identity<Codec>) {

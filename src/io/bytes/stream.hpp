@@ -53,6 +53,10 @@ std::unique_ptr<ByteStream> decompressed(std::unique_ptr<ByteStream> stream,
 /// one.
 bool is_bgzf_block(std::string_view head);
 
+/// Decompresses one gzip member into the front of `out`, and moves that past the result. False
+/// unless `member` is exactly one sound member that fits.
+bool inflate_member(std::string_view member, std::span<char>& out);
+
 /// Converts `stream` to UTF-8 if it starts like UTF-16 or UTF-32.
 std::unique_ptr<ByteStream> narrowed(std::unique_ptr<ByteStream> stream, const std::string& name);
 

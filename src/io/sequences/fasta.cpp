@@ -8,14 +8,6 @@
 namespace gramatrix::io {
 namespace {
 
-/// As NCBI's submission tools and assemblers write it.
-bool says_circular(std::string_view description) {
-  if (!contains(description, "ircular")) return false;
-  const std::string text = lower_case(description);
-  return contains(text, "topology=circular") || contains(text, " circular=true") ||
-         contains(text, " circular=y") || contains(text, "[circular=true");
-}
-
 class FastaReader final : public RecordReader {
  public:
   FastaReader(Input& input, const RecordOptions& options, std::optional<RecordHead> entered = {})
@@ -23,7 +15,7 @@ class FastaReader final : public RecordReader {
         lines_(input, options, '>'),
         names_(warn_at(input), entered ? entered->number : 0),
         entered_(entered),
-        records_to_check_(options.alphabet == Alphabet::Dna ? kMostChecked : 0) {}
+        records_to_check_(options.alphabet == Alphabet::Dna ? kMostCheckedRecords : 0) {}
 
   bool next_record(RecordHead& head) override {
     if (entered_) {
@@ -52,15 +44,10 @@ class FastaReader final : public RecordReader {
   double fraction_done() const override { return input_.fraction_done(); }
 
  private:
-  /// Files of more records than this are reads, and checking each would show in the time.
-  static constexpr unsigned kMostChecked = 1 << 12;
-
   /// The alphabet was chosen from the start of the file, and a later record may differ.
   void check_residues(std::string_view text) {
     --records_to_check_;
-    ResidueCount count;
-    count.add(text.substr(0, 60));
-    if (count.kind() != Residues::AminoAcids) return;
+    if (!starts_like_protein(text)) return;
     records_to_check_ = 0;
     input_.warn(fmt::format(
         "record '{}' looks like protein but is read as DNA; if so, use --alphabet protein",
@@ -75,6 +62,19 @@ class FastaReader final : public RecordReader {
 };
 
 }  // namespace
+
+bool says_circular(std::string_view description) {
+  if (!contains(description, "ircular")) return false;
+  const std::string text = lower_case(description);
+  return contains(text, "topology=circular") || contains(text, " circular=true") ||
+         contains(text, " circular=y") || contains(text, "[circular=true");
+}
+
+bool starts_like_protein(std::string_view text) {
+  ResidueCount count;
+  count.add(text.substr(0, kCheckedResidues));
+  return count.kind() == Residues::AminoAcids;
+}
 
 std::unique_ptr<RecordReader> fasta_reader(Input& input, const RecordOptions& options) {
   return std::make_unique<FastaReader>(input, options);

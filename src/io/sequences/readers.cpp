@@ -13,8 +13,6 @@
 namespace gramatrix::io {
 namespace {
 
-/// Only so many names are remembered, so that memory does not grow with the input.
-constexpr std::size_t kMostNames = 1 << 14;
 constexpr unsigned kMostWarnings = 3;
 
 /// False if `hash` was there already.

@@ -28,6 +28,15 @@ std::unique_ptr<RecordReader> bam_reader(ByteStream& bytes, const std::string& n
 std::unique_ptr<RecordReader> two_bit_reader(ByteStream& bytes, const std::string& name,
                                              const Context& context);
 
+/// Of a FASTA header, as NCBI's submission tools and assemblers write it.
+bool says_circular(std::string_view description);
+
+/// The first residues of the first FASTA records are checked, if they are read as DNA. Files of
+/// more records are reads, and checking each would show in the time.
+bool starts_like_protein(std::string_view text);
+inline constexpr std::size_t kCheckedResidues = 60;
+inline constexpr unsigned kMostCheckedRecords = 1 << 12;
+
 inline constexpr std::string_view kGapWarning =
     "a sequence has gaps, as in an alignment, and no motif is found across one; --drop-gaps leaves "
     "them out";
@@ -100,6 +109,9 @@ class HeldRecords : public RecordReader {
 /// Numbers records, and warns of names that repeat and of records that are empty.
 class RecordNames {
  public:
+  /// Only so many names are remembered, so that memory does not grow with the input.
+  static constexpr std::size_t kMostNames = 1 << 14;
+
   explicit RecordNames(Warn warn, std::uint64_t first_number = 0)
       : warn_(std::move(warn)), next_number_(first_number) {}
 

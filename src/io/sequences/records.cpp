@@ -86,7 +86,38 @@ class MemoryReader final : public HeldRecords {
   std::uint64_t total_ = 0;
 };
 
+class SkippingReader final : public RecordReader {
+ public:
+  SkippingReader(RecordHead from, std::unique_ptr<RecordReader> reader, const Context& context)
+      : from_(from), reader_(std::move(reader)), context_(context) {}
+
+  bool next_record(RecordHead& head) override {
+    for (; reader_->next_record(head); reader_->skip()) {
+      if (head.number > from_.number) return true;
+      context_.poll();
+      if (head.number < from_.number) continue;
+      head.position = reader_->skip(from_.position);
+      head.lead = from_.lead;
+      return true;
+    }
+    return false;
+  }
+
+  std::size_t read(std::span<char> out) override { return reader_->read(out); }
+  double fraction_done() const override { return reader_->fraction_done(); }
+
+ private:
+  RecordHead from_;
+  std::unique_ptr<RecordReader> reader_;
+  const Context& context_;
+};
+
 }  // namespace
+
+std::unique_ptr<RecordReader> skipping_to(RecordHead from, std::unique_ptr<RecordReader> reader,
+                                          const Context& context) {
+  return std::make_unique<SkippingReader>(from, std::move(reader), context);
+}
 
 std::uint64_t RecordReader::skip(std::uint64_t count) {
   TextBlock block;

@@ -62,6 +62,11 @@ std::unique_ptr<RecordReader> read_records(Input& input, InputFormat format,
 /// Reads FASTA that `input` has entered in the middle of the record `current`.
 std::unique_ptr<RecordReader> resume_fasta(Input& input, Alphabet alphabet, RecordHead current);
 
+/// The records of `reader`, which has not been read yet, from letter `from.position` of the record
+/// `from.number` on. It gives that record the lead of `from`.
+std::unique_ptr<RecordReader> skipping_to(RecordHead from, std::unique_ptr<RecordReader> reader,
+                                          const Context& context);
+
 /// `records` must outlive the reader.
 std::unique_ptr<RecordReader> read_records(std::span<const Record> records);
 

@@ -16,12 +16,12 @@ class PlacementScanner final : public BatchScanner {
       : search_(search), finder_(search.motif, search.strands, search.job.context) {}
 
   void scan(const Batch& batch, HitSink& sink) override {
-    finder_.start({batch.text.data(), batch.text_size()});
+    finder_.start({batch.text(), batch.text_size()});
     for (std::size_t index = 0; index < batch.pieces.size(); ++index) {
       const Piece& piece = batch.pieces[index];
       const motifs::SpanFinder::Stretch stretch = stretch_of(batch, index);
       const auto take = [&](const motifs::SpanFinder::Span& span) {
-        const std::string_view letters(batch.text.data() + span.letters.min, span.letters.spread());
+        const std::string_view letters(batch.text() + span.letters.min, span.letters.spread());
         // The text of a circular record goes on past its end, but no hit laps itself.
         if (piece.ends_record && letters.size() > piece.record_length) return;
         const auto start = static_cast<std::size_t>(span.letters.min - stretch.limits.record.min);

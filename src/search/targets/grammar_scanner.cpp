@@ -61,7 +61,7 @@ void GrammarScanner::scan_all(const Batch& batch) {
 }
 
 void GrammarScanner::encode() {
-  const std::string_view text(batch_->text.data(), batch_->text_size());
+  const std::string_view text(batch_->text(), batch_->text_size());
   bounds_.assign(1, 0);
   offsets_.clear();
   if (codes_.alphabet != Alphabet::Tokens &&
@@ -104,7 +104,7 @@ void GrammarScanner::scan_run(Run run) {
     const std::size_t starts = at + size == end ? size : size - (plan_.max_length - 1);
     const std::size_t owned = std::min(starts, starts_end - at);
     if (base_reader_ != nullptr) {
-      const std::string_view bases(batch_->text.data() + at, size);
+      const std::string_view bases(batch_->text() + at, size);
       scan_window(*base_reader_, strings::BaseWindow{bases, owned, codes_.by_byte.data()}, at,
                   only_count);
     } else {
@@ -175,10 +175,10 @@ bool GrammarScanner::meets_n_run(std::size_t start, std::size_t end) const {
 }
 
 std::string_view GrammarScanner::text_of(std::size_t start, std::size_t end) const {
-  if (offsets_.empty()) return {batch_->text.data() + start, end - start};
+  if (offsets_.empty()) return {batch_->text() + start, end - start};
   const std::size_t stop =
       end < bounds_[piece_ + 1] ? offsets_[end] : batch_->pieces[piece_].text_end;
-  const std::string_view text(batch_->text.data() + offsets_[start], stop - offsets_[start]);
+  const std::string_view text(batch_->text() + offsets_[start], stop - offsets_[start]);
   return codes_.alphabet == Alphabet::Tokens ? trim(text) : text;
 }
 

@@ -118,8 +118,8 @@ std::unique_ptr<BatchScanner> EnginePlan::scanner() const {
   return std::make_unique<GrammarScanner>(*this);
 }
 
-std::uint64_t EnginePlan::memory_for(const Batch& batch) const {
-  const std::size_t letters = engine->prefers_joined_records() ? batch.text_size() : batch.longest;
+std::uint64_t EnginePlan::memory_for(BatchSize batch) const {
+  const std::size_t letters = engine->prefers_joined_records() ? batch.text : batch.longest;
   return engine->memory_for(std::min(letters, window));
 }
 

@@ -22,7 +22,7 @@ class EnginePlan final : public Plan {
              plan::SearchPlans::Choice choice, const TargetJob& job);
 
   std::unique_ptr<BatchScanner> scanner() const override;
-  std::uint64_t memory_for(const Batch& batch) const override;
+  std::uint64_t memory_for(BatchSize batch) const override;
 
   const std::span<const Stages> motifs;
   const plan::SearchPlans& find;

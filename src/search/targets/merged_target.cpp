@@ -68,7 +68,7 @@ class MergedPlan final : public Plan {
     return std::make_unique<MergedScanner>(plans, context_);
   }
 
-  std::uint64_t memory_for(const Batch& batch) const override {
+  std::uint64_t memory_for(BatchSize batch) const override {
     std::uint64_t bytes = 0;
     for (const auto& plan : plans) bytes += plan->memory_for(batch);
     return bytes;
