@@ -13,14 +13,15 @@ inline constexpr std::size_t kStripes = 8;
 /// The least size of a vector that `mark_letters` and `combine` write.
 inline constexpr std::size_t kStripeChunk = 256;
 
-/// An OR of ANDs of vectors. `operands` holds the terms with one operand, then those with two,
-/// then the longer ones, whose sizes are in `longer`.
+/// An OR of XORs and ANDs of vectors. `operands` holds two for each XOR, then the ANDs with one
+/// operand, then those with two, then the longer ones, whose sizes are in `longer`.
 struct SumOfProducts {
   const std::uint8_t* const* operands;
-  std::size_t singles;
-  std::size_t pairs;
+  std::size_t xors = 0;
+  std::size_t singles = 0;
+  std::size_t pairs = 0;
   std::span<const std::uint32_t> longer;
-  bool negated;
+  bool negated = false;
 };
 
 /// One instruction set's kernels. Callers fetch them once for a block.

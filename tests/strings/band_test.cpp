@@ -48,6 +48,21 @@ TEST(Band, TakesWideRangesInSteps) {
   }
 }
 
+TEST(Band, TestsEveryKindOfPairing) {
+  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
+    std::mt19937 random(seed);
+    // Subsets of the purine-pyrimidine pairs often have the short form that base pairs have.
+    const unsigned pairs = (seed % 2 == 0 ? 0x5A5A : 0xFFFF) & (random() | random());
+    std::string grammar = "s: p<p<(A | C G)>>  p<x>: A x T";
+    for (unsigned pair = 0; pair < 16; ++pair) {
+      if (pairs >> pair & 1)
+        grammar += std::string(" | ") + "ACGT"[pair / 4] + " x " + "ACGT"[pair % 4];
+    }
+    const std::string text = random_text(random, seed % 5 == 0 ? "AT" : "ACGT", 120);
+    expect_band_is_exact({.grammar = grammar, .text = text, .max_length = 6, .dna = true});
+  }
+}
+
 // Rare parts make the gates after them lazy, so some blocks run those and others do not.
 TEST(Band, FindsRareMotifsPlantedInSomeBlocks) {
   const std::string grammar =

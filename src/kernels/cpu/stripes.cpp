@@ -69,12 +69,21 @@ HWY_INLINE Chunk either(const Chunk& x, const Chunk& y) {
   return {x.a | y.a, x.b | y.b, x.c | y.c, x.d | y.d};
 }
 
+HWY_INLINE Chunk only_one(const Chunk& x, const Chunk& y) {
+  return {x.a ^ y.a, x.b ^ y.b, x.c ^ y.c, x.d ^ y.d};
+}
+
+HWY_INLINE Chunk negation(const Chunk& x) { return {~x.a, ~x.b, ~x.c, ~x.d}; }
+
 struct AnySum {
   SumOfProducts sum;  ///< A copy, which the stores cannot alias.
 
   HWY_INLINE Chunk at(std::size_t at) const {
     Chunk total;
     const std::uint8_t* const* operand = sum.operands;
+    for (const auto* end = operand + 2 * sum.xors; operand != end; operand += 2) {
+      total = either(total, only_one(load_chunk(operand[0] + at), load_chunk(operand[1] + at)));
+    }
     for (const auto* end = operand + sum.singles; operand != end; ++operand) {
       total = either(total, load_chunk(*operand + at));
     }
@@ -87,33 +96,32 @@ struct AnySum {
       for (; operand != end; ++operand) product = both(product, load_chunk(*operand + at));
       total = either(total, product);
     }
-    return sum.negated ? Chunk{~total.a, ~total.b, ~total.c, ~total.d} : total;
+    return sum.negated ? negation(total) : total;
   }
 };
 
-/// A sum of a few terms of one size, whose addresses stay in registers. Most gates are such.
-template <std::size_t kTerms, std::size_t kFactors>
+/// A sum of a few terms of two operands, whose addresses stay in registers. Most gates are such.
+/// It is negated if it has XORs.
+template <std::size_t kXors, std::size_t kPairs>
 struct SmallSum {
+  static constexpr std::size_t kOperands = 2 * (kXors + kPairs);
+
   HWY_INLINE explicit SmallSum(const SumOfProducts& sum) {
     HWY_UNROLL(8)
-    for (std::size_t i = 0; i < kTerms * kFactors; ++i) operands[i] = sum.operands[i];
+    for (std::size_t i = 0; i < kOperands; ++i) operands[i] = sum.operands[i];
   }
 
   HWY_INLINE Chunk at(std::size_t at) const {
     Chunk total;
     HWY_UNROLL(4)
-    for (std::size_t term = 0; term < kTerms; ++term) {
-      Chunk product = load_chunk(operands[term * kFactors] + at);
-      HWY_UNROLL(8)
-      for (std::size_t factor = 1; factor < kFactors; ++factor) {
-        product = both(product, load_chunk(operands[term * kFactors + factor] + at));
-      }
-      total = either(total, product);
+    for (std::size_t i = 0; i < kOperands; i += 2) {
+      const Chunk x = load_chunk(operands[i] + at), y = load_chunk(operands[i + 1] + at);
+      total = either(total, i < 2 * kXors ? only_one(x, y) : both(x, y));
     }
-    return total;
+    return kXors != 0 ? negation(total) : total;
   }
 
-  const std::uint8_t* operands[kTerms * kFactors];
+  const std::uint8_t* operands[kOperands];
 };
 
 template <typename Sum>
@@ -134,11 +142,15 @@ bool write_sum(const SumOfProducts& terms, std::span<std::uint8_t> out) {
 }
 
 bool combine(const SumOfProducts& sum, std::span<std::uint8_t> out) {
-  static constexpr std::array kByPairs = {write_sum<AnySum>, write_sum<SmallSum<1, 2>>,
-                                          write_sum<SmallSum<2, 2>>, write_sum<SmallSum<3, 2>>,
-                                          write_sum<SmallSum<4, 2>>};
-  const bool has_only_pairs = sum.singles == 0 && sum.longer.empty() && !sum.negated;
-  return kByPairs[has_only_pairs && sum.pairs < kByPairs.size() ? sum.pairs : 0](sum, out);
+  static constexpr std::array kByPairs = {write_sum<AnySum>, write_sum<SmallSum<0, 1>>,
+                                          write_sum<SmallSum<0, 2>>, write_sum<SmallSum<0, 3>>,
+                                          write_sum<SmallSum<0, 4>>};
+  if (sum.singles == 0 && sum.longer.empty() && sum.negated == (sum.xors != 0)) {
+    if (sum.xors == 0 && sum.pairs < kByPairs.size()) return kByPairs[sum.pairs](sum, out);
+    if (sum.xors == 1 && sum.pairs == 1) return write_sum<SmallSum<1, 1>>(sum, out);
+    if (sum.xors == 2 && sum.pairs == 0) return write_sum<SmallSum<2, 0>>(sum, out);
+  }
+  return write_sum<AnySum>(sum, out);
 }
 
 std::uint16_t greatest(std::span<const std::uint16_t> letters) {
@@ -245,14 +257,22 @@ bool mark_bases(const char* bases, std::size_t stride, std::size_t size, std::ui
 }
 #endif
 
+HWY_INLINE WordVector bits_in_words(WordVector words) {
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+  return hn::PopulationCount(words);
+#else
+  const hn::Repartition<std::uint8_t, Words> bytes;
+  return hn::SumsOf8(hn::PopulationCount(hn::BitCast(bytes, words)));
+#endif
+}
+
 std::uint64_t count(std::span<const std::uint8_t> bytes, std::uint8_t stripes) {
   const Words tag;
   const WordVector mask = hn::Set(tag, stripes * kEveryByte);
   WordVector counts = hn::Zero(tag);
   std::size_t at = 0;
   for (; at + kBytes <= bytes.size(); at += kBytes) {
-    const WordVector bits = hn::And(load(&bytes[at]), mask);
-    if (any_set(tag, bits)) counts = hn::Add(counts, hn::PopulationCount(bits));
+    counts = hn::Add(counts, bits_in_words(hn::And(load(&bytes[at]), mask)));
   }
   std::uint64_t total = hn::GetLane(hn::SumOfLanes(tag, counts));
   for (; at < bytes.size(); ++at) total += std::popcount<std::uint8_t>(bytes[at] & stripes);

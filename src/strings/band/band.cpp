@@ -12,7 +12,7 @@ class BandEngine final : public Engine {
  public:
   BandEngine(grammar::SpanForm form, std::uint32_t min_length, kernels::device::Device* device,
              const Workload& workload)
-      : programs_(std::move(form), min_length, workload, /*lazy=*/device == nullptr),
+      : programs_(std::move(form), min_length, workload, device != nullptr),
         min_length_(min_length),
         device_(device) {}
 

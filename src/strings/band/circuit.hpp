@@ -32,6 +32,7 @@ constexpr Signal shifted(Signal signal, std::uint32_t by) {
 struct Gate {
   enum class Kind : std::uint8_t { Letters, Sum, NegatedSum };
   Kind kind = Kind::Sum;
+  std::uint8_t xor_terms = 0;  ///< So many first terms of a negated sum are XORs of two signals.
   grammar::Letter first_letter = 0;
   grammar::Letter last_letter = 0;
   std::uint32_t first_term = 0;

@@ -9,7 +9,7 @@ namespace gramatrix::strings::band {
 Signal CircuitBuilder::letters(grammar::Letter first, grammar::Letter last) {
   const auto [entry, added] =
       by_letters_.try_emplace({first, last}, static_cast<GateId>(circuit_.gates.size()));
-  if (added) circuit_.gates.push_back({Gate::Kind::Letters, first, last});
+  if (added) circuit_.gates.push_back({Gate::Kind::Letters, 0, first, last});
   return {entry->second};
 }
 
@@ -56,10 +56,22 @@ Signal CircuitBuilder::close_sum(bool negated) {
   return result;
 }
 
-Signal CircuitBuilder::add_gate(const std::vector<Term>& terms, bool negated) {
+Signal CircuitBuilder::none_of(std::span<const Signal> signals, std::uint8_t xor_terms) {
+  std::vector<Term> terms;
+  terms.reserve(signals.size() / 2);
+  for (std::size_t i = 0; i < signals.size(); i += 2) terms.push_back(signals.subspan(i, 2));
+  return add_gate(terms, true, xor_terms);
+}
+
+Signal CircuitBuilder::add_gate(const std::vector<Term>& terms, bool negated,
+                                std::uint8_t xor_terms) {
   if (terms.size() == 1 && terms[0].size() == 1 && !negated) return terms[0][0];
-  const std::uint32_t common = std::ranges::min(open_signals_, {}, &Signal::shift).shift;
+  std::uint32_t common = terms[0][0].shift;
+  for (const Term term : terms) {
+    for (const Signal signal : term) common = std::min(common, signal.shift);
+  }
   const Gate gate{.kind = negated ? Gate::Kind::NegatedSum : Gate::Kind::Sum,
+                  .xor_terms = xor_terms,
                   .first_term = circuit_.term_total(),
                   .term_count = static_cast<std::uint32_t>(terms.size())};
   std::uint64_t hash = 0;
@@ -83,7 +95,7 @@ Signal CircuitBuilder::add_gate(const std::vector<Term>& terms, bool negated) {
 }
 
 bool CircuitBuilder::same(const Gate& a, const Gate& b) const {
-  if (a.kind != b.kind || a.term_count != b.term_count) return false;
+  if (a.kind != b.kind || a.xor_terms != b.xor_terms || a.term_count != b.term_count) return false;
   for (std::uint32_t i = 0; i < a.term_count; ++i) {
     if (!std::ranges::equal(circuit_.term(a.first_term + i), circuit_.term(b.first_term + i)))
       return false;

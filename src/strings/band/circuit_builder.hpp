@@ -19,6 +19,9 @@ class CircuitBuilder {
   void add_term(std::initializer_list<Signal> factors) { add_term(std::span(factors)); }
   Signal close_sum(bool negated = false);
 
+  /// A negated sum of terms of two signals, none of them constant. The first `xor_terms` are XORs.
+  Signal none_of(std::span<const Signal> signals, std::uint8_t xor_terms);
+
   /// As far as it is built. It has no outputs until they are set.
   const Circuit& circuit() const { return circuit_; }
   void set_outputs(std::vector<Output> outputs) { circuit_.outputs = std::move(outputs); }
@@ -28,7 +31,7 @@ class CircuitBuilder {
   using Term = std::span<const Signal>;
 
   std::vector<Term> distinct_terms() const;
-  Signal add_gate(const std::vector<Term>& terms, bool negated);
+  Signal add_gate(const std::vector<Term>& terms, bool negated, std::uint8_t xor_terms = 0);
   bool same(const Gate& a, const Gate& b) const;
 
   Circuit circuit_;

@@ -74,7 +74,7 @@ class Fuser {
     const std::vector<bool> is_guard = guards(old, density, rare);
     for (const GateId id : live_) {
       const Gate& gate = old.gates[id];
-      for (std::uint32_t i = 0; i < gate.term_count; ++i) {
+      for (std::uint32_t i = gate.xor_terms; i < gate.term_count; ++i) {
         const std::span<const Signal> term = old.term(gate.first_term + i);
         for (const Signal input : term) {
           const Gate& source = old.gates[input.gate];
@@ -100,11 +100,17 @@ class Fuser {
   void add_gate(GateId id) {
     Gate gate = old_.gates[id];
     const std::uint32_t first_term = fused_.term_total();
+    for (std::uint32_t i = 0; i < gate.xor_terms; ++i) {
+      for (const Signal input : old_.term(gate.first_term + i)) {
+        fused_.signals.push_back({image_[input.gate], input.shift});
+      }
+      fused_.close_term();
+    }
     for (sums_ = {{id}}; !sums_.empty();) {
       const Signal sum = sums_.back();
       sums_.pop_back();
       const Gate& source = old_.gates[sum.gate];
-      for (std::uint32_t i = 0; i < source.term_count; ++i) {
+      for (std::uint32_t i = source.xor_terms; i < source.term_count; ++i) {
         add_term(old_.term(source.first_term + i), sum.shift);
       }
     }
@@ -160,9 +166,11 @@ std::vector<double> densities(const Circuit& circuit, std::uint32_t usual_letter
   for (const Gate& gate : std::span(circuit.gates).subspan(first_new)) {
     double none = 1;
     for (std::uint32_t i = 0; i < gate.term_count; ++i) {
+      const std::span<const Signal> term = circuit.term(gate.first_term + i);
       double all = 1;
-      for (const Signal input : circuit.term(gate.first_term + i)) all *= density[input.gate];
-      none *= 1 - all;
+      for (const Signal input : term) all *= density[input.gate];
+      none *=
+          1 - (i < gate.xor_terms ? density[term[0].gate] + density[term[1].gate] - 2 * all : all);
     }
     if (gate.kind == Gate::Kind::Letters) {
       none = 1 - std::min(1.0, (gate.last_letter - gate.first_letter + 1.0) / usual_letters);

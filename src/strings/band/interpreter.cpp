@@ -114,7 +114,13 @@ const std::uint8_t* Interpreter::mark(const Gate& gate, std::span<std::uint8_t> 
     vectors[count++] = slots_ + (program_->slot_count + base) * slot_size_;
   }
   if (count <= 1) return vectors[0];
-  return kernels_.combine({vectors.data(), count, 0, {}, false}, out) ? out.data() : nullptr;
+  return kernels_.combine({.operands = vectors.data(), .singles = count}, out) ? out.data()
+                                                                               : nullptr;
+}
+
+const std::uint8_t* Interpreter::zeros() {
+  zeros_.resize(slot_size_);
+  return zeros_.data();
 }
 
 bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {
@@ -128,7 +134,11 @@ bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {
 
   const std::uint8_t** live_end = operands;
   std::size_t singles = 0, pairs = 0, longer = 0;
-  for (std::uint32_t term = 0; term < gate.term_count; ++term) {
+  for (const Signal input : std::span(signals + starts[0], 2 * gate.xor_terms)) {
+    const std::uint8_t* const bytes = value_of(input.gate);
+    *live_end++ = bytes != nullptr ? bytes + input.shift : zeros();
+  }
+  for (std::uint32_t term = gate.xor_terms; term < gate.term_count; ++term) {
     const Signal* input = signals + starts[term];
     const std::uint32_t size = starts[term + 1] - starts[term];
     std::uint32_t live = 0;
@@ -145,7 +155,8 @@ bool Interpreter::combine(const Gate& gate, std::span<std::uint8_t> out) {
   free_sizes_ = sizes;
   const bool negated = gate.kind == Gate::Kind::NegatedSum;
   return (live_end != operands || negated) &&
-         kernels_.combine({operands, singles, pairs, {sizes, longer}, negated}, out);
+         kernels_.combine({operands, gate.xor_terms, singles, pairs, {sizes, longer}, negated},
+                          out);
 }
 
 }  // namespace gramatrix::strings::band

@@ -38,6 +38,7 @@ class Interpreter {
   const std::uint8_t* mark(const Gate& gate, std::span<std::uint8_t> out) const;
   const std::uint8_t* value_of(GateId id);
   void compute(GateId id);
+  const std::uint8_t* zeros();
   bool combine(const Gate& gate, std::span<std::uint8_t> out);
 
   std::shared_ptr<const Program> program_;
@@ -54,6 +55,7 @@ class Interpreter {
   std::size_t stride_ = 0;
   std::vector<Letter> padded_;
   std::string padded_bases_;
+  std::vector<std::uint8_t> zeros_;
 
   // Two stacks: a lazy gate has its share above that of its reader.
   std::vector<const std::uint8_t*> operands_;

@@ -11,7 +11,7 @@ namespace {
 
 Circuit unroll_lengths(const grammar::SpanForm& form, Target target, const Context& context) {
   CircuitBuilder builder;
-  LengthUnroller unroller(form, target.letter_count, builder);
+  LengthUnroller unroller(form, target, builder);
   std::vector<Output> outputs;
   for (std::uint32_t length = target.min_length; length <= target.max_length; ++length) {
     unroller.advance_to(length, context);
@@ -32,10 +32,10 @@ std::uint32_t stride_for(std::uint64_t max_length) {
   return static_cast<std::uint32_t>(wanted / kChunk * kChunk - max_length);
 }
 
-Program compile(const grammar::SpanForm& form, Target target, const Context& context, bool lazy) {
+Program compile(const grammar::SpanForm& form, Target target, const Context& context) {
   const Circuit circuit = unroll_lengths(form, target, context);
   return compile(circuit, densities(circuit, form.usual_letters), form.usual_letters,
-                 stride_for(target.max_length), lazy);
+                 stride_for(target.max_length), !target.for_device);
 }
 
 Program compile(const Circuit& circuit, const std::vector<double>& density,

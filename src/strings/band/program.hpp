@@ -16,6 +16,8 @@ struct Target {
   std::uint32_t max_length = 0;
   /// The text has only letters below this. With just the usual ones, a gap needs no test at all.
   std::uint32_t letter_count = 0;
+  /// A device runs every gate, in order, and has no XOR.
+  bool for_device = false;
 };
 
 /// Where and when a gate is computed.
@@ -28,7 +30,7 @@ struct Placement {
 ///
 /// The `eager` gates run in order. Any other runs only once a term needs it: a term's signals are
 /// in order of rarity, and the first one that is zero in the whole block ends the term. Gates share
-/// slots on that understanding. To run every gate in order instead, compile with `lazy` off.
+/// slots on that understanding. For a device, all are eager.
 struct Program {
   Circuit circuit;
   std::vector<Placement> placements;  ///< By gate.
@@ -40,8 +42,7 @@ struct Program {
   double loads = 0;  ///< The time expected for a block of random text, in reads of a vector.
 };
 
-Program compile(const grammar::SpanForm& form, Target target, const Context& context,
-                bool lazy = true);
+Program compile(const grammar::SpanForm& form, Target target, const Context& context);
 
 /// For a circuit that is built already. `density` is of its gates.
 Program compile(const Circuit& circuit, const std::vector<double>& density,

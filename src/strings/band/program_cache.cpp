@@ -74,8 +74,9 @@ ProgramCache::Entry& ProgramCache::entry_for(std::uint64_t max_length, bool usua
         length));
   }
   const Reservation memory(context, "the program of the band engine", memory_for(length));
-  const Target target{min_length_, length, usual_only ? form_.usual_letters : form_.letter_count};
-  entry = {std::make_shared<Program>(compile(form_, target, context, lazy_)), length};
+  const Target target{min_length_, length, usual_only ? form_.usual_letters : form_.letter_count,
+                      for_device_};
+  entry = {std::make_shared<Program>(compile(form_, target, context)), length};
   return entry;
 }
 

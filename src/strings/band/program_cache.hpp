@@ -15,11 +15,11 @@ namespace gramatrix::strings::band {
 /// letters, and for spans as long as the longest window so far. Threads may share it.
 class ProgramCache {
  public:
-  ProgramCache(grammar::SpanForm form, std::uint32_t min_length, Workload workload, bool lazy)
+  ProgramCache(grammar::SpanForm form, std::uint32_t min_length, Workload workload, bool for_device)
       : form_(std::move(form)),
         min_length_(min_length),
         workload_(std::move(workload)),
-        lazy_(lazy) {}
+        for_device_(for_device) {}
 
   const grammar::SpanForm& form() const { return form_; }
 
@@ -48,7 +48,7 @@ class ProgramCache {
   grammar::SpanForm form_;
   std::uint32_t min_length_;
   Workload workload_;
-  bool lazy_;
+  bool for_device_;
   mutable std::mutex mutex_;
   mutable std::uint64_t blocks_seen_ = 0;
   mutable std::array<Entry, 2> entries_;  ///< By `usual_only`.

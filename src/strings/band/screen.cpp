@@ -20,7 +20,7 @@ constexpr double kLeastShare = 0.05;
 class ScreenBuilder {
  public:
   ScreenBuilder(const grammar::SpanForm& form, Target target)
-      : form_(form), target_(target), unroller_(form, target.letter_count, builder_) {}
+      : form_(form), target_(target), unroller_(form, target, builder_) {}
 
   /// Returns the share of positions that the screen is expected to pass in random text.
   double build(std::uint32_t exact_length, const Context& context) {

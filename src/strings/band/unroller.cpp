@@ -8,14 +8,18 @@ namespace gramatrix::strings::band {
 using grammar::SpanForm;
 using grammar::SpanNode;
 
-LengthUnroller::LengthUnroller(const SpanForm& form, std::uint32_t letter_count,
-                               CircuitBuilder& builder)
+LengthUnroller::LengthUnroller(const SpanForm& form, Target target, CircuitBuilder& builder)
     : form_(form),
-      letter_count_(letter_count),
+      letter_count_(target.letter_count),
       builder_(builder),
       waiting_(form.nodes.size()),
       rows_(form.nodes.size()),
-      letter_sets_(form.letter_sets.size()) {
+      letter_sets_(form.letter_sets.size()),
+      pair_tests_(form.pairings.size()) {
+  const bool has_tests = letter_count_ == PairTest::kLetters && !target.for_device;
+  for (std::size_t i = 0; has_tests && i < pair_tests_.size(); ++i) {
+    if (form.pairings[i].size() > 2) pair_tests_[i] = find_pair_test(form, form.pairings[i]);
+  }
   std::iota(waiting_.rbegin(), waiting_.rend(), 0);
   std::ranges::stable_sort(waiting_, std::greater(),
                            [&](auto id) { return form_.nodes[id].min_length; });
@@ -51,7 +55,7 @@ Signal LengthUnroller::signal_of(const SpanNode& node) {
     case SpanNode::Kind::Concat:
       return concat(node.operands[0], node.operands[1]);
     case SpanNode::Kind::Wrap:
-      return wrap(form_.pairings[node.symbol], at(node.operands[0], length_ - 2));
+      return wrap(node.symbol, at(node.operands[0], length_ - 2));
     case SpanNode::Kind::And:
       factors_.clear();
       for (const std::uint32_t operand : node.operands) factors_.push_back(at(operand, length_));
@@ -74,33 +78,56 @@ Signal LengthUnroller::concat(std::uint32_t left, std::uint32_t right) {
 }
 
 /// The test of the two ends is a gate of its own, so one serves every helix at that distance.
-Signal LengthUnroller::wrap(const grammar::Pairing& pairing, Signal inner) {
+Signal LengthUnroller::wrap(std::uint32_t pairing, Signal inner) {
   if (inner == kNever) return kNever;
+  const Signal ends = ends_pair(pairing);
+  builder_.add_term({ends, shifted(inner, 1)});
+  return builder_.close_sum();
+}
+
+Signal LengthUnroller::ends_pair(std::uint32_t pairing) {
   factors_.clear();
-  for (const auto& [first, last] : pairing) {
+  if (const std::optional<PairTest>& test = pair_tests_[pairing]) {
+    for (const std::uint8_t set : test->sets) {
+      factors_.push_back(shifted(few_letters(set), factors_.size() % 2 * (length_ - 1)));
+    }
+    return builder_.none_of(factors_, test->xor_terms);
+  }
+  for (const auto& [first, last] : form_.pairings[pairing]) {
     factors_.push_back(letter_set(first));
     factors_.push_back(shifted(letter_set(last), length_ - 1));
   }
   for (std::size_t i = 0; i < factors_.size(); i += 2)
     builder_.add_term({factors_[i], factors_[i + 1]});
-  const Signal ends = builder_.close_sum();
-  builder_.add_term({ends, shifted(inner, 1)});
   return builder_.close_sum();
 }
 
 Signal LengthUnroller::letter_set(std::uint32_t index) {
   std::optional<Signal>& known = letter_sets_[index];
-  if (known) return *known;
   const grammar::LetterSet& set = form_.letter_sets[index];
-  const std::span letters(set.begin(), std::ranges::lower_bound(set, letter_count_));
-  if (letters.size() == letter_count_) return known.emplace(kAlways);
+  if (!known) known = any_of({set.begin(), std::ranges::lower_bound(set, letter_count_)});
+  return *known;
+}
+
+Signal LengthUnroller::few_letters(std::uint8_t bits) {
+  std::optional<Signal>& known = few_letters_[bits];
+  if (known) return *known;
+  grammar::LetterSet set;
+  for (grammar::Letter letter = 0; letter < PairTest::kLetters; ++letter) {
+    if (bits >> letter & 1) set.push_back(letter);
+  }
+  return known.emplace(any_of(set));
+}
+
+Signal LengthUnroller::any_of(std::span<const grammar::Letter> letters) {
+  if (letters.size() == letter_count_) return kAlways;
   // A run of letters is one test, but two single letters are likely to be tested anyway.
   for (std::size_t first = 0, last = 0; first < letters.size(); first = ++last) {
     while (last + 1 < letters.size() && letters[last + 1] == letters[last] + 1) ++last;
     if (last == first + 1) last = first;
     builder_.add_term({builder_.letters(letters[first], letters[last])});
   }
-  return known.emplace(builder_.close_sum());
+  return builder_.close_sum();
 }
 
 double signal_bound(const SpanForm& form, std::uint32_t max_length) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "strings/band/circuit_builder.hpp"
+#include "strings/band/pair_test.hpp"
 #include "strings/band/program.hpp"
 
 namespace gramatrix::strings::band {
@@ -12,8 +13,7 @@ namespace gramatrix::strings::band {
 class LengthUnroller {
  public:
   /// `form` and `builder` must outlive it.
-  LengthUnroller(const grammar::SpanForm& form, std::uint32_t letter_count,
-                 CircuitBuilder& builder);
+  LengthUnroller(const grammar::SpanForm& form, Target target, CircuitBuilder& builder);
 
   /// Goes on until every length up to `length` has its signals.
   void advance_to(std::uint32_t length, const Context& context);
@@ -37,8 +37,11 @@ class LengthUnroller {
   void update_active();
   Signal signal_of(const grammar::SpanNode& node);
   Signal concat(std::uint32_t left, std::uint32_t right);
-  Signal wrap(const grammar::Pairing& pairing, Signal inner);
+  Signal wrap(std::uint32_t pairing, Signal inner);
+  Signal ends_pair(std::uint32_t pairing);
   Signal letter_set(std::uint32_t index);
+  Signal any_of(std::span<const grammar::Letter> letters);
+  Signal few_letters(std::uint8_t bits);
 
   const grammar::SpanForm& form_;
   std::uint32_t letter_count_;
@@ -48,6 +51,8 @@ class LengthUnroller {
   std::vector<std::uint32_t> waiting_;  ///< Those of greater lengths, the next one last.
   std::vector<Row> rows_;
   std::vector<std::optional<Signal>> letter_sets_;
+  std::vector<std::optional<PairTest>> pair_tests_;  ///< By pairing.
+  std::array<std::optional<Signal>, 1 << PairTest::kLetters> few_letters_;
   std::vector<Signal> factors_;
 };
 
