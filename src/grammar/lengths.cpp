@@ -89,6 +89,12 @@ void solve_cycle(const Rules& rules, const std::vector<ExprId>& cycle,
 
 std::vector<Lengths> lengths(const Rules& rules) {
   std::vector<Lengths> known(rules.exprs.size());
+  // Children come first, so without a reference one pass will do.
+  if (!rules.uses(Op::Reference)) {
+    for (ExprId id = 0; id < known.size(); ++id)
+      known[id] = evaluate(rules, rules.exprs[id], known);
+    return known;
+  }
   for (const std::vector<ExprId>& component : strong_components(dependencies(rules)).members()) {
     if (component.size() == 1) {
       known[component[0]] = evaluate(rules, rules.exprs[component[0]], known);

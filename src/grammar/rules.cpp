@@ -23,20 +23,20 @@ std::uint64_t hash_of(const Expr& expr) {
 
 /// Drops the items not `kept`, and returns the new index of each one that stays.
 template <typename Item>
-std::vector<std::uint32_t> keep_only(std::vector<Item>& items, const std::vector<bool>& kept) {
+std::vector<std::uint32_t> keep_only(std::vector<Item>& items, const std::vector<char>& kept) {
   std::vector<std::uint32_t> index(items.size());
-  std::vector<Item> rest;
+  std::uint32_t count = 0;
   for (std::size_t i = 0; i < items.size(); ++i) {
-    index[i] = static_cast<std::uint32_t>(rest.size());
-    if (kept[i]) rest.push_back(std::move(items[i]));
+    index[i] = count;
+    if (kept[i] && count++ != i) items[count - 1] = std::move(items[i]);
   }
-  items = std::move(rest);
+  items.resize(count);
   return index;
 }
 
 void drop_unreachable(Rules& rules) {
-  std::vector<bool> exprs(rules.exprs.size()), terminals(rules.terminals.size());
-  std::vector<bool> named(rules.rules.size());
+  std::vector<char> exprs(rules.exprs.size()), terminals(rules.terminals.size());
+  std::vector<char> named(rules.rules.size());
   named[rules.start] = true;
   for (std::vector<ExprId> pending = {rules.start_body()}; !pending.empty();) {
     const ExprId id = pending.back();
@@ -44,7 +44,9 @@ void drop_unreachable(Rules& rules) {
     if (exprs[id]) continue;
     exprs[id] = true;
     const Expr& expr = rules.exprs[id];
-    pending.insert(pending.end(), expr.children.begin(), expr.children.end());
+    for (const ExprId child : expr.children) {
+      if (!exprs[child]) pending.push_back(child);
+    }
     if (expr.op == Op::Terminal) terminals[expr.symbol] = true;
     if (expr.op == Op::Reference) {
       named[expr.symbol] = true;
@@ -75,11 +77,19 @@ RuleId Builder::declare(std::string name, Location where, bool is_inline) {
 }
 
 ExprId Builder::terminal(const Terminal& terminal) {
-  const auto [entry, added] =
-      terminal_ids_.try_emplace({terminal.kind, terminal.reversed, terminal.text},
-                                static_cast<TerminalId>(rules_.terminals.size()));
-  if (added) rules_.terminals.push_back(terminal);
-  return add({.op = Op::Terminal, .symbol = entry->second});
+  const std::uint64_t hash = hash_mix(std::hash<std::string>{}(terminal.text),
+                                      2 * static_cast<unsigned>(terminal.kind) + terminal.reversed);
+  std::optional<TerminalId> id = terminals_.find(hash, [&](TerminalId known) {
+    const Terminal& other = rules_.terminals[known];
+    return other.kind == terminal.kind && other.reversed == terminal.reversed &&
+           other.text == terminal.text;
+  });
+  if (!id) {
+    id = static_cast<TerminalId>(rules_.terminals.size());
+    rules_.terminals.push_back(terminal);
+    terminals_.add(hash, *id);
+  }
+  return add({.op = Op::Terminal, .symbol = *id});
 }
 
 ExprId Builder::repetition(ExprId child, std::uint32_t min, std::uint32_t max) {
@@ -98,8 +108,8 @@ ExprId Builder::join(Op op, std::vector<ExprId> parts) {
 
 ExprId Builder::add(Expr expr) {
   const std::uint64_t hash = hash_of(expr);
-  for (auto [entry, end] = by_hash_.equal_range(hash); entry != end; ++entry) {
-    if (rules_.exprs[entry->second] == expr) return entry->second;
+  if (const auto known = exprs_.find(hash, [&](ExprId id) { return rules_.exprs[id] == expr; })) {
+    return *known;
   }
   if (rules_.exprs.size() == kMaxExpressions) {
     throw LimitError(
@@ -109,7 +119,7 @@ ExprId Builder::add(Expr expr) {
   MemoryAllowance::spend(kBytesForExpression + expr.children.size() * sizeof(ExprId));
   const auto id = static_cast<ExprId>(rules_.exprs.size());
   rules_.exprs.push_back(std::move(expr));
-  by_hash_.emplace(hash, id);
+  exprs_.add(hash, id);
   return id;
 }
 

@@ -12,6 +12,7 @@
 
 #include "gramatrix/options.hpp"
 #include "grammar/source.hpp"
+#include "support/hash_index.hpp"
 
 /// The expression tree that every notation is read into and every engine starts from.
 namespace gramatrix::grammar {
@@ -140,8 +141,8 @@ class Builder {
   ExprId join(Op op, std::vector<ExprId> parts);
 
   Rules rules_;
-  std::unordered_multimap<std::uint64_t, ExprId> by_hash_;
-  std::map<std::tuple<Terminal::Kind, bool, std::string>, TerminalId> terminal_ids_;
+  HashIndex exprs_;
+  HashIndex terminals_;
 };
 
 }  // namespace gramatrix::grammar

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bitset>
+#include <array>
 #include <filesystem>
 #include <utility>
 
@@ -30,18 +30,20 @@ class TerminalBytes {
     for (const Terminal& terminal : rules.terminals) {
       // A class such as `[^P]` suits any alphabet.
       if (terminal.kind == Terminal::Kind::Any || grammar::is_negated_class(terminal)) continue;
-      for (const unsigned char byte : terminal.text) bytes_.set(byte);
+      for (const unsigned char byte : terminal.text) bytes_[byte] = true;
     }
   }
 
   std::size_t count_among(std::string_view set) const {
     return std::ranges::count_if(set, [&](unsigned char byte) { return bytes_[byte]; });
   }
-  bool are_among(std::string_view set) const { return count_among(set) == bytes_.count(); }
-  bool empty() const { return bytes_.none(); }
+  bool are_among(std::string_view set) const { return count_among(set) == size(); }
+  bool empty() const { return size() == 0; }
 
  private:
-  std::bitset<256> bytes_;
+  std::size_t size() const { return std::ranges::count(bytes_, true); }
+
+  std::array<bool, 256> bytes_{};
 };
 
 constexpr std::string_view kCapitals = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*";

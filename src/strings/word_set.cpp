@@ -38,10 +38,6 @@ struct WordList {
   std::vector<std::uint32_t> positions;  ///< Into `sets`.
   std::vector<grammar::LetterSet> sets;
 
-  const grammar::LetterSet& set_at(const Word& word, std::uint32_t offset) const {
-    return sets[positions[word.first + offset]];
-  }
-
   /// False unless `grammar` is a choice of words.
   bool add(const grammar::LetterGrammar& grammar, std::uint32_t root, const Query& query) {
     const grammar::Rules& rules = grammar.rules;
@@ -81,10 +77,13 @@ class WordSetEngine final : public Engine {
  public:
   WordSetEngine(WordList list, std::uint32_t usual_letters, const Context& context)
       : list_(std::move(list)),
-        usual_letters_(usual_letters),
         bits_(std::max<std::uint32_t>(std::bit_width(usual_letters - 1), 1)),
         ahead_(std::min(kKeyLengths[0], 56 / bits_)) {
+    for (const std::uint32_t length : kKeyLengths)
+      key_counts_[length] = std::pow(usual_letters, length);
     for (grammar::LetterSet digits : list_.sets) {
+      std::uint64_t& low = low_letters_.emplace_back();
+      for (const Letter letter : digits) low |= letter < 64 ? std::uint64_t{1} << letter : 0;
       for (Letter& letter : digits) letter &= (1U << bits_) - 1;
       std::ranges::sort(digits);
       digits.erase(std::unique(digits.begin(), digits.end()), digits.end());
@@ -93,6 +92,7 @@ class WordSetEngine final : public Engine {
     // Each word is filed once for each of its keys, and then all are sorted into buckets.
     Reservation memory(context, "the table of the words");
     std::vector<std::pair<std::uint64_t, std::uint32_t>> filed;
+    filed.reserve(list_.words.size());
     for (std::uint32_t word = 0; word < list_.words.size(); ++word) {
       for (const std::uint64_t hash : hashes_of(list_.words[word])) filed.emplace_back(hash, word);
       memory.resize(3 * filed.capacity() * sizeof(filed[0]));
@@ -156,7 +156,7 @@ class WordSetEngine final : public Engine {
         key = key << bits | (letters[start + key_length - 1] & digit_mask);
         const std::uint64_t hash = hash_of(key & key_mask, key_length);
         proposals_[count] = {start, hash};
-        count += filter[hash >> shift >> 6] >> (hash >> shift & 63) & 1;
+        count += (~filter[hash >> shift] & filter_bits(hash)) == 0 ? 1 : 0;
       }
       proposal_count_ = count;
     }
@@ -168,9 +168,13 @@ class WordSetEngine final : public Engine {
     std::vector<Match> matches_;
   };
 
-  /// Its high bits choose the bit of the filter and the bucket. A key has 56 bits at most.
+  /// Its high bits choose the word of the filter and the bucket. A key has 56 bits at most.
   static std::uint64_t hash_of(std::uint64_t key, std::uint32_t key_length) {
     return (key << 8 | key_length) * 0x9E3779B97F4A7C15;
+  }
+
+  static std::uint64_t filter_bits(std::uint64_t hash) {
+    return std::uint64_t{1} << (hash >> 34 & 63) | std::uint64_t{1} << (hash >> 28 & 63);
   }
 
   static std::uint32_t check_of(std::uint64_t hash) {
@@ -192,11 +196,15 @@ class WordSetEngine final : public Engine {
     for (std::uint32_t offset = 0; offset < length; ++offset) {
       const grammar::LetterSet& digits = digits_at(offset);
       const std::size_t before = keys_.size();
+      if (before == 1 && digits.size() == 1) {
+        keys_[0] = keys_[0] << bits_ | digits[0];
+        continue;
+      }
       keys_.resize(before * digits.size());
       for (std::size_t i = keys_.size(); i-- > 0;)
         keys_[i] = keys_[i % before] << bits_ | digits[i / before];
     }
-    comparisons_ += static_cast<double>(keys_.size()) / std::pow(usual_letters_, length);
+    comparisons_ += static_cast<double>(keys_.size()) / key_counts_[length];
     for (std::uint64_t& key : keys_) key = hash_of(key, length);
     return keys_;
   }
@@ -204,11 +212,11 @@ class WordSetEngine final : public Engine {
   void build_table(const std::vector<std::pair<std::uint64_t, std::uint32_t>>& filed) {
     const auto bucket_bits = static_cast<unsigned>(std::bit_width(filed.size() | 0xFF));
     bucket_shift_ = 64 - bucket_bits;
-    filter_shift_ = bucket_shift_ - 4;  // So at most one bit in 16 is set.
-    filter_.resize((std::size_t{1} << (64 - filter_shift_)) / 64);
+    filter_shift_ = bucket_shift_ + 2;  // So at most one bit in 8 is set.
+    filter_.resize(std::size_t{1} << (64 - filter_shift_));
     bucket_starts_.resize((std::size_t{1} << bucket_bits) + 2);
     for (const auto& [hash, word] : filed) {
-      filter_[hash >> filter_shift_ >> 6] |= std::uint64_t{1} << (hash >> filter_shift_ & 63);
+      filter_[hash >> filter_shift_] |= filter_bits(hash);
       ++bucket_starts_[(hash >> bucket_shift_) + 2];
     }
     std::partial_sum(bucket_starts_.begin(), bucket_starts_.end(), bucket_starts_.begin());
@@ -228,7 +236,7 @@ class WordSetEngine final : public Engine {
       if (start + word.length > letters.size()) continue;
       std::uint32_t offset = 0;
       while (offset < word.length &&
-             std::ranges::binary_search(list_.set_at(word, offset), letters[start + offset])) {
+             takes(list_.positions[word.first + offset], letters[start + offset])) {
         ++offset;
       }
       if (offset == word.length) {
@@ -237,16 +245,22 @@ class WordSetEngine final : public Engine {
     }
   }
 
+  bool takes(std::uint32_t set, Letter letter) const {
+    return letter < 64 ? (low_letters_[set] >> letter & 1) != 0
+                       : std::ranges::binary_search(list_.sets[set], letter);
+  }
+
   struct Entry {
     std::uint32_t check;  ///< More bits of the hash, which spare most comparisons.
     std::uint32_t word;
   };
 
   WordList list_;
-  std::uint32_t usual_letters_;
-  std::uint32_t bits_;                      ///< Of a letter in a key.
-  std::uint32_t ahead_;                     ///< The most letters in a key.
+  std::array<double, kKeyLengths[0] + 1> key_counts_{};  ///< Of the usual letters, by length.
+  std::uint32_t bits_;                                   ///< Of a letter in a key.
+  std::uint32_t ahead_;                                  ///< The most letters in a key.
   std::vector<grammar::LetterSet> digits_;  ///< The sets of the list, as keys see them.
+  std::vector<std::uint64_t> low_letters_;  ///< And a bit for each of their first 64 letters.
   std::vector<std::uint64_t> keys_;         ///< Scratch for `hashes_of`.
   std::vector<std::uint32_t> key_lengths_;
   double comparisons_ = 0;
@@ -262,6 +276,11 @@ class WordSetEngine final : public Engine {
 
 std::unique_ptr<Engine> make_word_set(const Query& query, const Context& context) {
   WordList list;
+  std::size_t letters = 0;
+  for (const grammar::LetterGrammar& grammar : query.grammars) {
+    for (const grammar::Expr& expr : grammar.rules.exprs) letters += expr.children.size();
+  }
+  list.positions.reserve(letters);
   for (std::uint32_t root = 0; root < query.grammars.size(); ++root) {
     if (!list.add(query.grammars[root], root, query)) return nullptr;
   }

@@ -39,9 +39,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-char32_t next_code_point(std::string_view text, std::size_t& at) {
-  const auto lead = static_cast<unsigned char>(text[at++]);
-  if (lead < 0x80) return lead;
+char32_t rest_of_code_point(unsigned char lead, std::string_view text, std::size_t& at) {
   const int more = std::countl_one(lead) - 1;
   if (more < 1 || more > 3) return U'\uFFFD';
   char32_t value = lead & (0x3F >> more);

@@ -8,8 +8,14 @@
 
 namespace gramatrix {
 
+/// For `next_code_point`, after a first byte that is not ASCII.
+char32_t rest_of_code_point(unsigned char lead, std::string_view text, std::size_t& at);
+
 /// Decodes the UTF-8 character at `text[at]` and advances `at`. A malformed byte is U+FFFD.
-char32_t next_code_point(std::string_view text, std::size_t& at);
+inline char32_t next_code_point(std::string_view text, std::size_t& at) {
+  const auto lead = static_cast<unsigned char>(text[at++]);
+  return lead < 0x80 ? lead : rest_of_code_point(lead, text, at);
+}
 
 void append_utf8(std::string& text, char32_t code_point);
 

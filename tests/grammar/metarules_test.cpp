@@ -23,6 +23,12 @@ TEST(Metarules, TakeNumbersAndRanges) {
   EXPECT_EQ(accepted("s: f<2>  f<n>: a*[n-1..n]", "a aa aaa"), "a aa");
 }
 
+TEST(Metarules, KeepARangeWholeWhereThatIsDeclared) {
+  const std::string f = " f<m.., n.., k>: a*[m+k] b g<n>  g<n>: c*[n] d*[n]";
+  EXPECT_EQ(accepted("s: f<2..90000, 1..2, 0..1>" + f, "abcd aabcd aaaabccdd aabccd aabcccddd"),
+            "aabcd aaaabccdd");
+}
+
 TEST(Metarules, StillTakeDigitsAndOptionsAsText) {
   EXPECT_EQ(accepted("s: f<0 1>  f<x y>: x* [y]", "001 0 11"), "001 0");
   EXPECT_EQ(accepted("s: f<a>  f<x>: g<x+ x>  g<x y>: x b y", "aaba abaa"), "aaba");
@@ -50,6 +56,7 @@ TEST(Metarules, NameTheCauseOfEachError) {
       {"s: f<p>  f<x>: x  p<x>: x", "1:16: 'p' takes 1 argument, not 0"},
       {"s: f<(a b)>  f<p>: p<a>", "1:20: this parameter takes no arguments"},
       {"s: f<1..999, 1..999>  f<m n>: a", "1:4: these ranges combine in more than"},
+      {"s: f<1..999, 1..999>  f<m.., n>: a@m", "1:35: this takes one number"},
       {"s: f<0>  f<n>: a f<n+1>", "1:10: metarule 'f' never stops expanding"},
       {"s: (a b)~1", "1:9: '~' follows a literal"},
       {"s: a@b", "1:6: expected a number"},

@@ -82,7 +82,7 @@ class Layout {
 void remove_tokens(std::vector<Token>& tokens, const std::vector<bool>& removed) {
   std::size_t kept = 0;
   for (std::size_t at = 0; at < tokens.size(); ++at) {
-    if (!removed[at]) std::swap(tokens[kept++], tokens[at]);
+    if (!removed[at] && kept++ != at) tokens[kept - 1] = std::move(tokens[at]);
   }
   tokens.resize(kept);
 }

@@ -22,7 +22,7 @@ namespace gramatrix::notations::yard {
 namespace {
 
 /// A rule with values for its parameters. A number or a metarule is passed as the terminal that
-/// bears its digits or its name, so every value is an expression.
+/// bears its digits or its name, so every value is an expression. So is a range, as `3..5`.
 struct Instance {
   RuleId rule;
   const Alternatives* definitions;
@@ -41,6 +41,24 @@ struct Frame {
     return &instance.arguments[parameter - definition.parameters.begin()];
   }
 };
+
+/// Both ends count.
+struct Interval {
+  std::int64_t min = 0;
+  std::int64_t max = 0;
+};
+
+/// A call with no more combinations than this takes its ranges apart, even those that could stay
+/// whole. Then the order of the numbers decides which of several structures a hit shows.
+constexpr std::int64_t kFewWays = 1 << 15;
+
+std::int64_t count_ways(const std::vector<std::vector<ExprId>>& values) {
+  std::int64_t ways = 1;
+  for (const std::vector<ExprId>& range : values) {
+    ways = std::min<std::int64_t>(ways * std::ssize(range), kMaxInstances + 1);
+  }
+  return ways;
+}
 
 std::uint32_t at_most(std::int64_t value, std::uint32_t most, const Location& where) {
   if (value <= most) return static_cast<std::uint32_t>(value);
@@ -139,7 +157,8 @@ class Expander {
 
   ExprId costed(const Syntax& syntax, ExprId child, const Frame& frame) {
     const Location& where = syntax.terminal.where;
-    const std::uint32_t count = at_most(evaluate(syntax.max, frame), kMaxCost, where);
+    const std::uint32_t count =
+        at_most(single(evaluate(syntax.max, frame), where), kMaxCost, where);
     if (syntax.extra == Syntax::Extra::None) return builder_.cost(child, syntax.cost + count);
     const std::vector<ExprId> letters = letters_of(child, where);
     return syntax.extra == Syntax::Extra::Edits ? with_edits(builder_, letters, count)
@@ -149,6 +168,7 @@ class Expander {
   /// A name without arguments.
   ExprId resolve(const Terminal& name, const Frame& frame) {
     if (const ExprId* value = frame.value_of(name.text)) {
+      if (is_range(*value)) single(interval_of(*value), name.where);
       if (scope_.defines(name_of(*value))) scope_.get(name_of(*value), 0, name.where);
       return *value;
     }
@@ -166,11 +186,10 @@ class Expander {
     const Alternatives& callee = scope_.get(passed != nullptr ? name_of(*passed) : name.text,
                                             syntax.children.size(), name.where);
     std::vector<std::vector<ExprId>> values;
-    std::int64_t ways = 1;
-    for (const Syntax& argument : syntax.children) {
-      values.push_back(values_of(argument, frame));
-      ways = std::min<std::int64_t>(ways * std::ssize(values.back()), kMaxInstances + 1);
-    }
+    values.reserve(syntax.children.size());
+    for (const Syntax& argument : syntax.children) values.push_back(values_of(argument, frame));
+    if (count_ways(values) > kFewWays) keep_ranges_whole(callee, values, name.where);
+    const std::int64_t ways = count_ways(values);
     if (ways > kMaxInstances) {
       throw LimitError(describe(
           name.where, fmt::format("these ranges combine in more than {} ways", kMaxInstances)));
@@ -188,51 +207,91 @@ class Expander {
     return builder_.choice(std::move(choices));
   }
 
+  void keep_ranges_whole(const Alternatives& callee, std::vector<std::vector<ExprId>>& values,
+                         const Location& where) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const auto takes_range = [i](const Definition* one) -> bool { return one->takes_range[i]; };
+      if (values[i].size() < 2 || !std::ranges::all_of(callee, takes_range)) continue;
+      const std::string range = name_of(values[i].back()) + ".." + name_of(values[i].front());
+      values[i] = {builder_.terminal({.text = range, .where = where})};
+    }
+  }
+
   /// A negative number gives no value, which ends a recursion that counts down.
   std::vector<ExprId> values_of(const Syntax& argument, const Frame& frame) {
     const Terminal& name = argument.terminal;
     if (argument.extra == Syntax::Extra::Numbers) {
-      const auto [min, max] = range_of(argument, frame);
-      at_most(max, kMaxRepetition, name.where);
-      std::vector<ExprId> numbers;
-      // A derivation takes the first that fits, and a structure should show the longest helix.
-      for (std::int64_t n = max; n >= min; --n) {
-        numbers.push_back(builder_.terminal({.text = std::to_string(n), .where = name.where}));
-      }
-      return numbers;
+      return numbers_in(range_of(argument, frame), name.where);
     }
     if (argument.op == Op::Reference && argument.children.empty()) {
-      if (const ExprId* value = frame.value_of(name.text)) return {*value};
+      if (const ExprId* value = frame.value_of(name.text)) {
+        return is_range(*value) ? numbers_in(interval_of(*value), name.where) : std::vector{*value};
+      }
       if (scope_.find(name.text, 0) == nullptr) return {builder_.terminal(name)};
     }
     return {expand(argument, frame)};
   }
 
+  /// A derivation takes the first that fits, and a structure should show the longest helix.
+  std::vector<ExprId> numbers_in(Interval range, const Location& where) {
+    at_most(range.max, kMaxRepetition, where);
+    std::vector<ExprId> numbers;
+    for (std::int64_t n = range.max; n >= range.min; --n) {
+      numbers.push_back(builder_.terminal({.text = std::to_string(n), .where = where}));
+    }
+    return numbers;
+  }
+
   /// The part of `syntax.min` to `syntax.max` that is not negative.
-  std::pair<std::int64_t, std::int64_t> range_of(const Syntax& syntax, const Frame& frame) const {
-    const std::int64_t min = evaluate(syntax.min, frame), max = evaluate(syntax.max, frame);
+  Interval range_of(const Syntax& syntax, const Frame& frame) const {
+    const std::int64_t min = evaluate(syntax.min, frame).min, max = evaluate(syntax.max, frame).max;
     if (min > max) {
       fail(syntax.terminal.where, fmt::format("the range {}..{} is backwards", min, max));
     }
     return {std::max<std::int64_t>(min, 0), max};
   }
 
-  std::int64_t evaluate(const Sum& sum, const Frame& frame) const {
-    std::int64_t total = sum.constant;
-    for (const Token& parameter : sum.added) total += number_for(parameter, frame);
-    for (const Token& parameter : sum.subtracted) total -= number_for(parameter, frame);
+  Interval evaluate(const Sum& sum, const Frame& frame) const {
+    Interval total{sum.constant, sum.constant};
+    for (const Token& parameter : sum.added) {
+      const Interval more = numbers_for(parameter, frame);
+      total = {total.min + more.min, total.max + more.max};
+    }
+    for (const Token& parameter : sum.subtracted) {
+      const Interval less = numbers_for(parameter, frame);
+      total = {total.min - less.max, total.max - less.min};
+    }
     return total;
   }
 
-  std::uint32_t number_for(const Token& parameter, const Frame& frame) const {
-    const std::string digits = name_of(*frame.value_of(parameter.text));
+  static std::int64_t single(Interval numbers, const Location& where) {
+    if (numbers.min != numbers.max) fail(where, "this takes one number, and not a whole range");
+    return numbers.min;
+  }
+
+  Interval numbers_for(const Token& parameter, const Frame& frame) const {
+    const ExprId value = *frame.value_of(parameter.text);
+    const std::string digits = name_of(value);
     if (digits.empty() || is_name(digits)) {
       fail(parameter.where, fmt::format("'{}' needs a number or a range for its parameter '{}'",
                                         frame.definition.name.text, parameter.text));
     }
-    std::uint32_t value = kUnbounded;
-    std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    return at_most(value, kMaxRepetition, parameter.where);
+    const Interval numbers = interval_of(value);
+    at_most(numbers.max, kMaxRepetition, parameter.where);
+    return numbers;
+  }
+
+  bool is_range(ExprId value) const { return name_of(value).find("..") != std::string::npos; }
+
+  /// Of a number or a range.
+  Interval interval_of(ExprId value) const {
+    const std::string text = name_of(value);
+    const auto number_at = [&](std::size_t at) {
+      std::uint32_t number = kUnbounded;
+      std::from_chars(text.data() + at, text.data() + text.size(), number);
+      return number;
+    };
+    return {number_at(0), number_at(text.rfind('.') + 1)};
   }
 
   /// The name or the digits that `value` stands for, or "".

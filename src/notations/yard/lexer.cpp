@@ -55,7 +55,8 @@ class Lexer {
     }
     if (at_cost && skip_real()) return token(Token::Kind::Real, std::string(written()));
     for (const auto& [spelling, meant] : kSymbols) {
-      if (skip(spelling)) return token(Token::Kind::Symbol, std::string(meant));
+      if (text_[at_] == spelling[0] && skip(spelling))
+        return token(Token::Kind::Symbol, std::string(meant));
     }
     const char32_t first = next_code_point(text_, at_);
     for (const std::u32string_view quotes : kQuotes) {
@@ -77,6 +78,7 @@ class Lexer {
   Token token(Token::Kind kind, std::string text) const { return {kind, std::move(text), here()}; }
 
   bool skip(std::string_view expected) {
+    if (at_ == text_.size() || text_[at_] != expected[0]) return false;
     if (!text_.substr(at_).starts_with(expected)) return false;
     at_ += expected.size();
     return true;
@@ -152,10 +154,17 @@ class Lexer {
   Token literal(std::u32string_view quotes) {
     std::string text;
     while (true) {
+      // From 'A' on, the only ASCII character that means something here is the backslash.
+      const std::size_t plain = at_;
+      while (at_ < text_.size() && static_cast<signed char>(text_[at_]) >= 'A' &&
+             text_[at_] != '\\')
+        ++at_;
+      text += text_.substr(plain, at_ - plain);
       if (at_ == text_.size() || text_[at_] == '\n')
         fail(here(), "this literal has no closing quote");
       const char32_t c = next_code_point(text_, at_);
-      if (quotes.find(c) != std::u32string_view::npos) return token(Token::Kind::Literal, text);
+      if (quotes.find(c) != std::u32string_view::npos)
+        return token(Token::Kind::Literal, std::move(text));
       append_utf8(text, c == '\\' ? escaped() : c);
     }
   }
@@ -215,6 +224,7 @@ std::vector<Token> tokenize(const std::shared_ptr<const Source>& source,
                             std::vector<std::string>& warnings) {
   Lexer lexer(source, warnings);
   std::vector<Token> tokens;
+  tokens.reserve(std::min<std::size_t>(source->text.size() / 8, 1 << 19));
   bool at_cost = false;
   do {
     const Token& token = tokens.emplace_back(lexer.next(at_cost));

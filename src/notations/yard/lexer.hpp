@@ -23,7 +23,9 @@ struct Token {
   std::string text;
   Location where;
 
-  bool is(std::string_view symbol) const { return kind == Kind::Symbol && text == symbol; }
+  bool is(std::string_view symbol) const {
+    return kind == Kind::Symbol && text[0] == symbol[0] && text == symbol;
+  }
 };
 
 /// The tokens of a YARD text, ending with `End`. Comments and action code are left out.

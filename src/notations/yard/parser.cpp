@@ -108,7 +108,9 @@ class Parser {
     if (peek(ahead++).kind != Kind::Name) return false;
     if (peek(ahead).is("<")) {
       ++ahead;
-      while (peek(ahead).kind == Kind::Name || at_number(ahead) || peek(ahead).is(",")) ++ahead;
+      while (peek(ahead).kind == Kind::Name || at_number(ahead) || peek(ahead).is(",")) {
+        ahead += peek(ahead).kind == Kind::Name && peek(ahead + 1).is("..") ? 2 : 1;
+      }
       if (!peek(ahead++).is(">")) return false;
     }
     return peek(ahead).is(":");
@@ -121,7 +123,7 @@ class Parser {
     if (result.is_inline) take();
     result.name = take();
     if (is_epsilon(result.name.text)) fail(result.name.where, "this name is the empty word");
-    if (skip("<")) result.parameters = parameters();
+    if (skip("<")) parameters(result);
     take();
     parameters_ = result.parameters;
     result.body = choice();
@@ -145,16 +147,16 @@ class Parser {
     if (!at_rule()) fail_unexpected("a rule after the attribute");
   }
 
-  std::vector<std::string> parameters() {
-    std::vector<std::string> names;
+  void parameters(Definition& definition) {
+    std::vector<std::string>& names = definition.parameters;
     while (!skip(">")) {
       if (skip(",")) continue;
       if (!at_number() && std::ranges::count(names, peek().text) != 0) {
         fail(peek().where, "a repeated parameter");
       }
       names.push_back(take().text);
+      definition.takes_range.push_back(skip(".."));
     }
-    return names;
   }
 
   Definition bare_expression() {
@@ -174,8 +176,10 @@ class Parser {
 
   Syntax conjunction() {
     const Token& first = peek();
+    Syntax one = sequence();
+    if (!peek().is("&")) return one;
     std::vector<Syntax> parts;
-    parts.push_back(sequence());
+    parts.push_back(std::move(one));
     while (skip("&")) {
       if (!at_term()) fail_unexpected("a conjunct");
       parts.push_back(sequence());
@@ -199,7 +203,11 @@ class Parser {
   /// No terms at all are the empty word, as in `s: a s | ;`.
   Syntax sequence() {
     const Token& first = peek();
+    if (!at_term()) return node(Op::Sequence, first);
+    Syntax one = term();
+    if (!at_term()) return one;
     std::vector<Syntax> parts;
+    parts.push_back(std::move(one));
     while (at_term()) parts.push_back(term());
     return joined(Op::Sequence, first, std::move(parts));
   }

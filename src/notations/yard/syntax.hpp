@@ -42,6 +42,7 @@ struct Syntax {
 struct Definition {
   Token name;
   std::vector<std::string> parameters;  ///< Names, or the numbers that this definition is for.
+  std::vector<bool> takes_range;  ///< By parameter: written `n..`, it may stand for a whole range.
   Syntax body;
   std::shared_ptr<const Module> module;  ///< Null outside any.
   double max_cost = kInfiniteCost;

@@ -82,15 +82,15 @@ Signal CircuitBuilder::add_gate(const std::vector<Term>& terms, bool negated,
     }
     circuit_.close_term();
   }
-  for (auto [entry, end] = by_hash_.equal_range(hash); entry != end; ++entry) {
-    if (!same(circuit_.gates[entry->second], gate)) continue;
+  if (const auto known =
+          by_hash_.find(hash, [&](GateId id) { return same(circuit_.gates[id], gate); })) {
     circuit_.term_starts.resize(gate.first_term + 1);
     circuit_.signals.resize(circuit_.term_starts.back());
-    return {entry->second, common};
+    return {*known, common};
   }
   const auto id = static_cast<GateId>(circuit_.gates.size());
   circuit_.gates.push_back(gate);
-  by_hash_.emplace(hash, id);
+  by_hash_.add(hash, id);
   return {id, common};
 }
 

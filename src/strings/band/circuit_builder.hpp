@@ -2,10 +2,10 @@
 
 #include <map>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "strings/band/circuit.hpp"
+#include "support/hash_index.hpp"
 
 namespace gramatrix::strings::band {
 
@@ -35,7 +35,7 @@ class CircuitBuilder {
   bool same(const Gate& a, const Gate& b) const;
 
   Circuit circuit_;
-  std::unordered_multimap<std::uint64_t, GateId> by_hash_;
+  HashIndex by_hash_;
   std::map<std::pair<grammar::Letter, grammar::Letter>, GateId> by_letters_;
 
   std::vector<Signal> open_signals_;
