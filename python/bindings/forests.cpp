@@ -29,12 +29,11 @@ class KeptTree {
                           node.start, node.end, node.size);
   }
 
-  nb::object write(std::size_t index, nb::dict given) const {
+  nb::object write(std::size_t index, const nb::dict& given) const {
     TreeFormat format = TreeFormat::Brackets;
-    Keywords(std::move(given))
-        .choose(
-            "format", format,
-            {{"tree", TreeFormat::Brackets}, {"json", TreeFormat::Json}, {"dot", TreeFormat::Dot}});
+    Keywords(given).choose(
+        "format", format,
+        {{"tree", TreeFormat::Brackets}, {"json", TreeFormat::Json}, {"dot", TreeFormat::Dot}});
     std::string text;
     write_tree(Tree(nodes_).subspan(index, nodes_.at(index).size), format,
                [&](std::string_view piece) { text += piece; });
@@ -54,8 +53,8 @@ auto result_of(Job& job, Work work) {
   return std::move(*result);
 }
 
-Parser make_parser(Job& job, const Grammar& grammar, nb::dict given) {
-  Keywords keywords(std::move(given));
+Parser make_parser(Job& job, const Grammar& grammar, const nb::dict& given) {
+  Keywords keywords(given);
   const ParseOptions options{keywords.sequence_options(), job.options(keywords)};
   keywords.finish();
   return result_of(job, [&] { return Parser(grammar, options); });
@@ -74,12 +73,11 @@ nb::object rejection_of(const Forest& forest, Job& job) {
                         to_str(rejection->message));
 }
 
-nb::object write_forest(const Forest& forest, Job& job, nb::dict given) {
+nb::object write_forest(const Forest& forest, Job& job, const nb::dict& given) {
   ForestFormat format = ForestFormat::Yard;
-  Keywords(std::move(given))
-      .choose(
-          "format", format,
-          {{"yard", ForestFormat::Yard}, {"json", ForestFormat::Json}, {"dot", ForestFormat::Dot}});
+  Keywords(given).choose(
+      "format", format,
+      {{"yard", ForestFormat::Yard}, {"json", ForestFormat::Json}, {"dot", ForestFormat::Dot}});
   std::string text;
   job.run([&] { forest.write(format, [&](std::string_view piece) { text += piece; }); });
   return to_str(text);

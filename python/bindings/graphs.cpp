@@ -11,8 +11,8 @@ using Vertices = std::optional<std::vector<Vertex>>;
 using EdgeArray = nb::ndarray<const std::uint32_t, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
 using WeightArray = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
-GraphOptions graph_options(Job& job, nb::dict given) {
-  Keywords keywords(std::move(given));
+GraphOptions graph_options(Job& job, const nb::dict& given) {
+  Keywords keywords(given);
   GraphOptions options{.run = job.options(keywords)};
   keywords.choose("format", options.format,
                   {{"auto", GraphFormat::Auto},
@@ -39,7 +39,7 @@ GraphOptions graph_options(Job& job, nb::dict given) {
 }
 
 Graph read_graph(Job& job, nb::handle source, bool is_path, const Grammar* grammar,
-                 nb::dict given) {
+                 const nb::dict& given) {
   GraphOptions options = graph_options(job, std::move(given));
   if (grammar != nullptr) options.grammar = *grammar;
   std::vector<std::string> sources;
@@ -57,7 +57,7 @@ Graph read_graph(Job& job, nb::handle source, bool is_path, const Grammar* gramm
 
 Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
                        const std::vector<std::string>& labels, const WeightArray& weights,
-                       nb::dict given) {
+                       const nb::dict& given) {
   const GraphOptions options = graph_options(job, std::move(given));
   std::optional<Graph> graph;
   job.run([&] {
@@ -69,7 +69,7 @@ Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
 
 Graph named_graph_from_array(Job& job, const std::vector<std::string>& names, const EdgeArray& rows,
                              const std::vector<std::string>& labels, const WeightArray& weights,
-                             nb::dict given) {
+                             const nb::dict& given) {
   const GraphOptions options = graph_options(job, std::move(given));
   std::optional<Graph> graph;
   job.run([&] {
@@ -83,8 +83,8 @@ Graph named_graph_from_array(Job& job, const std::vector<std::string>& names, co
   return *graph;
 }
 
-void save_graph(const Graph& graph, Job& job, nb::handle path, nb::dict given) {
-  Keywords keywords(std::move(given));
+void save_graph(const Graph& graph, Job& job, nb::handle path, const nb::dict& given) {
+  Keywords keywords(given);
   const RunOptions run = job.options(keywords);
   keywords.finish();
   const std::string target = bytes_of(path);
@@ -107,8 +107,8 @@ nb::list vertex_names(const Graph& graph) {
 
 /// The pairs laid end to end, or else their number.
 nb::object reach_pairs(Job& job, const Grammar& grammar, const Graph& graph, Vertices from,
-                       Vertices to, bool only_count, nb::dict given) {
-  Keywords keywords(std::move(given));
+                       Vertices to, bool only_count, const nb::dict& given) {
+  Keywords keywords(given);
   ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
   keywords.read("refine", options.refine);
   keywords.read("same_path", options.same_path);

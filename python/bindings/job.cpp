@@ -9,6 +9,7 @@ namespace gramatrix::python {
 namespace {
 
 constexpr std::chrono::milliseconds kSignalInterval(20);
+constexpr std::chrono::milliseconds kQuick(1);
 
 bool is_main_thread() {
   const nb::object main = nb::module_::import_("threading").attr("main_thread")();
@@ -37,11 +38,18 @@ RunOptions Job::options(Keywords& keywords) {
 }
 
 void Job::run(const std::function<void()>& work) {
-  if (!is_main_thread()) {
+  const auto start = std::chrono::steady_clock::now();
+  if (is_expected_quick_ || !is_main_thread()) {
     const nb::gil_scoped_release released;
-    return work();
+    work();
+  } else {
+    run_beside_signals(work);
   }
-  // Only the main thread runs Python's signal handlers, so it must stay free of the work.
+  was_quick_ = std::chrono::steady_clock::now() - start < kQuick;
+}
+
+/// Only the main thread runs Python's signal handlers, so it must stay free of the work.
+void Job::run_beside_signals(const std::function<void()>& work) {
   std::future<void> result = std::async(std::launch::async, std::cref(work));
   while (!finishes_soon(result)) {
     if (PyErr_CheckSignals() == 0) continue;

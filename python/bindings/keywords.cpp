@@ -22,9 +22,22 @@ void convert_keyword(const char* name, std::string_view wanted, nb::handle value
 
 }  // namespace
 
+Keywords::Keywords(const nb::dict& given) {
+  given_.reserve(given.size());
+  for (const auto [key, value] : given) {
+    given_.emplace_back(nb::cast<std::string>(key), nb::borrow(value));
+  }
+}
+
 nb::object Keywords::take(const char* name) {
-  known_.emplace_back(name);
-  return given_.contains(name) ? nb::object(given_[name]) : nb::none();
+  known_.push_back(name);
+  return find(name);
+}
+
+nb::object Keywords::find(std::string_view name) const {
+  const auto found = std::ranges::find(
+      given_, name, [](const auto& one) -> std::string_view { return one.first; });
+  return found == given_.end() ? nb::none() : found->second;
 }
 
 void Keywords::read(const char* name, bool& target) {
@@ -44,7 +57,7 @@ void Keywords::read(const char* name, std::optional<double>& target) {
 }
 
 void Keywords::read_size(const char* name, std::uint64_t& target) {
-  if (given_.contains(name) && nb::isinstance<nb::str>(given_[name])) {
+  if (nb::isinstance<nb::str>(find(name))) {
     target = frontend::parse_size(name, nb::cast<std::string>(take(name)));
   } else {
     read(name, target);
@@ -64,10 +77,8 @@ std::optional<std::uint64_t> Keywords::number(const char* name, std::uint64_t le
   return result;
 }
 
-std::optional<std::size_t> Keywords::choice(const char* name,
-                                            const std::vector<std::string>& words) {
-  const nb::object value = take(name);
-  if (value.is_none()) return std::nullopt;
+std::size_t Keywords::choice(const char* name, const std::vector<std::string>& words) const {
+  const nb::object value = find(name);
   std::string word;
   convert_keyword(name, "a string", value, word);
   const auto found = std::ranges::find(words, word);
@@ -78,12 +89,8 @@ std::optional<std::size_t> Keywords::choice(const char* name,
 
 SequenceOptions Keywords::sequence_options() {
   SequenceOptions options;
-  const auto formats = input_format_names();
-  std::vector<std::string> format_names;
-  format_names.reserve(formats.size());
-  for (const auto& format : formats) format_names.push_back(format.first);
-  if (const auto index = choice("input_format", format_names))
-    options.format = formats[*index].second;
+  static const auto formats = input_format_names();
+  choose_among("input_format", options.format, formats);
   choose("alphabet", options.alphabet,
          {{"auto", Alphabet::Auto},
           {"dna", Alphabet::Dna},
@@ -102,11 +109,11 @@ SequenceOptions Keywords::sequence_options() {
 }
 
 void Keywords::finish() const {
-  for (const auto [key, value] : given_) {
-    const auto name = nb::cast<std::string>(key);
+  for (const auto& [name, value] : given_) {
     if (std::ranges::count(known_, name) != 0) continue;
+    const std::vector<std::string> known(known_.begin(), known_.end());
     throw nb::type_error(
-        fmt::format("unexpected keyword argument '{}'{}", name, frontend::suggestion(name, known_))
+        fmt::format("unexpected keyword argument '{}'{}", name, frontend::suggestion(name, known))
             .c_str());
   }
 }

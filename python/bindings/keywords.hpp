@@ -23,7 +23,7 @@ namespace nb = nanobind;
 /// default.
 class Keywords {
  public:
-  explicit Keywords(nb::dict given) : given_(std::move(given)) {}
+  explicit Keywords(const nb::dict& given);
 
   void read(const char* name, bool& target);
   void read(const char* name, std::string& target);
@@ -46,9 +46,7 @@ class Keywords {
   template <typename Enum>
   void choose(const char* name, Enum& target,
               std::initializer_list<std::pair<const char*, Enum>> values) {
-    std::vector<std::string> words;
-    for (const auto& value : values) words.emplace_back(value.first);
-    if (const auto index = choice(name, words)) target = std::data(values)[*index].second;
+    choose_among(name, target, values);
   }
 
   SequenceOptions sequence_options();
@@ -60,11 +58,21 @@ class Keywords {
   void finish() const;
 
  private:
-  std::optional<std::uint64_t> number(const char* name, std::uint64_t least, std::uint64_t most);
-  std::optional<std::size_t> choice(const char* name, const std::vector<std::string>& words);
+  template <typename Enum, typename Values>
+  void choose_among(const char* name, Enum& target, const Values& values) {
+    if (take(name).is_none()) return;
+    std::vector<std::string> words;
+    words.reserve(values.size());
+    for (const auto& value : values) words.emplace_back(value.first);
+    target = std::data(values)[choice(name, words)].second;
+  }
 
-  nb::dict given_;
-  std::vector<std::string> known_;
+  nb::object find(std::string_view name) const;
+  std::optional<std::uint64_t> number(const char* name, std::uint64_t least, std::uint64_t most);
+  std::size_t choice(const char* name, const std::vector<std::string>& words) const;
+
+  std::vector<std::pair<std::string, nb::object>> given_;
+  std::vector<const char*> known_;
 };
 
 }  // namespace gramatrix::python

@@ -32,8 +32,8 @@ void translate_error(const std::exception_ptr& thrown, void* /*payload*/) {
   }
 }
 
-Grammar read_grammar(nb::handle path_or_text, bool is_path, nb::dict given) {
-  Keywords keywords(std::move(given));
+Grammar read_grammar(nb::handle path_or_text, bool is_path, const nb::dict& given) {
+  Keywords keywords(given);
   GrammarOptions options;
   keywords.read("start", options.start);
   keywords.read("notation", options.notation);
@@ -50,8 +50,8 @@ const char* plain_alphabet(const Grammar& grammar) {
   return alphabet == Alphabet::Dna ? "dna" : alphabet == Alphabet::Tokens ? "tokens" : "text";
 }
 
-nb::object explain_grammar(Job& job, const Grammar& grammar, nb::dict given) {
-  Keywords keywords(std::move(given));
+nb::object explain_grammar(Job& job, const Grammar& grammar, const nb::dict& given) {
+  Keywords keywords(given);
   ExplainOptions options{.alphabet = keywords.sequence_options().alphabet,
                          .run = job.options(keywords)};
   keywords.read("show", options.show);
@@ -80,7 +80,10 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translate_error);
   module.attr("version") = GRAMATRIX_VERSION;
-  nb::class_<Job>(module, "Job").def(nb::init<>()).def("take_warnings", &Job::take_warnings);
+  nb::class_<Job>(module, "Job")
+      .def(nb::init<bool>())
+      .def("was_quick", &Job::was_quick)
+      .def("take_warnings", &Job::take_warnings);
   bind_grammars(module);
   bind_sequences(module);
   bind_graphs(module);

@@ -11,8 +11,8 @@ namespace {
 using Ends = std::optional<std::vector<Vertex>>;
 
 std::unique_ptr<Paths> start_paths(Job& job, const Grammar& grammar, const Graph& graph, Ends from,
-                                   Ends to, nb::dict given) {
-  Keywords keywords(std::move(given));
+                                   Ends to, const nb::dict& given) {
+  Keywords keywords(given);
   PathOptions options{.from = std::move(from), .to = std::move(to), .run = job.options(keywords)};
   keywords.read("max_len", options.max_length);
   keywords.choose("order", options.order,
@@ -42,8 +42,8 @@ nb::object next_path(Paths& paths, Job& job) {
 
 /// The pairs laid end to end, and their costs.
 nb::object pairs_with_costs(Job& job, const Grammar& grammar, const Graph& graph, Ends from,
-                            Ends to, nb::dict given) {
-  Keywords keywords(std::move(given));
+                            Ends to, const nb::dict& given) {
+  Keywords keywords(given);
   const ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
   keywords.finish();
   std::vector<VertexPair> pairs;
@@ -62,8 +62,8 @@ nb::object pairs_with_costs(Job& job, const Grammar& grammar, const Graph& graph
 
 /// From, to and the index of the label, laid end to end.
 nb::object edges_on_paths(Job& job, const Grammar& grammar, const Graph& graph, Ends from, Ends to,
-                          nb::dict given) {
-  Keywords keywords(std::move(given));
+                          const nb::dict& given) {
+  Keywords keywords(given);
   ReachOptions options{std::move(from), std::move(to), job.options(keywords)};
   keywords.read("refine", options.refine);
   keywords.finish();

@@ -77,8 +77,8 @@ SearchOptions search_options(Job& job, Keywords& keywords) {
 
 template <typename Searched>
 nb::dict search_columns(Job& job, const Searched& grammar, const nb::list& sources,
-                        nb::dict given) {
-  Keywords keywords(std::move(given));
+                        const nb::dict& given) {
+  Keywords keywords(given);
   const SearchOptions options = search_options(job, keywords);
   const Sequences sequences = sequences_of(sources);
   HitColumns columns(options, std::is_same_v<Searched, Grammars>);
@@ -89,8 +89,8 @@ nb::dict search_columns(Job& job, const Searched& grammar, const nb::list& sourc
 
 template <typename Searched>
 std::uint64_t count_search(Job& job, const Searched& grammar, const nb::list& sources,
-                           nb::dict given) {
-  Keywords keywords(std::move(given));
+                           const nb::dict& given) {
+  Keywords keywords(given);
   const SearchOptions options = search_options(job, keywords);
   const Sequences sequences = sequences_of(sources);
   std::uint64_t count = 0;
@@ -100,8 +100,8 @@ std::uint64_t count_search(Job& job, const Searched& grammar, const nb::list& so
 
 template <typename Searched>
 std::uint64_t write_search(Job& job, const Searched& grammar, const nb::list& sources,
-                           const nb::bytes& output, nb::dict given) {
-  Keywords keywords(std::move(given));
+                           const nb::bytes& output, const nb::dict& given) {
+  Keywords keywords(given);
   HitFormat format = HitFormat::Auto;
   keywords.choose("format", format,
                   {{"auto", HitFormat::Auto},
@@ -121,13 +121,14 @@ std::uint64_t write_search(Job& job, const Searched& grammar, const nb::list& so
   return count;
 }
 
-bool has_assembly_graph(const nb::list& sources, nb::dict given) {
-  const InputFormat format = Keywords(std::move(given)).sequence_options().format;
+bool has_assembly_graph(const nb::list& sources, const nb::dict& given) {
+  const InputFormat format = Keywords(given).sequence_options().format;
   return frontend::has_assembly_graph(sequences_of(sources), format);
 }
 
-nb::list check_records(Job& job, const Grammar& grammar, const nb::list& sources, nb::dict given) {
-  Keywords keywords(std::move(given));
+nb::list check_records(Job& job, const Grammar& grammar, const nb::list& sources,
+                       const nb::dict& given) {
+  Keywords keywords(given);
   const CheckOptions options{keywords.sequence_options(), job.options(keywords)};
   keywords.finish();
   const Sequences sequences = sequences_of(sources);
@@ -143,8 +144,9 @@ nb::list check_records(Job& job, const Grammar& grammar, const nb::list& sources
   return list;
 }
 
-nb::tuple make_tables(Job& job, const Grammar& grammar, const nb::list& sources, nb::dict given) {
-  Keywords keywords(std::move(given));
+nb::tuple make_tables(Job& job, const Grammar& grammar, const nb::list& sources,
+                      const nb::dict& given) {
+  Keywords keywords(given);
   TableOptions options{.input = keywords.sequence_options(), .run = job.options(keywords)};
   keywords.read("rules", options.rules);
   keywords.read("all_rules", options.all_rules);

@@ -43,7 +43,7 @@ inline std::string bytes_of(nb::handle text) {
 /// A flat memoryview of `Element` that takes over the memory of `values`. It is not a NumPy array,
 /// because NumPy takes longer to import than a genome takes to search.
 template <typename Element, typename Value>
-nb::object to_array(std::vector<Value> values) {
+nb::object to_new_array(std::vector<Value> values) {
   auto owned = std::make_unique<std::vector<Value>>(std::move(values));
   owned->reserve(1);  // Even an empty buffer must have an address.
   const nb::capsule owner(
@@ -51,6 +51,15 @@ nb::object to_array(std::vector<Value> values) {
   std::vector<Value>& held = *owned.release();
   const std::size_t count = held.size() * sizeof(Value) / sizeof(Element);
   return nb::cast(nb::ndarray<nb::memview, Element>(held.data(), {count}, owner));
+}
+
+/// The same, but all empty arrays of a type share one buffer, since most short strings have no hit.
+template <typename Element, typename Value>
+nb::object to_array(std::vector<Value> values) {
+  if (!values.empty()) return to_new_array<Element>(std::move(values));
+  static nb::handle empty;  // The GIL guards it, and it is never freed.
+  if (!empty.is_valid()) empty = to_new_array<Element>(std::move(values)).release();
+  return nb::borrow(empty);
 }
 
 /// Strings laid end to end, as Arrow holds them.

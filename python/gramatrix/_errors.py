@@ -59,8 +59,8 @@ def warn(messages: Iterable[str]) -> None:
 class Running:
     """Surrounds a call into the library, and passes on its warnings. It may be entered again."""
 
-    def __init__(self) -> None:
-        self._job = _core.Job()
+    def __init__(self, is_expected_quick: bool = False) -> None:
+        self._job = _core.Job(is_expected_quick)
 
     def __enter__(self) -> _core.Job:
         return self._job

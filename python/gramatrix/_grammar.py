@@ -204,10 +204,11 @@ class Grammar(Searchable, PathQueries):
         if is_path and os.path.isfile(source):
             source = os.path.abspath(source)
         self._recipe = source, is_path, options
+        self._alphabet = self._core.plain_alphabet()
         self._last = threading.local()
 
     def _plain_alphabet(self) -> str:
-        return self._core.plain_alphabet()
+        return self._alphabet
 
     def _parser(self, options: dict[str, object]) -> tuple[Parser, Running]:
         """Each thread keeps its last parser, so that Ctrl-C stops no other thread's."""

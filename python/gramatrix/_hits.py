@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence, Sized
+from functools import cached_property
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast, overload
 
@@ -81,10 +82,18 @@ class Hits:
 
     def __init__(self, columns: Mapping[str, Any]) -> None:
         """Not public: hits come from `Grammar.search`."""
-        self._views = {k: memoryview(v) for k, v in columns.items() if not isinstance(v, tuple)}
-        self._strings = {
+        self._columns = columns
+
+    # These wait until they are used, since many results are only tested for being empty.
+    @cached_property
+    def _views(self) -> dict[str, memoryview]:
+        return {k: memoryview(v) for k, v in self._columns.items() if not isinstance(v, tuple)}
+
+    @cached_property
+    def _strings(self) -> dict[str, Strings]:
+        return {
             k: Strings(memoryview(v[0]), memoryview(v[1]))
-            for k, v in columns.items()
+            for k, v in self._columns.items()
             if isinstance(v, tuple)
         }
 
@@ -128,7 +137,7 @@ class Hits:
         return np.where(np.isnan(self.evalue), np.nan, self.score)
 
     def __len__(self) -> int:
-        return len(self._views["start"])
+        return len(self._columns["start"])
 
     @overload
     def __getitem__(self, index: int) -> Hit: ...

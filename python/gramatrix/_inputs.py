@@ -148,7 +148,10 @@ def sources_and_options(
     given: Sequences, options: Mapping[str, object], names_bases: bool
 ) -> tuple[list[Source], dict[str, object]]:
     """The sources, and the options with what they imply. `names_bases` is of the grammar."""
-    sources = list(_sources(given))
+    if isinstance(given, str) and given.isalpha():
+        sources = [Source("string", "0", given)]  # The commonest call of all, and often repeated.
+    else:
+        sources = list(_sources(given))
     alphabet = options.get("alphabet") or "auto"
     if alphabet in ("dna", "protein") or (alphabet == "auto" and names_bases):
         return [_without_layout(source) for source in sources], dict(options)

@@ -229,11 +229,16 @@ LetterSet letters_of(const Terminal& terminal, const LetterCodes& codes,
 }  // namespace
 
 bool is_nucleotide_grammar(const Rules& rules) {
+  static constexpr std::array<bool, 256> kIsCode = [] {
+    std::array<bool, 256> is_code{};
+    for (char32_t byte = 0; byte < is_code.size(); ++byte) is_code[byte] = bases_of(byte) != 0;
+    return is_code;
+  }();
   return std::ranges::all_of(rules.terminals, [](const Terminal& terminal) {
     if (terminal.kind == TerminalKind::Any) return true;
     if (terminal.kind == TerminalKind::Class) return names_nucleotides(terminal);
     return terminal.kind != TerminalKind::Range &&
-           std::ranges::all_of(terminal.text, [](unsigned char c) { return bases_of(c) != 0; });
+           std::ranges::all_of(terminal.text, [](unsigned char c) { return kIsCode[c]; });
   });
 }
 

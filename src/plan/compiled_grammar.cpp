@@ -12,6 +12,13 @@
 
 namespace gramatrix::plan {
 
+const CompiledGrammar::Costs& CompiledGrammar::costs() const {
+  return costs_.made_by([&] {
+    return Costs{written_.uses(grammar::Op::Cost), grammar::has_whole_costs(written_),
+                 grammar::has_budgets(written_), grammar::budgets_need_deriving(written_)};
+  });
+}
+
 const CompiledGrammar& CompiledGrammar::expanded() const {
   const grammar::Descriptor* descriptor = grammar::descriptor_of(written_);
   if (descriptor == nullptr) return *this;
@@ -33,14 +40,14 @@ const grammar::Rules& CompiledGrammar::boolean() const {
       "a multiple context-free grammar cannot be used here"};
   if (written_.refinement.index() != 0)
     throw InputError(kRefusals[written_.refinement.index() - 1]);
-  if (!grammar::has_budgets(written_)) return written_;
+  if (!costs().has_budgets) return written_;
   const std::scoped_lock lock(mutex_);
   if (!boolean_) boolean_ = grammar::limit_costs(written_, {});
   return *boolean_;
 }
 
 const grammar::Rules& CompiledGrammar::relaxed() const {
-  if (written_.refinement.index() != 0 || !grammar::budgets_need_deriving(written_)) {
+  if (written_.refinement.index() != 0 || !costs().budgets_need_deriving) {
     return boolean();
   }
   const std::scoped_lock lock(mutex_);
@@ -50,7 +57,7 @@ const grammar::Rules& CompiledGrammar::relaxed() const {
 
 bool CompiledGrammar::accepts_empty_word() const {
   if (const auto* tuples = grammar::tuple_rules_of(written_)) return tuples->derives_empty_word();
-  if (!grammar::has_budgets(written_)) return grammar::nullable(written_)[written_.start_body()];
+  if (!costs().has_budgets) return grammar::nullable(written_)[written_.start_body()];
   // The empty word has no letters, so the terminals need none.
   const grammar::LetterGrammar unbound{written_,
                                        std::vector<grammar::LetterSet>(written_.terminals.size())};

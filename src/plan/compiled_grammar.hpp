@@ -8,6 +8,7 @@
 
 #include "grammar/rules.hpp"
 #include "support/context.hpp"
+#include "support/lazy.hpp"
 
 namespace gramatrix::plan {
 
@@ -20,6 +21,15 @@ struct TupleSearch;
 class CompiledGrammar {
  public:
   explicit CompiledGrammar(grammar::Rules written) : written_(std::move(written)) {}
+
+  /// What every search asks of the written rules. Finding out takes longer than a short search.
+  struct Costs {
+    bool are_used;
+    bool are_whole;
+    bool has_budgets;
+    bool budgets_need_deriving;
+  };
+  const Costs& costs() const;
 
   /// With its costs, budgets and refinement. Whoever takes these must honour all three.
   const grammar::Rules& written() const { return written_; }
@@ -53,6 +63,7 @@ class CompiledGrammar {
   };
 
   grammar::Rules written_;
+  Lazy<Costs> costs_;
   mutable std::mutex mutex_;
   mutable std::unique_ptr<CompiledGrammar> expanded_;
   mutable std::optional<grammar::Rules> boolean_;

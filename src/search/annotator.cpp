@@ -113,9 +113,8 @@ class Annotator {
 }  // namespace
 
 std::function<Refiner()> make_annotators(const grammar::Rules& rules, Alphabet alphabet,
-                                         bool ambiguous_match, bool with_structure,
+                                         bool ambiguous_match, bool with_structure, bool at_once,
                                          const Context& context) {
-  // Compiling can take longer than a search that finds nothing, so it waits for the first hit.
   const auto shared = std::make_shared<Lazy<std::shared_ptr<const AnnotatedGrammar>>>();
   const auto compiled = [=, &rules, &context] {
     return shared->made_by([&] {
@@ -123,7 +122,7 @@ std::function<Refiner()> make_annotators(const grammar::Rules& rules, Alphabet a
           rules, grammar::bind_letters(rules, alphabet, ambiguous_match), with_structure, context);
     });
   };
-  if (!grammar::has_whole_costs(rules)) compiled();  // A negative cycle is refused at once.
+  if (at_once) compiled();
   return [compiled, &context]() -> Refiner {
     return [compiled, &context,
             annotator = std::shared_ptr<Annotator>()](std::vector<Hit>& hits) mutable {

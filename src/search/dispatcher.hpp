@@ -21,6 +21,8 @@ struct Inputs {
   std::function<std::unique_ptr<Feed>(std::size_t)> open;
   /// Whether it may be opened while an earlier one is read. Opening a pipe might never return.
   std::function<bool(std::size_t)> may_open_early;
+  /// Set if all is one small batch. More memory or threads would take longer than the search.
+  std::optional<std::size_t> only_batch_bytes;
 };
 
 /// A batch to search, or else the end of an input to report.

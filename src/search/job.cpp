@@ -65,6 +65,15 @@ std::optional<grammar::Rules> any_terminal_of(std::span<const Motif> motifs) {
   return std::move(builder).finish(start, defaults);
 }
 
+/// Nothing unless the input is one short string. Reading needs a byte more, to see its end.
+std::optional<std::size_t> room_for_short_string(const Sequences& sequences) {
+  constexpr std::size_t kShort = 1 << 14;
+  const auto& sources = sequences.sources();
+  if (sources.size() != 1 || sources[0].records.size() != 1) return std::nullopt;
+  const std::size_t size = sources[0].records[0].text.size();
+  return size <= kShort ? std::optional(size + 1) : std::nullopt;
+}
+
 std::string title_of(std::span<const Motif> motifs) {
   return motifs.size() == 1 ? motifs[0].name : std::to_string(motifs.size()) + " grammars";
 }
@@ -173,7 +182,8 @@ std::size_t Job::search_batches(std::size_t first, Destination destination) {
       .first = first,
       .end = sequences_->sources().size(),
       .open = [&](std::size_t index) { return open_feed(index); },
-      .may_open_early = [&](std::size_t index) { return !is_pipe(sequences_->sources()[index]); }};
+      .may_open_early = [&](std::size_t index) { return !is_pipe(sequences_->sources()[index]); },
+      .only_batch_bytes = room_for_short_string(*sequences_)};
   PipelineTotals totals;
   select_and_write(destination, [&](Destination to) {
     const auto progress = [&](std::size_t index, double done) { progress_of(index)(done); };

@@ -61,6 +61,8 @@ class Pipeline {
         progress_(progress),
         context_(context),
         parcel_bytes_(kWaitingBytes / std::max(context.threads(), 4U)),
+        is_alone_(context.threads() == 1 || inputs.only_batch_bytes),
+        batch_bytes_(inputs.only_batch_bytes.value_or(std::numeric_limits<std::size_t>::max())),
         dispatcher_(inputs, context),
         turns_(inputs.first,
                [this](const Ticket& ticket, Parcel& parcel) { deliver(ticket, parcel); }),
@@ -68,7 +70,7 @@ class Pipeline {
 
   PipelineTotals run() {
     do {
-      context_.with_threads([this] { run_threads(); });
+      is_alone_ ? work() : context_.with_threads([this] { run_threads(); });
       if (error_) std::rethrow_exception(error_);
     } while (search_large_batch());
     totals_.next_input = dispatcher_.end();
@@ -84,7 +86,6 @@ class Pipeline {
 
   /// A thread that runs out of batches stays free to help an engine within another's batch.
   void run_threads() {
-    if (context_.threads() == 1) return work();
     tbb::task_group group;
     for (unsigned i = 1; i < context_.threads(); ++i) group.run([this] { work(); });
     work();
@@ -164,7 +165,8 @@ class Pipeline {
   const InputProgress& progress_;
   const Context& context_;
   std::size_t parcel_bytes_;
-  std::atomic<std::size_t> batch_bytes_ = std::numeric_limits<std::size_t>::max();
+  bool is_alone_;
+  std::atomic<std::size_t> batch_bytes_;
 
   Dispatcher dispatcher_;
   Turns turns_;

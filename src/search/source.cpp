@@ -113,22 +113,29 @@ OpenSource::OpenSource(const Sequences::Source& source, const SequenceOptions& o
     : source_(source),
       options_(options),
       context_(context),
-      file_(source, options_, expected_by(rules), context),
-      alphabet_(alphabet_for(rules)) {
+      expected_(expected_by(rules)),
+      file_(source, options_, expected_, context),
+      alphabet_(choose_alphabet(rules, expected_)) {
   // A program may have read the grammar long before it opened its output.
-  const grammar::Source* noted = nullptr;
+  std::vector<const grammar::Source*> noted = {nullptr};
   for (const grammar::Rule& rule : rules.rules) {
     const grammar::Source* file = rule.where.source.get();
-    if (file != nullptr && std::exchange(noted, file) != file) io::note_input(file->name);
+    if (std::ranges::find(noted, file) == noted.end())
+      io::note_input(noted.emplace_back(file)->name);
   }
 }
 
 Alphabet OpenSource::alphabet_for(const grammar::Rules& rules) const {
-  if (io::is_plain_text(format())) return alphabet_of_text(rules);
-  return options_.alphabet == Alphabet::Auto ? alphabet_of_sequences(rules) : options_.alphabet;
+  return choose_alphabet(rules, expected_by(rules));
 }
 
-Alphabet OpenSource::alphabet_of_text(const grammar::Rules& rules) const {
+Alphabet OpenSource::choose_alphabet(const grammar::Rules& rules, io::Expected expected) const {
+  if (io::is_plain_text(format())) return alphabet_of_text(rules, expected);
+  return options_.alphabet == Alphabet::Auto ? alphabet_of_sequences(rules, expected)
+                                             : options_.alphabet;
+}
+
+Alphabet OpenSource::alphabet_of_text(const grammar::Rules& rules, io::Expected expected) const {
   const Alphabet stated =
       options_.alphabet != Alphabet::Auto ? options_.alphabet : rules.defaults.alphabet;
   const bool has_bases = file_.residues() == io::Residues::Bases;
@@ -139,7 +146,6 @@ Alphabet OpenSource::alphabet_of_text(const grammar::Rules& rules) const {
         "--input-format text");
   }
   if (stated != Alphabet::Auto) return stated;
-  const io::Expected expected = expected_by(rules);
   if (expected == io::Expected::Bases ||
       (expected == io::Expected::Residues && grammar::is_nucleotide_grammar(rules))) {
     warn(has_bases
@@ -151,14 +157,14 @@ Alphabet OpenSource::alphabet_of_text(const grammar::Rules& rules) const {
   return Alphabet::Text;
 }
 
-Alphabet OpenSource::alphabet_of_sequences(const grammar::Rules& rules) const {
+Alphabet OpenSource::alphabet_of_sequences(const grammar::Rules& rules,
+                                           io::Expected expected) const {
   if (!grammar::is_nucleotide_grammar(rules)) {
     const Alphabet chosen =
         TerminalBytes(rules).are_among(kAllLetters) ? Alphabet::Protein : Alphabet::Text;
     report_foreign_terminal(rules, chosen);
     return chosen;
   }
-  const io::Expected expected = expected_by(rules);
   if (file_.residues() == io::Residues::Either && expected != io::Expected::Bases) {
     warn("the letters could be amino acids, but are read as DNA; --alphabet chooses");
   }

@@ -36,14 +36,16 @@ class OpenSource {
   std::unique_ptr<io::RecordReader> records() { return file_.records(alphabet_); }
 
  private:
-  Alphabet alphabet_of_text(const grammar::Rules& rules) const;
-  Alphabet alphabet_of_sequences(const grammar::Rules& rules) const;
+  Alphabet choose_alphabet(const grammar::Rules& rules, io::Expected expected) const;
+  Alphabet alphabet_of_text(const grammar::Rules& rules, io::Expected expected) const;
+  Alphabet alphabet_of_sequences(const grammar::Rules& rules, io::Expected expected) const;
   void report_foreign_terminal(const grammar::Rules& rules, Alphabet chosen) const;
   void warn(std::string_view message) const;
 
   const Sequences::Source& source_;
   SequenceOptions options_;
   const Context& context_;
+  io::Expected expected_;
   io::SequenceFile file_;
   Alphabet alphabet_;
 };

@@ -25,12 +25,8 @@ std::unique_ptr<Target> refined_target(const Motif& motif, const TargetJob& job)
   if (grammar::tuple_rules_of(motif.grammar->written()) != nullptr)
     return make_grammar_target({tuple_stages(motif, job)}, job);
   if (grammar::descriptor_of(motif.grammar->written())) return make_descriptor_target(motif, job);
-  const grammar::Refinement& refinement = motif.grammar->written().refinement;
-  if (const auto* models =
-          std::get_if<std::shared_ptr<const grammar::CovarianceModels>>(&refinement)) {
-    return make_model_target(**models, job);
-  }
-  return make_grammar_target({stages_of(motif, job)}, job);
+  using Models = std::shared_ptr<const grammar::CovarianceModels>;
+  return make_model_target(*std::get<Models>(motif.grammar->written().refinement), job);
 }
 
 }  // namespace

@@ -37,9 +37,10 @@ TEST(Screen, PassesTheStartOfEveryMatchOfRandomGrammars) {
     const SearchCase search = random_search(seed, 24, kLongest);
     const Lowered lowered(search, search.max_length);
     const band::Target target{1, lowered.form.max_length, lowered.form.letter_count};
-    band::Interpreter interpreter(std::make_shared<band::Program>(band::compile_screen(
-                                      lowered.form, target, 1 + seed % 7, context)),
-                                  context);
+    band::Interpreter interpreter(
+        std::make_shared<band::Program>(
+            band::compile_screen(lowered.form, target, {1 + seed % 7, seed % 5 == 0}, context)),
+        context);
     const std::size_t size = lowered.letters.size();
     band::Block block{.stride = kernels::kStripeChunk, .starts = size, .letters = size};
     interpreter.run(lowered.letters, block);

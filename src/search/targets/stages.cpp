@@ -1,6 +1,5 @@
 #include "search/targets/stages.hpp"
 
-#include "grammar/costs.hpp"
 #include "search/annotator.hpp"
 #include "search/source.hpp"
 
@@ -22,15 +21,16 @@ std::shared_ptr<plan::SearchPlans> find_with(const grammar::Rules& rules, const 
 Stages stages_of(const Motif& motif, const TargetJob& job) {
   const grammar::Rules& written = motif.grammar->written();
   const grammar::Rules& relaxed = motif.grammar->relaxed();
-  const bool is_exact = !grammar::budgets_need_deriving(written);
+  const plan::CompiledGrammar::Costs& costs = motif.grammar->costs();
+  const bool is_exact = !costs.budgets_need_deriving;
   Stages stages{motif.name, find_with(relaxed, motif, job)};
-  if (!is_exact || job.with_structure || (job.with_scores && written.uses(grammar::Op::Cost))) {
+  if (!is_exact || job.with_structure || (job.with_scores && costs.are_used)) {
     // Building whole budgets in reorders derivations of equal cost. Structures have always followed
     // that order, and users' results must not change.
     const grammar::Rules& rules = is_exact && job.with_structure ? relaxed : written;
     stages.make_refiner =
         make_annotators(rules, job.alphabet, ambiguous_match(job.options.input, rules),
-                        job.with_structure, job.context);
+                        job.with_structure, /*at_once=*/!costs.are_whole, job.context);
   }
   return stages;
 }

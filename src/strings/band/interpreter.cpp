@@ -42,10 +42,10 @@ Interpreter::Interpreter(std::shared_ptr<const Program> program, const Context& 
           (program_->slot_count + kBases) * slot_size_ + kCacheLine)),
       slots_(storage_.get() + (-reinterpret_cast<std::uintptr_t>(storage_.get()) % kCacheLine)),
       values_(program_->circuit.gates.size()),
-      operands_(program_->most_operands),
-      term_sizes_(program_->most_operands),
-      free_operands_(operands_.data()),
-      free_sizes_(term_sizes_.data()) {}
+      operands_(std::make_unique_for_overwrite<const std::uint8_t*[]>(program_->most_operands)),
+      term_sizes_(std::make_unique_for_overwrite<std::uint32_t[]>(program_->most_operands)),
+      free_operands_(operands_.get()),
+      free_sizes_(term_sizes_.get()) {}
 
 void Interpreter::run(std::span<const Letter> letters, Block& block) {
   stride_ = block.stride;

@@ -58,8 +58,8 @@ class Interpreter {
   std::vector<std::uint8_t> zeros_;
 
   // Two stacks: a lazy gate has its share above that of its reader.
-  std::vector<const std::uint8_t*> operands_;
-  std::vector<std::uint32_t> term_sizes_;
+  std::unique_ptr<const std::uint8_t*[]> operands_;
+  std::unique_ptr<std::uint32_t[]> term_sizes_;
   const std::uint8_t** free_operands_;
   std::uint32_t* free_sizes_;
 };

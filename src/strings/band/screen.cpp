@@ -23,9 +23,9 @@ class ScreenBuilder {
       : form_(form), target_(target), unroller_(form, target, builder_) {}
 
   /// Returns the share of positions that the screen is expected to pass in random text.
-  double build(std::uint32_t exact_length, const Context& context) {
-    exact_length_ = exact_length;
-    unroller_.advance_to(exact_length, context);
+  double build(ExactParts parts, const Context& context) {
+    parts_ = parts;
+    unroller_.advance_to(parts.max_length, context);
     // A node of a cycle reads some that come later. Nothing is known of those.
     starts_.assign(form_.nodes.size(), kAlways);
     const std::vector<bool> is_wanted = wanted_nodes();
@@ -48,7 +48,10 @@ class ScreenBuilder {
   std::uint32_t longest(std::uint32_t id) const {
     return std::min(form_.nodes[id].max_length, target_.max_length);
   }
-  bool is_exact(std::uint32_t id) const { return longest(id) <= exact_length_; }
+  bool is_exact(std::uint32_t id) const {
+    return longest(id) <= parts_.max_length &&
+           (!parts_.only_rigid || longest(id) <= form_.nodes[id].min_length);
+  }
 
   std::vector<bool> wanted_nodes() const {
     std::vector<bool> is_wanted(form_.nodes.size());
@@ -130,7 +133,7 @@ class ScreenBuilder {
   Target target_;
   CircuitBuilder builder_;
   LengthUnroller unroller_;
-  std::uint32_t exact_length_ = 0;
+  ExactParts parts_;
   std::vector<Signal> starts_;  ///< By node: set wherever a span of it starts.
   std::vector<double> density_;
 };
@@ -156,15 +159,17 @@ double work_after(const std::shared_ptr<const Program>& screen, const Program& e
 }
 
 /// The greatest lengths of nodes, no two of them close.
-std::vector<std::uint32_t> lengths_to_try(const grammar::SpanForm& form, std::uint32_t max_length) {
+std::vector<std::uint32_t> lengths_to_try(const grammar::SpanForm& form, std::uint32_t max_length,
+                                          bool only_rigid) {
   constexpr std::uint32_t kLongestExact = 128;
   std::vector<bool> is_longest(std::min(max_length, kLongestExact));
   for (const grammar::SpanNode& node : form.nodes) {
+    if (only_rigid && node.min_length != node.max_length) continue;
     if (node.max_length < is_longest.size()) is_longest[node.max_length] = true;
   }
   std::vector<std::uint32_t> lengths;
   for (std::uint32_t length = 4; length < is_longest.size(); ++length) {
-    if (is_longest[length] && (lengths.empty() || length > lengths.back() * 9 / 8)) {
+    if (is_longest[length] && (lengths.empty() || length > lengths.back() * 17 / 16)) {
       lengths.push_back(length);
     }
   }
@@ -173,39 +178,42 @@ std::vector<std::uint32_t> lengths_to_try(const grammar::SpanForm& form, std::ui
 
 }  // namespace
 
-Program compile_screen(const grammar::SpanForm& form, Target target, std::uint32_t exact_length,
+Program compile_screen(const grammar::SpanForm& form, Target target, ExactParts parts,
                        const Context& context) {
   ScreenBuilder builder(form, target);
-  builder.build(exact_length, context);
+  builder.build(parts, context);
   return builder.program();
 }
 
 std::shared_ptr<const Program> choose_screen(const grammar::SpanForm& form, Target target,
                                              const Program& exact, const Workload& workload,
                                              const Context& context) {
-  constexpr double kLeastLoads = 40, kWorthwhileShare = 0.75;
-  if (exact.loads < kLeastLoads) return nullptr;
-  const std::vector<Letter> text =
-      workload.trial_text(kernels::kStripes * exact.stride + target.max_length, form.usual_letters);
+  constexpr double kLeastLoads = 40, kWorthwhileShare = 0.75, kClearGain = 0.95;
   // The estimate takes the parts of a motif to be independent, which makes it far too high at
   // times.
   constexpr double kHopelessShare = 0.5;
-  constexpr double kClearGain = 0.95;
   constexpr int kMostIdleTries = 3;
+  if (exact.loads < kLeastLoads) return nullptr;
+  const std::vector<Letter> text =
+      workload.trial_text(kernels::kStripes * exact.stride + target.max_length, form.usual_letters);
   ScreenBuilder builder(form, target);
   std::shared_ptr<const Program> best;
-  int idle_tries = 0;
   double least = kWorthwhileShare * exact.loads;
-  for (const std::uint32_t length : lengths_to_try(form, target.max_length)) {
-    if (builder.build(length, context) > kHopelessShare) continue;
-    const auto screen = std::make_shared<const Program>(builder.program());
-    if (screen->loads + kLeastShare * exact.loads >= least) break;
-    const double work = screen->loads + work_after(screen, exact, target.max_length, text, context);
-    if (best && work > kClearGain * least && ++idle_tries == kMostIdleTries) break;
-    if (work >= least) continue;
-    least = work;
-    best = screen;
-    if (work - screen->loads < 2 * kLeastShare * exact.loads) break;
+  for (const bool only_rigid : {true, false}) {
+    int idle_tries = 0;
+    for (const std::uint32_t length : lengths_to_try(form, target.max_length, only_rigid)) {
+      if (builder.build({length, only_rigid}, context) > kHopelessShare) continue;
+      const auto screen = std::make_shared<const Program>(builder.program());
+      if (screen->loads + kLeastShare * exact.loads >= least) break;
+      const double after = work_after(screen, exact, target.max_length, text, context);
+      const double work = screen->loads + after;
+      // While much is left to do, a longer part may still change all.
+      if (work > kClearGain * least && after < least && ++idle_tries == kMostIdleTries) break;
+      if (work >= least) continue;
+      least = work;
+      best = screen;
+      if (after < 2 * kLeastShare * exact.loads) return best;
+    }
   }
   return best;
 }

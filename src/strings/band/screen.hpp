@@ -12,8 +12,13 @@
 /// signals of the parts up to some length. Of a longer part it keeps only where one may start.
 namespace gramatrix::strings::band {
 
-/// The screen that is exact for the nodes of up to `exact_length` letters.
-Program compile_screen(const grammar::SpanForm& form, Target target, std::uint32_t exact_length,
+/// The nodes for which a screen is exact.
+struct ExactParts {
+  std::uint32_t max_length = 0;
+  bool only_rigid = false;  ///< Only those of one length.
+};
+
+Program compile_screen(const grammar::SpanForm& form, Target target, ExactParts parts,
                        const Context& context);
 
 /// Tries screens on the workload's sample, and returns the best; null if it saves too little.
