@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -40,6 +41,19 @@ def _run(words: list[str], env: Mapping[str, str]) -> Measurement:
             raise subprocess.CalledProcessError(process.returncode, words, stderr=errors.read())
         output.seek(0)
         return Measurement(usage.ru_utime + usage.ru_stime, wall, 0, output.read().decode())
+
+
+def cpu_seconds(command: Command, output: Path, limit: float = 3600) -> float:
+    """Of one run whose output may be too large to hold. It fails after `limit` CPU seconds."""
+    words = [str(word) for word in command]
+    with output.open("wb") as file:
+        process = subprocess.Popen(words, stdout=file, stderr=subprocess.DEVNULL)
+        resource.prlimit(process.pid, resource.RLIMIT_CPU, (int(limit), int(limit)))
+        _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, words)
+    return usage.ru_utime + usage.ru_stime
 
 
 def measure(

@@ -22,22 +22,24 @@ std::uint8_t single_base(char letter) {
   return static_cast<std::uint8_t>((set & (set - 1)) == 0 ? set : 0);
 }
 
-[[noreturn]] void fail_length(const ScoreProgram::Instruction& now, int length) {
+[[noreturn, gnu::noinline]] void fail_length(const ScoreProgram::Instruction& now, int length) {
   grammar::fail(now.where, fmt::format("a length is at least 1, not {}", length));
 }
 
-[[noreturn]] void fail_position(const ScoreProgram::Instruction& now, int position, int length) {
+[[noreturn, gnu::noinline]] void fail_position(const ScoreProgram::Instruction& now, int position,
+                                               int length) {
   grammar::fail(now.where, fmt::format("there is no position {} in {} letters", position, length));
 }
 
 }  // namespace
 
-void ScoreMachine::element_text(const Instruction& now) {
+// Programs loop over these two, so they make no further calls.
+[[gnu::flatten]] void ScoreMachine::element_text(const Instruction& now) {
   const Range range = part(now, element(now, now.a), now.b, now.c);
   set_view(now.result, placement_->text(range));
 }
 
-void ScoreMachine::substring(const Instruction& now) {
+[[gnu::flatten]] void ScoreMachine::substring(const Instruction& now) {
   const std::string_view whole = text(now, now.a);
   if (whole.empty()) fail_position(now, integer(now, now.b), 0);
   const Range range = part(now, {0, static_cast<int>(whole.size())}, now.b, now.c);

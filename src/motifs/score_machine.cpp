@@ -100,7 +100,8 @@ void ScoreMachine::finish() {
   execute(program_.end);
 }
 
-ScoreMachine::Verdict ScoreMachine::execute(const ScoreProgram::Code& code) {
+/// The commonest operations are inlined, and the others are marked not to be.
+[[gnu::flatten]] ScoreMachine::Verdict ScoreMachine::execute(const ScoreProgram::Code& code) {
   work_ = 0;
   for (const Instruction* next = code.data();;) {
     const Instruction& now = *next++;

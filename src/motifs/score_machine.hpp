@@ -89,7 +89,8 @@ class ScoreMachine {
     work_ += values_[from].text.size() / kLettersPerWork;
     return values_[from].text;
   }
-  [[noreturn]] void fail_type(const Instruction& now, Register from, std::string_view wanted) const;
+  [[noreturn, gnu::noinline]] void fail_type(const Instruction& now, Register from,
+                                             std::string_view wanted) const;
 
   /// Integers wrap round at 32 bits, as in RNAMotif.
   void set_integer(Register to, std::int64_t integer) {
@@ -108,12 +109,12 @@ class ScoreMachine {
   void set_stored(const Instruction& now, Register to);
 
   void assign(const Instruction& now);
-  void assign_other(const Instruction& now);
-  void negate(const Instruction& now);
+  [[gnu::noinline]] void assign_other(const Instruction& now);
+  [[gnu::noinline]] void negate(const Instruction& now);
   /// Also runs an assignment that follows, and returns the instruction after.
   template <Op kOp>
   const Instruction* arithmetic(const Instruction& now);
-  void mixed_arithmetic(const Instruction& now);
+  [[gnu::noinline]] void mixed_arithmetic(const Instruction& now);
   template <typename Compare>
   bool compare(const Instruction& now, Compare holds);
   bool is_true(const Instruction& now) const;
@@ -121,7 +122,7 @@ class ScoreMachine {
   // In score_functions.cpp.
   void element_text(const Instruction& now);
   void substring(const Instruction& now);
-  void call(const Instruction& now);
+  [[gnu::noinline]] void call(const Instruction& now);
   void format(const Instruction& now);
   grammar::StrandPattern& pattern(const Instruction& now);
   int text_mismatches(const Instruction& now);
