@@ -33,7 +33,7 @@ from bench.suites.assembly import GENOMES, RAGOUT, build_graph
 SSU = Path(os.environ.get("SSU_MODEL", SHARED_DATA / "rfam" / "SSU_rRNA_bacteria.cm.gz"))
 TRNA = Path("/usr/share/doc/infernal/examples/testsuite/tRNA.c.cm")
 HELD_OUT = RAGOUT / "H.Pylori" / "references" / "Puno120.fasta.gz"
-HELD_OUT_SEED = 7  # The filters were tuned on samples with other seeds.
+HELD_OUT_SEED = 11  # The filters were tuned on samples with other seeds.
 AS_RFAM = ["--rfam", "--cut_ga", "--nohmmonly"]
 UNFILTERED = ["--max", "--toponly", "--nohmmonly", "--smxsize", "4096", "-T", "5"]
 COMPLEMENTS = str.maketrans("ACGT", "TGCA")

@@ -152,7 +152,9 @@ void Worker::search_window(const Query& query, std::span<const Text> texts, Wind
         band_finder_.find_locus(model, text, *uneven).bits < query.thresholds.biased_locus_bits)
       continue;
     const BandFinder::Locus locus = band_finder_.find_locus(model, text);
-    if (!(locus.bits >= query.thresholds.locus_bits)) continue;
+    const float least =
+        text.cut == Cut::None ? query.thresholds.locus_bits : query.thresholds.cut_locus_bits;
+    if (!(locus.bits >= least)) continue;
     const std::optional<ScoredSpan> span = score_locus(model, text, locus.bits, min_bits);
     if (span) {
       hits.push_back(hit_in(window, *span));

@@ -73,6 +73,7 @@ Thresholds choose_thresholds(const LocalModel& model, double min_bits, double da
                .min_bits = static_cast<float>(gapped - 0.7 + rise)},
       .biased_wide_bits = static_cast<float>(gapped - 2.5),
       .locus_bits = static_cast<float>(locus - ease),
+      .cut_locus_bits = static_cast<float>(std::max(8.0, 0.7 * locus) - ease),
       .biased_locus_bits = static_cast<float>(std::max(8.0, locus - 16) - ease),
   };
 }

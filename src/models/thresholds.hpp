@@ -13,8 +13,9 @@ struct Thresholds {
   GappedFilter::Stage wide;
   float biased_wide_bits = 0;  ///< In text rich or poor in G and C, against such a background.
   float locus_bits = 0;
-  float biased_locus_bits =
-      0;  ///< Against the text's own frequencies of bases, if they are uneven.
+  float cut_locus_bits = 0;  ///< At the end of a record, where a gene may lack columns.
+  /// Against the text's own frequencies of bases, if they are uneven.
+  float biased_locus_bits = 0;
 };
 
 /// For a search that reports hits of `min_bits` or more in an input of that size.

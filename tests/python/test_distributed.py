@@ -58,6 +58,19 @@ def test_search_equals_one_process(client, fasta, options):
     assert split.to_pandas().equals(whole.to_pandas())
 
 
+def test_search_with_a_covariance_model(client):
+    examples = Path(__file__).resolve().parents[2] / "examples"
+    model, contigs = gx.Grammar.load(examples / "twin_stems.cm"), examples / "twin_stems.fa"
+    whole, split = (
+        model.search(contigs),
+        distributed.search(model, contigs, client=client, shards=3),
+    )
+    assert len(whole) == 3
+    assert [(*hit, hit.motif, hit.evalue) for hit in split] == [
+        (*hit, hit.motif, hit.evalue) for hit in whole
+    ]
+
+
 def test_search_of_data_in_memory_and_of_a_relative_path(client, fasta, monkeypatch):
     monkeypatch.chdir(fasta.parent)
     grammar = gx.Grammar("G .*[2..9] 'TTAC'")

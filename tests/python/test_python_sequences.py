@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import pickle
+import random
 import signal
 import subprocess
 import sys
@@ -209,6 +210,27 @@ def test_a_name_in_place_of_rules_warns():
 def test_a_suspicious_grammar_warns():
     with pytest.warns(gx.InputWarning):
         gx.Grammar("s: A | t  t: t C")
+
+
+def test_records_are_numbered_across_files_that_are_read_at_once(tmp_path):
+    files = [tmp_path / f"{number}.fa.gz" for number in range(9)]
+    for file in files:
+        file.write_bytes(gzip.compress(b">a\n" + b"A" * 400_000 + b"\n>b\nCCGATTACA\n"))
+    hits = gx.Grammar("'GATTACA'").search(files, threads=4)
+    assert [hit.record_number for hit in hits] == list(range(1, 18, 2))
+
+
+def test_repeated_short_calls_equal_a_batch():
+    rng = random.Random(4)
+    strings = ["".join(rng.choices("ACGT", k=rng.randint(1, 300))) for _ in range(400)]
+    grammar = gx.Grammar("include 'rna'  helix<4, ('GAA' .*[1..9])> .*[2..20] helix<4, .*[4]>")
+    apart = [
+        (number, hit.start, hit.end, hit.strand)
+        for number, text in enumerate(strings)
+        for hit in grammar.search(text)
+    ]
+    assert len(apart) > 10
+    assert apart == [(h.record_number, h.start, h.end, h.strand) for h in grammar.search(strings)]
 
 
 def test_ctrl_c_stops_a_search_that_left_other_threads_running(tmp_path):
