@@ -9,6 +9,7 @@
 #include "grammar/descriptor.hpp"
 #include "grammar/tuple_rules.hpp"
 #include "plan/search_plans.hpp"
+#include "plan/weighted_parser.hpp"
 
 namespace gramatrix::plan {
 
@@ -83,6 +84,27 @@ std::shared_ptr<SearchPlans> CompiledGrammar::search_plans(const SearchSpec& spe
   if (kept_plans_.size() == kMostKept) kept_plans_.erase(kept_plans_.begin());
   kept_plans_.push_back({run.algorithm, run.max_memory, std::make_shared<SearchPlans>(spec)});
   return kept_plans_.back().plans;
+}
+
+std::shared_ptr<const WeightedParser> CompiledGrammar::hit_parser(const grammar::Rules& rules,
+                                                                  Alphabet alphabet,
+                                                                  bool ambiguous_match,
+                                                                  const Context& context) const {
+  // Such a parser is made too soon to be worth cancelling, and is too small to be worth counting.
+  constexpr std::size_t kMostKeptExpressions = 5'000;
+  const auto make = [&](const Context& owner) {
+    return std::make_shared<const WeightedParser>(
+        grammar::bind_letters(rules, alphabet, ambiguous_match), owner);
+  };
+  std::size_t size = rules.exprs.size();
+  for (const grammar::Expr& expr : rules.exprs) size += expr.children.size() / 4 + expr.min;
+  for (const grammar::Terminal& terminal : rules.terminals) size += terminal.text.size() / 4;
+  if (size > kMostKeptExpressions) return make(context);
+  static const Context& lasting = *new Context({.threads = 1});  // Grammars may be static too.
+  const std::scoped_lock lock(mutex_);
+  std::shared_ptr<const WeightedParser>& kept = hit_parsers_[{&rules, alphabet, ambiguous_match}];
+  if (!kept) kept = make(lasting);
+  return kept;
 }
 
 }  // namespace gramatrix::plan

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "grammar/rules.hpp"
@@ -13,6 +15,7 @@
 namespace gramatrix::plan {
 
 class SearchPlans;
+class WeightedParser;
 struct SearchSpec;
 struct TupleSearch;
 
@@ -51,6 +54,12 @@ class CompiledGrammar {
   /// The plans of an earlier search of this kind, if they are at hand, or else new ones.
   std::shared_ptr<SearchPlans> search_plans(const SearchSpec& spec, const Context& context) const;
 
+  /// What scores the hits of a search. `rules` are the written or the relaxed ones. A small parser
+  /// is kept for later searches; a large one is charged to `context`, and must not outlive it.
+  std::shared_ptr<const WeightedParser> hit_parser(const grammar::Rules& rules, Alphabet alphabet,
+                                                   bool ambiguous_match,
+                                                   const Context& context) const;
+
   /// For a multiple context-free grammar: how to search as `spec` says, whatever its rules.
   const TupleSearch& tuple_search(const SearchSpec& spec, const Context& context) const;
 
@@ -62,6 +71,8 @@ class CompiledGrammar {
     std::shared_ptr<SearchPlans> plans;
   };
 
+  using ParserKey = std::tuple<const grammar::Rules*, Alphabet, bool>;
+
   grammar::Rules written_;
   Lazy<Costs> costs_;
   mutable std::mutex mutex_;
@@ -69,6 +80,7 @@ class CompiledGrammar {
   mutable std::optional<grammar::Rules> boolean_;
   mutable std::optional<grammar::Rules> relaxed_;
   mutable std::vector<KeptPlans> kept_plans_;  ///< Oldest first.
+  mutable std::map<ParserKey, std::shared_ptr<const WeightedParser>> hit_parsers_;
   mutable std::vector<std::shared_ptr<const TupleSearch>> tuple_searches_;
 };
 

@@ -75,14 +75,14 @@ std::unique_ptr<derive::Guide> WeightedParser::guide_to_least(
 }
 
 std::unique_ptr<derive::Guide> WeightedParser::guide_to_hit(
-    std::span<const grammar::Letter> letters) const {
+    std::span<const grammar::Letter> letters, const Context& context) const {
   constexpr std::size_t kShortHit = 16;
   if (!hits_are_ambiguous_ || letters.size() <= kShortHit) return nullptr;
   const std::optional<weights::TableForm>& dense =
-      least_tables_.made_by([&] { return weights::to_table_form<derive::Least>(form_, context_); });
-  const double share = static_cast<double>(context_.memory_limit()) / 2 / context_.threads();
+      least_tables_.made_by([&] { return weights::to_table_form<derive::Least>(form_, context); });
+  const double share = static_cast<double>(context.memory_limit()) / 2 / context.threads();
   if (!dense || weights::TableEstimate(*dense, letters.size()).bytes > share) return nullptr;
-  return weights::fill_tables(*dense, letters, context_);
+  return weights::fill_tables(*dense, letters, context);
 }
 
 double WeightedParser::inside(std::span<const grammar::Letter> letters) const {

@@ -34,8 +34,10 @@ class WeightedParser {
   /// The guide for a `Deriver<Least>`; null if it is best off alone. It refers to the parser.
   std::unique_ptr<derive::Guide> guide_to_least(std::span<const grammar::Letter> letters) const;
 
-  /// The same for a hit of a search, whatever algorithm found it.
-  std::unique_ptr<derive::Guide> guide_to_hit(std::span<const grammar::Letter> letters) const;
+  /// The same for a hit of a search, whatever algorithm found it. `context` is the search's, which
+  /// a kept parser outlives.
+  std::unique_ptr<derive::Guide> guide_to_hit(std::span<const grammar::Letter> letters,
+                                              const Context& context) const;
 
   /// Throws an InputError if the sum diverges, or has no meaning.
   double inside(std::span<const grammar::Letter> letters) const;

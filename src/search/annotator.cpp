@@ -20,13 +20,14 @@ namespace {
 
 /// What the annotators of all threads share.
 struct AnnotatedGrammar {
-  AnnotatedGrammar(const grammar::Rules& rules, grammar::LetterGrammar bound, bool with_structure,
-                   const Context& context)
-      : parser(std::move(bound), context), may_drop(grammar::budgets_need_deriving(rules)) {
-    if (with_structure) reader.emplace(parser.grammar(), rules.part_names);
+  AnnotatedGrammar(const plan::CompiledGrammar& compiled, const grammar::Rules& rules,
+                   const AnnotatorOptions& options, const Context& context)
+      : parser(compiled.hit_parser(rules, options.alphabet, options.ambiguous_match, context)),
+        may_drop(compiled.costs().budgets_need_deriving) {
+    if (options.with_structure) reader.emplace(parser->grammar(), rules.part_names);
   }
 
-  plan::WeightedParser parser;
+  std::shared_ptr<const plan::WeightedParser> parser;
   bool may_drop;
   std::optional<rna::StructureReader> reader;
 };
@@ -35,9 +36,10 @@ class Annotator {
  public:
   Annotator(std::shared_ptr<const AnnotatedGrammar> grammar, const Context& context)
       : grammar_(std::move(grammar)),
-        deriver_(grammar_->parser.form(), context),
-        writer_(grammar_->parser.form(), context) {
-    const grammar::LetterGrammar& bound = grammar_->parser.grammar();
+        context_(context),
+        deriver_(grammar_->parser->form(), context),
+        writer_(grammar_->parser->form(), context) {
+    const grammar::LetterGrammar& bound = grammar_->parser->grammar();
     if (!grammar_->reader && CostSieve::takes(bound.rules)) sieve_.emplace(bound, context);
   }
 
@@ -76,7 +78,7 @@ class Annotator {
 
   Result derive(std::string_view text) {
     encode(text);
-    const std::unique_ptr<derive::Guide> guide = grammar_->parser.guide_to_hit(letters_);
+    const std::unique_ptr<derive::Guide> guide = grammar_->parser->guide_to_hit(letters_, context_);
     deriver_.start(letters_, guide.get());
     const double cost = deriver_.cost(deriver_.whole_text());
     if (cost == grammar::kInfiniteCost && !grammar_->may_drop) {
@@ -92,7 +94,7 @@ class Annotator {
   }
 
   void encode(std::string_view text) {
-    const grammar::LetterCodes& codes = grammar_->parser.grammar().codes;
+    const grammar::LetterCodes& codes = grammar_->parser->grammar().codes;
     if (codes.alphabet == Alphabet::Text || codes.alphabet == Alphabet::Tokens) {
       letters_ = codes.encode(text);
       return;
@@ -103,6 +105,7 @@ class Annotator {
   }
 
   std::shared_ptr<const AnnotatedGrammar> grammar_;
+  const Context& context_;
   derive::Deriver<derive::Least> deriver_;
   derive::StepWriter writer_;
   std::optional<CostSieve> sieve_;
@@ -112,17 +115,16 @@ class Annotator {
 
 }  // namespace
 
-std::function<Refiner()> make_annotators(const grammar::Rules& rules, Alphabet alphabet,
-                                         bool ambiguous_match, bool with_structure, bool at_once,
+std::function<Refiner()> make_annotators(const plan::CompiledGrammar& grammar,
+                                         const grammar::Rules& rules, AnnotatorOptions options,
                                          const Context& context) {
+  // Compiling can take longer than a search that finds nothing, so it waits for the first hit.
   const auto shared = std::make_shared<Lazy<std::shared_ptr<const AnnotatedGrammar>>>();
-  const auto compiled = [=, &rules, &context] {
-    return shared->made_by([&] {
-      return std::make_shared<const AnnotatedGrammar>(
-          rules, grammar::bind_letters(rules, alphabet, ambiguous_match), with_structure, context);
-    });
+  const auto compiled = [=, &grammar, &rules, &context] {
+    return shared->made_by(
+        [&] { return std::make_shared<const AnnotatedGrammar>(grammar, rules, options, context); });
   };
-  if (at_once) compiled();
+  if (!grammar.costs().are_whole) compiled();  // A negative cycle is refused at once.
   return [compiled, &context]() -> Refiner {
     return [compiled, &context,
             annotator = std::shared_ptr<Annotator>()](std::vector<Hit>& hits) mutable {

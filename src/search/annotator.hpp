@@ -4,13 +4,18 @@
 
 namespace gramatrix::searching {
 
+struct AnnotatorOptions {
+  Alphabet alphabet;
+  bool ambiguous_match;
+  bool with_structure;
+};
+
 /// The derive stage of a grammar, for sequences and walks alike. Each call of the result makes one
 /// thread's refiner, which gives each hit its least cost and, `with_structure`, its annotation, and
-/// drops those that are over a budget. `rules` and `context` must outlive them all.
-/// Compiling can take longer than a search that finds nothing, so it waits for the first hit,
-/// unless `at_once`: a cycle of negative cost must be refused in any case.
-std::function<Refiner()> make_annotators(const grammar::Rules& rules, Alphabet alphabet,
-                                         bool ambiguous_match, bool with_structure, bool at_once,
+/// drops those that are over a budget. `rules` are those of `grammar`, written or relaxed. They
+/// and `context` must outlive the refiners.
+std::function<Refiner()> make_annotators(const plan::CompiledGrammar& grammar,
+                                         const grammar::Rules& rules, AnnotatorOptions options,
                                          const Context& context);
 
 }  // namespace gramatrix::searching

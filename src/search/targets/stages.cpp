@@ -28,9 +28,9 @@ Stages stages_of(const Motif& motif, const TargetJob& job) {
     // Building whole budgets in reorders derivations of equal cost. Structures have always followed
     // that order, and users' results must not change.
     const grammar::Rules& rules = is_exact && job.with_structure ? relaxed : written;
-    stages.make_refiner =
-        make_annotators(rules, job.alphabet, ambiguous_match(job.options.input, rules),
-                        job.with_structure, /*at_once=*/!costs.are_whole, job.context);
+    stages.make_refiner = make_annotators(
+        *motif.grammar, rules,
+        {job.alphabet, ambiguous_match(job.options.input, rules), job.with_structure}, job.context);
   }
   return stages;
 }
