@@ -40,7 +40,7 @@ GraphOptions graph_options(Job& job, const nb::dict& given) {
 
 Graph read_graph(Job& job, nb::handle source, bool is_path, const Grammar* grammar,
                  const nb::dict& given) {
-  GraphOptions options = graph_options(job, std::move(given));
+  GraphOptions options = graph_options(job, given);
   if (grammar != nullptr) options.grammar = *grammar;
   std::vector<std::string> sources;
   if (nb::isinstance<nb::tuple>(source)) {
@@ -58,7 +58,7 @@ Graph read_graph(Job& job, nb::handle source, bool is_path, const Grammar* gramm
 Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
                        const std::vector<std::string>& labels, const WeightArray& weights,
                        const nb::dict& given) {
-  const GraphOptions options = graph_options(job, std::move(given));
+  const GraphOptions options = graph_options(job, given);
   std::optional<Graph> graph;
   job.run([&] {
     graph = Graph::from_numbers(vertex_count, {rows.data(), rows.size()}, labels,
@@ -70,7 +70,7 @@ Graph graph_from_array(Job& job, Vertex vertex_count, const EdgeArray& rows,
 Graph named_graph_from_array(Job& job, const std::vector<std::string>& names, const EdgeArray& rows,
                              const std::vector<std::string>& labels, const WeightArray& weights,
                              const nb::dict& given) {
-  const GraphOptions options = graph_options(job, std::move(given));
+  const GraphOptions options = graph_options(job, given);
   std::optional<Graph> graph;
   job.run([&] {
     std::vector<Edge> edges(rows.shape(0));

@@ -29,7 +29,8 @@ struct SpanNode {
   std::uint32_t min_length = 1;
   std::uint32_t max_length = 0;
 
-  /// Divides the difference between any two of its lengths: 2 for brackets, 3 for a run of codons.
+  /// Each of its lengths is `min_length` and a multiple of this: 2 for brackets, 3 for a run of
+  /// codons.
   std::uint32_t stride = 1;
 
   /// At most this many lengths up to `longest` are possible.

@@ -37,7 +37,7 @@ std::optional<Dispatcher::Place> Dispatcher::wait_for_lane() {
 
 std::optional<Dispatcher::Place> Dispatcher::free_lane() {
   for (auto lane = lanes_.begin(); lane != lanes_.end(); ++lane) {
-    if (!lane->is_busy) return lane;
+    if (!lane->is_busy && (lane == lanes_.begin() || lane->feed->is_light())) return lane;
     if (!lane->allows_later) return std::nullopt;
   }
   if (next_input_ == end_input_ || !(lanes_.empty() || inputs_.may_open_early(next_input_))) {
@@ -50,11 +50,13 @@ std::optional<Dispatcher::Place> Dispatcher::free_lane() {
 Dispatcher::Outcome Dispatcher::read(Lane& lane, Task& task, std::size_t bytes) const {
   task.ticket = lane.ticket;
   task.end.reset();
-  ++lane.ticket.batch;
   try {
-    if (!lane.feed) lane.feed = inputs_.open(task.ticket.input);
+    if (!lane.feed) {
+      lane.feed = inputs_.open(task.ticket.input);
+      return lane.feed ? Outcome::Opened : Outcome::NoFeed;
+    }
     task.feed = lane.feed;
-    if (!lane.feed) return Outcome::NoFeed;
+    ++lane.ticket.batch;
     if (!lane.feed->claim(task.portion, std::min(bytes, lane.feed->shape().batch_bytes))) {
       task.end = {lane.feed->record_count()};
       return Outcome::End;
@@ -69,6 +71,16 @@ Dispatcher::Outcome Dispatcher::read(Lane& lane, Task& task, std::size_t bytes) 
   }
 }
 
+/// A large batch cannot wait for the others to end once some of those come after it. So later
+/// inputs are read only after a plan for the longest hits has shown that no batch will be large.
+bool Dispatcher::has_small_batches(const Task& task) const {
+  const Target::Shape& shape = task.feed->shape();
+  const Batch& batch = task.portion.batch;
+  const std::size_t most = 3 * shape.batch_bytes;  // With the margins, and a circle's origin.
+  return batch.longest >= shape.max_length && Margins(shape).least_to_cut() <= shape.batch_bytes &&
+         batch.plan->memory_for({most, most}) <= scanner_share(context_);
+}
+
 /// Returns whether the thread has a task.
 bool Dispatcher::release(Place lane, Outcome outcome, Task& task) {
   const std::scoped_lock lock(mutex_);
@@ -80,10 +92,8 @@ bool Dispatcher::release(Place lane, Outcome outcome, Task& task) {
     return outcome == Outcome::End;
   }
   lane->is_busy = false;
-  // A batch cannot wait for the others to end once some of those come after it. So inputs are read
-  // side by side only where batches are small and stay so.
-  lane->allows_later = outcome == Outcome::Batch && !task.portion.is_range &&
-                       Margins(task.feed->shape()).least_to_cut() <= task.feed->shape().batch_bytes;
+  if (outcome == Outcome::Opened) return false;
+  lane->allows_later = !task.portion.is_range && has_small_batches(task);
   const bool is_alone = lanes_.size() == 1 && task.ticket.input + 1 == next_input_;
   if (outcome == Outcome::Batch || !is_alone) return true;
   large_ = std::move(task);

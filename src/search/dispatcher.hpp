@@ -64,11 +64,12 @@ class Dispatcher {
   };
   using Place = std::list<Lane>::iterator;
 
-  enum class Outcome { Batch, LargeBatch, End, NoFeed };
+  enum class Outcome { Opened, NoFeed, Batch, LargeBatch, End };
 
   std::optional<Place> wait_for_lane();
   std::optional<Place> free_lane();
   Outcome read(Lane& lane, Task& task, std::size_t bytes) const;
+  bool has_small_batches(const Task& task) const;
   bool release(Place lane, Outcome outcome, Task& task);
 
   const Inputs& inputs_;

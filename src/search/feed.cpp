@@ -8,7 +8,8 @@
 namespace gramatrix::searching {
 namespace {
 
-/// Null unless each range of the input would make a batch that needs no more of its records.
+/// Null unless it is a file of the right format, and a range with its margins can be searched
+/// without the rest of its records.
 std::unique_ptr<io::FileRanges> ranges_of(const OpenSource& source, const Target::Shape& shape,
                                           const TargetJob& job) {
   constexpr std::uint64_t kLeastFileBytes = 1 << 15;
@@ -44,14 +45,12 @@ Feed::Feed(std::unique_ptr<OpenSource> source, SharedTarget& target, const Targe
     ranges_.emplace(
         std::move(file), target,
         RangeChunker::Options{source_->format(), source_->alphabet(), scanner_share(job.context)});
-  } else {
-    read_by_records(source_->records());
   }
 }
 
 Feed::Feed(std::unique_ptr<OpenSource> source, std::unique_ptr<io::RecordReader> records,
            std::uint64_t record_count, SharedTarget& target, const TargetJob& job)
-    : source_(std::move(source)), target_(target), job_(job), least_records_(record_count) {
+    : source_(std::move(source)), target_(target), job_(job), record_count_(record_count) {
   read_by_records(std::move(records));
 }
 
@@ -61,28 +60,40 @@ void Feed::read_by_records(std::unique_ptr<io::RecordReader> reader) {
 }
 
 bool Feed::claim(Portion& portion, std::size_t bytes) {
-  portion.is_range = !chunker_ && ranges_->claim(portion.claim, bytes);
-  if (portion.is_range) {
+  if (!ranges_ && !chunker_) read_by_records(source_->records());
+  portion.is_range = !chunker_ && claim_range(portion, bytes);
+  if (portion.is_range) return true;
+  if (!chunker_ || !chunker_->next(portion.batch, bytes)) {
+    close();
+    return false;
+  }
+  portion.fraction_done = chunker_->fraction_done();
+  return true;
+}
+
+bool Feed::claim_range(Portion& portion, std::size_t bytes) {
+  if (ranges_->claim(portion.claim, bytes)) {
     portion.fraction_done = ranges_->fraction_done(portion.claim);
     return true;
   }
-  if (!chunker_) {
-    if (!ranges_->has_given_up()) return false;
-    // Reading the start again gives the reader all that it needs for its messages.
+  record_count_ = ranges_->record_count();
+  // Reading the start again gives the reader all that it needs for its messages.
+  if (ranges_->has_given_up()) {
     read_by_records(io::skipping_to(ranges_->resume_point(), source_->records(), job_.context));
   }
-  const bool has_batch = chunker_->next(portion.batch, bytes);
-  portion.fraction_done = chunker_->fraction_done();
-  return has_batch;
+  return false;
+}
+
+/// Threads that are still at its last batches keep the feed, but need none of this.
+void Feed::close() {
+  if (records_) record_count_ = std::max(record_count_, records_->count());
+  chunker_.reset();
+  records_.reset();
+  source_.reset();
 }
 
 void Feed::fill(Portion& portion) {
   if (portion.is_range) ranges_->fill(portion.claim, portion.batch);
-}
-
-std::uint64_t Feed::record_count() const {
-  return std::max(
-      {least_records_, ranges_ ? ranges_->record_count() : 0, records_ ? records_->count() : 0});
 }
 
 std::uint64_t scanner_share(const Context& context) {

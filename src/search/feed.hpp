@@ -49,17 +49,23 @@ class Feed {
 
   const Target::Shape& shape() const { return target_.shape(); }
 
-  /// Takes about `bytes` of text, for one thread at a time. False at the end.
+  /// Whether it may be read beside other inputs, for the memory that this takes.
+  bool is_light() const { return is_light_; }
+
+  /// Takes about `bytes` of text, for one thread at a time. False at the end, when it has let go
+  /// of its reader.
   bool claim(Portion& portion, std::size_t bytes);
 
   /// Must follow each claim. Threads do it side by side. The batch may have no pieces.
   void fill(Portion& portion);
 
   /// Once `claim` has returned false.
-  std::uint64_t record_count() const;
+  std::uint64_t record_count() const { return record_count_; }
 
  private:
   void read_by_records(std::unique_ptr<io::RecordReader> reader);
+  bool claim_range(Portion& portion, std::size_t bytes);
+  void close();
 
   std::unique_ptr<OpenSource> source_;
   SharedTarget& target_;
@@ -67,7 +73,8 @@ class Feed {
   std::optional<RangeChunker> ranges_;
   std::optional<JobRecords> records_;
   std::optional<Chunker> chunker_;
-  std::uint64_t least_records_ = 0;
+  std::uint64_t record_count_ = 0;
+  bool is_light_ = source_->is_light();
 };
 
 /// The most memory that a scanner may take while others run. A batch that needs more is searched

@@ -182,7 +182,8 @@ std::size_t Job::search_batches(std::size_t first, Destination destination) {
       .first = first,
       .end = sequences_->sources().size(),
       .open = [&](std::size_t index) { return open_feed(index); },
-      .may_open_early = [&](std::size_t index) { return !is_pipe(sequences_->sources()[index]); },
+      .may_open_early =
+          [&](std::size_t index) { return !shards_ && !is_pipe(sequences_->sources()[index]); },
       .only_batch_bytes = room_for_short_string(*sequences_)};
   PipelineTotals totals;
   select_and_write(destination, [&](Destination to) {

@@ -25,6 +25,7 @@ class OpenSource {
   /// In-memory records count as FASTA.
   InputFormat format() const { return file_.format(); }
   Alphabet alphabet() const { return alphabet_; }
+  bool is_light() const { return file_.is_light(); }
 
   /// The alphabet for another grammar. It warns, or throws an InputError, if the two do not fit.
   Alphabet alphabet_for(const grammar::Rules& rules) const;

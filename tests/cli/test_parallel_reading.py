@@ -112,3 +112,19 @@ def test_a_terminal_shows_progress_and_is_left_clean(command, tmp_path, files):
     shown = os.read(screen, 1 << 16)
     os.close(screen)
     assert re.fullmatch(rb"(\r\[#* *\] +\d+%)+\r\x1b\[K", shown)
+
+
+def test_large_batches_wait_for_each_other_across_files(run, tmp_path):
+    data = fasta(random.Random(4), [*[100] * 6000, 600_000])
+    (tmp_path / "mix.fa.gz").write_bytes(gzip.compress(data, 1))
+    search = ["search", "-e", "'GATTACA' .*[0..1500] 'TTGACA'", "--algorithm", "band", "--count"]
+    search += ["mix.fa.gz", "mix.fa.gz", "--max-memory", "16M"]
+    assert run(*search, "--threads", 2).stdout == run(*search, "--threads", 1).stdout
+
+
+def test_alignments_are_held_one_at_a_time(run, tmp_path):
+    row = bases(random.Random(5), 50_000)
+    rows = "".join(f"s{number} {row}\n" for number in range(100))
+    (tmp_path / "a.sto").write_text(f"# STOCKHOLM 1.0\n{rows}//\n")
+    search = ["search", "-e", "'GATTACA'", "--count", "--max-memory", "12M", *["a.sto"] * 4]
+    assert run(*search, "--threads", 2).stdout == run(*search, "--threads", 1).stdout

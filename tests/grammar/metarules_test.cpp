@@ -57,6 +57,7 @@ TEST(Metarules, NameTheCauseOfEachError) {
       {"s: f<(a b)>  f<p>: p<a>", "1:20: this parameter takes no arguments"},
       {"s: f<1..999, 1..999>  f<m n>: a", "1:4: these ranges combine in more than"},
       {"s: f<1..999, 1..999>  f<m.., n>: a@m", "1:35: this takes one number"},
+      {"s: f<1 2>  f<m..n>: a", "1:17: expected ',' or '>'"},
       {"s: f<0>  f<n>: a f<n+1>", "1:10: metarule 'f' never stops expanding"},
       {"s: (a b)~1", "1:9: '~' follows a literal"},
       {"s: a@b", "1:6: expected a number"},

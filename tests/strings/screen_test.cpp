@@ -29,30 +29,45 @@ struct Lowered {
   grammar::SpanForm form;
 };
 
-TEST(Screen, PassesTheStartOfEveryMatchOfRandomGrammars) {
-  constexpr std::uint32_t kLongest = 12;
+/// Returns the share of the text's positions that it passes.
+double expect_screen_passes_matches(const SearchCase& search, band::ExactParts parts) {
   const Context context({.threads = 1});
-  std::size_t passed = 0, positions = 0;
-  for (unsigned seed = 0; seed < 1000; ++seed) {
-    const SearchCase search = random_search(seed, 24, kLongest);
-    const Lowered lowered(search, search.max_length);
-    const band::Target target{1, lowered.form.max_length, lowered.form.letter_count};
-    band::Interpreter interpreter(
-        std::make_shared<band::Program>(
-            band::compile_screen(lowered.form, target, {1 + seed % 7, seed % 5 == 0}, context)),
-        context);
-    const std::size_t size = lowered.letters.size();
-    band::Block block{.stride = kernels::kStripeChunk, .starts = size, .letters = size};
-    interpreter.run(lowered.letters, block);
-    band::StartLister lister;
-    const std::span starts = lister.list(block);
-    for (const strings::Match& match : naive_matches(search)) {
-      ASSERT_TRUE(std::ranges::binary_search(starts, match.start)) << match << '\n' << search;
-    }
-    passed += starts.size();
-    positions += size;
+  const Lowered lowered(search, search.max_length);
+  const band::Target target{1, lowered.form.max_length, lowered.form.letter_count};
+  band::Interpreter interpreter(
+      std::make_shared<band::Program>(band::compile_screen(lowered.form, target, parts, context)),
+      context);
+  const std::size_t size = lowered.letters.size();
+  band::Block block{.stride = kernels::kStripeChunk, .starts = size, .letters = size};
+  interpreter.run(lowered.letters, block);
+  band::StartLister lister;
+  const std::span starts = lister.list(block);
+  for (const strings::Match& match : naive_matches(search)) {
+    EXPECT_TRUE(std::ranges::binary_search(starts, match.start)) << match << '\n' << search;
   }
-  EXPECT_LT(passed, positions * 3 / 4);
+  return static_cast<double>(starts.size()) / static_cast<double>(size);
+}
+
+TEST(Screen, PassesTheStartOfEveryMatchOfRandomGrammars) {
+  double shares = 0;
+  for (unsigned seed = 0; seed < 1000 && !HasFailure(); ++seed) {
+    shares +=
+        expect_screen_passes_matches(random_search(seed, 24, 12), {1 + seed % 7, seed % 5 == 0});
+  }
+  EXPECT_LT(shares, 750);
+}
+
+// A conjunct bounds the lengths of the codons, at one that they do not have.
+TEST(Screen, KeepsInStepWithAPartOfSeveralLengths) {
+  for (const char* bounds : {"13..30", "14..30", "15..30"}) {
+    const SearchCase search{
+        .grammar = std::string("s: (((. . .)*[1..6] 'CCCTTA') & .*[") + bounds + "]) 'GATTACA'",
+        .text = "AGAGAGAGAGAGAGAGAGAGAGCCCTTAGATTACAGG",
+        .dna = true};
+    ASSERT_FALSE(naive_matches(search).empty());
+    for (std::uint32_t length = 1; length < 12; ++length)
+      expect_screen_passes_matches(search, {length});
+  }
 }
 
 // The text is long enough to earn a screen. It has lone hits, a stretch so full of them that the

@@ -44,6 +44,16 @@ KnownLengths progression_of(const SpanNode& node, const std::vector<KnownLengths
   }
 }
 
+/// Trimming may have left a least length that is out of step with the node's own.
+void set_stride(SpanNode& node, Progression lengths) {
+  const std::int64_t step = lengths.step;
+  const std::int64_t first =
+      node.min_length + ((lengths.member - node.min_length) % step + step) % step;
+  if (first > node.max_length) return;
+  node.min_length = static_cast<std::uint32_t>(first);
+  node.stride = static_cast<std::uint32_t>(step);
+}
+
 }  // namespace
 
 void find_strides(SpanForm& form) {
@@ -58,7 +68,7 @@ void find_strides(SpanForm& form) {
     return grew;
   });
   for (std::size_t id = 0; id < known.size(); ++id) {
-    if (known[id] && known[id]->step != 0) form.nodes[id].stride = known[id]->step;
+    if (known[id] && known[id]->step != 0) set_stride(form.nodes[id], *known[id]);
   }
 }
 

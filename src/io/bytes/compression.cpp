@@ -248,6 +248,8 @@ class Decompressor final : public ByteStream {
 
 }  // namespace
 
+bool may_have_large_window(std::string_view head) { return Xz::starts(head) || Zstd::starts(head); }
+
 bool is_bgzf_block(std::string_view head) {
   constexpr int kHasExtraField = 4;
   return head.size() >= 16 && Gzip::starts(head) && (head[3] & kHasExtraField) != 0 &&

@@ -49,6 +49,9 @@ std::unique_ptr<ByteStream> decompressed(std::unique_ptr<ByteStream> stream,
                                          const std::string& name,
                                          std::uint64_t max_memory = kNoMemoryLimit);
 
+/// Whether `head` starts xz or zstd, whose decompressors may need much memory.
+bool may_have_large_window(std::string_view head);
+
 /// Whether `head` starts a gzip member that is a block of bgzip. A whole file ends with an empty
 /// one.
 bool is_bgzf_block(std::string_view head);

@@ -35,8 +35,14 @@ class FastaReader final : public RecordReader {
   }
 
   std::size_t read(std::span<char> out) override {
-    const std::size_t got = lines_.read(out);
-    if (records_to_check_ != 0 && names_.length() == 0) check_residues({out.data(), got});
+    std::size_t wanted = 0, got = 0;
+    // The first letters are read apart, so that a warning has their line.
+    if (records_to_check_ != 0 && names_.length() == 0) {
+      wanted = std::min(out.size(), kCheckedResidues);
+      got = lines_.read(out.first(wanted));
+      check_residues({out.data(), got});
+    }
+    if (got == wanted) got += lines_.read(out.subspan(got));
     names_.count(got, out.size());
     return got;
   }

@@ -47,8 +47,9 @@ void SequenceFile::open_bytes(Expected expected) {
   const std::string& path = source_.path_or_text;
   const bool is_file = source_.kind == Sequences::Source::Kind::File;
   name_ = !is_file ? "<text>" : path == "-" ? "<stdin>" : path;
-  bytes_ = decompressed(is_file ? file_stream(path, name_) : memory_stream(path), name_,
-                        context_.memory_limit());
+  bytes_ = is_file ? file_stream(path, name_) : memory_stream(path);
+  may_have_large_window_ = may_have_large_window(bytes_->peek(8));
+  bytes_ = decompressed(std::move(bytes_), name_, context_.memory_limit());
   const InputFormat given = options_.format;
   format_ = binary_format(bytes_->peek(8));
   // As for samtools, SAM, BAM and CRAM stand for each other.
@@ -149,6 +150,13 @@ bool SequenceFile::calls_for_sequences(Expected expected) const {
   if (options_.alphabet == Alphabet::Text || options_.alphabet == Alphabet::Tokens) return false;
   return options_.alphabet != Alphabet::Auto || expected == Expected::Bases ||
          has_suffix(kSequenceSuffixes) || has_suffix(kProteinSuffixes);
+}
+
+bool SequenceFile::is_light() const {
+  const bool streams = format_ == InputFormat::Fasta || format_ == InputFormat::Fastq ||
+                       format_ == InputFormat::GenBank || format_ == InputFormat::Embl ||
+                       is_plain_text(format_);
+  return streams && !may_have_large_window_;
 }
 
 std::unique_ptr<RecordReader> SequenceFile::records(Alphabet alphabet) {

@@ -47,6 +47,9 @@ class SequenceFile {
   /// Whether it is text for want of any other format, and the user did not ask for text.
   bool is_text_by_default() const { return is_text_by_default_; }
 
+  /// Whether reading its records takes little memory, whatever they hold.
+  bool is_light() const;
+
   /// Call it once. `alphabet` is not `Auto`. Throws an InputError for an assembly graph.
   std::unique_ptr<RecordReader> records(Alphabet alphabet);
 
@@ -66,6 +69,7 @@ class SequenceFile {
   InputFormat format_ = InputFormat::Fasta;
   Residues residues_ = Residues::Unknown;
   bool is_text_by_default_ = false;
+  bool may_have_large_window_ = false;
   std::unique_ptr<ByteStream> bytes_;  ///< Of a binary format.
   std::optional<Input> text_;
 };

@@ -155,7 +155,9 @@ class Parser {
         fail(peek().where, "a repeated parameter");
       }
       names.push_back(take().text);
-      definition.takes_range.push_back(skip(".."));
+      const bool takes_range = skip("..");
+      if (takes_range && !peek().is(",") && !peek().is(">")) fail_unexpected("',' or '>'");
+      definition.takes_range.push_back(takes_range);
     }
   }
 
