@@ -21,7 +21,6 @@ from bench.harness import (
     measure,
     peer,
     print_table,
-    require_equal,
     scratch,
 )
 from bench.motif_peers import bed_hits, rnamotif_hits
@@ -86,13 +85,11 @@ def is_long_enough(trials: list[Trial]) -> bool:
     )
 
 
-def longest_trial(program: str, descriptor: Path, rows: Path) -> Trial | None:
-    """Leaves RNAMotif's output in `rows`, and checks the spans of the longest trial that has few.
-
-    None if RNAMotif refuses the descriptor.
-    """
+def longest_trial(program: str, descriptor: Path, rows: Path) -> tuple[Trial, bool] | None:
+    """Leaves RNAMotif's output in `rows`. Also tells whether the spans are equal, in the longest
+    trial that has few rows. None if RNAMotif refuses the descriptor."""
     trials: list[Trial] = []
-    parsed: tuple[int, str] | None = None
+    parsed_length, parsed_rows = 0, ""
     for length in LENGTHS:
         command: Command = [program, "-descr", descriptor, part_of_genome(length)]
         try:
@@ -101,31 +98,34 @@ def longest_trial(program: str, descriptor: Path, rows: Path) -> Trial | None:
             break
         scratch("trial.txt").replace(rows)
         trials.append(Trial(length, max(seconds, 1e-3)))
-        if rows.stat().st_size <= MOST_PARSED_BYTES:
-            parsed = length, rows.read_text()
+        if len(trials) == 1 or rows.stat().st_size <= MOST_PARSED_BYTES:
+            parsed_length, parsed_rows = length, rows.read_text()
         if is_long_enough(trials):
             break
-    if parsed is not None:
-        ours = subprocess.check_output(list(map(str, search(descriptor, parsed[0]))), text=True)
-        require_equal(descriptor.name, bed_hits(ours), rnamotif_hits(parsed[1]))
-    return trials[-1] if trials else None
+    if not trials:
+        return None
+    ours = subprocess.check_output(list(map(str, search(descriptor, parsed_length))), text=True)
+    return trials[-1], bed_hits(ours) == rnamotif_hits(parsed_rows)
 
 
 def compare(program: str, descriptors: list[Path], ratios: list[float]) -> Iterator[list[object]]:
+    """RNAMotif has faults, so a difference is shown, and does not stop the others."""
     their_rows, our_rows = scratch("their_rows.txt"), scratch("our_rows.txt")
     for descriptor in descriptors:
         name = f"{descriptor.parent.name}/{descriptor.stem}"
-        theirs = longest_trial(program, descriptor, their_rows)
-        if theirs is None:
-            yield [name, *[None] * 7]
+        outcome = longest_trial(program, descriptor, their_rows)
+        if outcome is None:
+            yield [name, *[None] * 8]
             continue
+        theirs, has_equal_spans = outcome
         ours = measure(search(descriptor, theirs.length), seconds=0.3)
         as_rows = cpu_seconds(search(descriptor, theirs.length, "--format", "rnamotif"), our_rows)
         filecmp.clear_cache()
-        require_equal(f"the rows of {name}", filecmp.cmp(our_rows, their_rows, shallow=False), True)
+        is_equal = has_equal_spans and filecmp.cmp(our_rows, their_rows, shallow=False)
         ratios.append(theirs.seconds / ours.cpu)
-        times = [ours.cpu * 1000, as_rows * 1000, theirs.seconds * 1000]
-        yield [name, theirs.length, ours.output.count("\n"), ours.peak_mib, *times, ratios[-1]]
+        sizes = [theirs.length, ours.output.count("\n"), ours.peak_mib]
+        times = [ours.cpu * 1000, as_rows * 1000, theirs.seconds * 1000, ratios[-1]]
+        yield [name, *sizes, *times, "equal" if is_equal else "DIFFERENT"]
 
 
 def run() -> None:
@@ -138,9 +138,9 @@ def run() -> None:
         ratios: list[float] = []
         descriptors = [path for folder in folders for path in sorted(folder.rglob("*.descr"))]
         print_table(
-            "CPU milliseconds of the whole process, on one thread. Spans and rows are equal.",
+            "CPU milliseconds of the whole process, on one thread.",
             ["Descriptor", "Bases", "Hits", "MiB", "Gramatrix", "With --format rnamotif"]
-            + ["RNAMotif", "RNAMotif / Gramatrix"],
+            + ["RNAMotif", "RNAMotif / Gramatrix", "Spans and rows"],
             compare(program, descriptors, ratios),
         )
         print(f"\nOf {len(ratios)} ratios the least is {min(ratios):.1f}", end="")

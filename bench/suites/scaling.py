@@ -1,5 +1,6 @@
 """How a search scales with threads, with short records and with the size of its input."""
 
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -39,11 +40,18 @@ def reads(suffix: str) -> Path:
     return path
 
 
-def compare_threads(name: str, path: Path, bases: int) -> list[object]:
-    search: Command = [GRAMATRIX, "search", MOTIF, path, "--threads"]
+def compressed(path: Path, program: str) -> Path:
+    packed = path.with_name(f"{path.name}.{program}")
+    if not packed.exists():
+        packed.write_bytes(subprocess.check_output([program, "-c", path]))
+    return packed
+
+
+def compare_threads(name: str, paths: list[Path], bases: int) -> list[object]:
+    search: Command = [GRAMATRIX, "search", MOTIF, *paths, "--threads"]
     # Two searches at once share nothing, so they show what the second core is worth.
     pair: Command = ["sh", "-c", '"$@" & "$@"; wait', "sh", *search, 1]
-    one, two, both = measure_in_turn([[*search, 1], [*search, 2], pair], seconds=30)
+    one, two, both = measure_in_turn([[*search, 1], [*search, 2], pair], seconds=15)
     require_equal(name, one.output, two.output)
     row: list[object] = [name, one.output.count("\n"), one.wall, two.wall, one.wall / two.wall]
     return [*row, 2 * one.wall / both.wall, one.cpu / bases * 1e9, one.peak_mib, two.peak_mib]
@@ -51,10 +59,12 @@ def compare_threads(name: str, path: Path, bases: int) -> list[object]:
 
 def run() -> None:
     inputs = [
-        ("One record of 50 Mbp", one_record(50), 50_000_000),
-        ("One record of 500 Mbp", one_record(500), 500_000_000),
-        ("A million reads of 150, FASTA", reads("fa"), READS * READ_LENGTH),
-        ("A million reads of 150, FASTQ", reads("fq"), READS * READ_LENGTH),
+        ("One record of 50 Mbp", [one_record(50)], 50_000_000),
+        ("One record of 500 Mbp", [one_record(500)], 500_000_000),
+        ("A million reads of 150, FASTA", [reads("fa")], READS * READ_LENGTH),
+        ("A million reads of 150, FASTQ", [reads("fq")], READS * READ_LENGTH),
+        ("The same, bgzip", [compressed(reads("fq"), "bgzip")], READS * READ_LENGTH),
+        ("40 gzip files of 5 Mbp", [compressed(one_record(5), "gzip")] * 40, 200_000_000),
     ]
     print_table(
         f"`{MOTIF}` on both strands of random bases. Seconds by the clock.",
