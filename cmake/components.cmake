@@ -24,6 +24,12 @@ function(gramatrix_component name)
   target_link_libraries(gramatrix PRIVATE fmt::fmt ${ARG_LINK})
 endfunction()
 
+# gramatrix_cold(TARGET)
+# For code in which no job spends its time: it is optimised less, and so compiles sooner.
+function(gramatrix_cold target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
 # gramatrix_test(NAME [LINK library...] [PROPERTIES name value...])
 # Builds the .cpp files of the current folder into the test program NAME_test.
 function(gramatrix_test name)

@@ -1,6 +1,6 @@
 #include "gramatrix/explain.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <array>
 
@@ -12,6 +12,7 @@
 #include "grammar/automaton_printer.hpp"
 #include "grammar/normal_forms.hpp"
 #include "grammar/printer.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix {
 namespace {
@@ -55,8 +56,8 @@ std::string explain(const Grammar& grammar, const ExplainOptions& options) {
       return explain_tuples(*tuples, name, options);
     return topic.show(rules_of(grammar), options);
   }
-  throw InputError(
-      fmt::format("cannot show '{}'; choose from {}", name, fmt::join(explain_topics(), ", ")));
+  throw InputError(fmt::format("cannot show '{}'; choose from {}", name,
+                               with_separators(explain_topics(), ", ")));
 }
 
 std::vector<std::string> explain_topics() {

@@ -6,3 +6,4 @@ target_link_libraries(gramatrix_command PRIVATE gramatrix gramatrix_internal CLI
 target_compile_definitions(gramatrix_command PRIVATE GRAMATRIX_VERSION="${PROJECT_VERSION}")
 set_target_properties(gramatrix_command PROPERTIES
                       OUTPUT_NAME gramatrix RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+gramatrix_cold(gramatrix_command)

@@ -1,6 +1,6 @@
 #include "grammar/folding.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
@@ -10,6 +10,7 @@
 #include "grammar/analysis.hpp"
 #include "grammar/finite_automata.hpp"
 #include "grammar/rewrite.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::grammar {
 namespace {
@@ -176,7 +177,10 @@ class Folder {
 
   /// A bound grammar has no names among its terminals, so these meet none of its own.
   ExprId one_of(Builder& builder, const LetterSet& set) {
-    const Terminal terminal{.text = fmt::format("{}", fmt::join(set, "_"))};
+    Terminal terminal;
+    for (const Letter letter : set) {
+      terminal.text += (terminal.text.empty() ? "" : "_") + std::to_string(letter);
+    }
     letters_[{terminal.kind, terminal.text}] = set;
     return builder.terminal(terminal);
   }

@@ -1,6 +1,6 @@
 #include "grammar/tuple_rules.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <memory>
@@ -10,6 +10,7 @@
 
 #include "grammar/printer.hpp"
 #include "support/fixed_point.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::grammar {
 namespace {
@@ -38,7 +39,7 @@ std::string print_component(const std::vector<TupleRule::Symbol>& symbols,
     words.push_back(symbol.is_terminal() ? print(terminals[symbol.number])
                                          : variable_name(symbol.atom, symbol.number));
   }
-  return words.empty() ? "eps" : fmt::format("{}", fmt::join(words, " "));
+  return words.empty() ? "eps" : with_separators(words, " ");
 }
 
 std::string print_rule(const TupleRule& rule, const TupleRules& grammar,
@@ -46,13 +47,13 @@ std::string print_rule(const TupleRule& rule, const TupleRules& grammar,
   std::vector<std::string> arguments;
   for (const auto& symbols : rule.components)
     arguments.push_back(print_component(symbols, grammar.terminals));
-  std::string text = fmt::format("{}({})", names[rule.head], fmt::join(arguments, ", "));
+  std::string text = fmt::format("{}({})", names[rule.head], with_separators(arguments, ", "));
   for (std::uint32_t atom = 0; atom < rule.body.size(); ++atom) {
     arguments.clear();
     for (std::uint32_t k = 0; k < grammar.predicates[rule.body[atom]].dimension(); ++k)
       arguments.push_back(variable_name(atom, k));
     text += fmt::format("{}{}({})", atom == 0 ? " <- " : ", ", names[rule.body[atom]],
-                        fmt::join(arguments, ", "));
+                        with_separators(arguments, ", "));
   }
   return text + "\n";
 }

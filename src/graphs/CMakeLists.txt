@@ -1,3 +1,3 @@
 gramatrix_component(graphs)
 # The unions of rows are plain loops that need the vectoriser.
-target_compile_options(gramatrix_graphs PRIVATE $<$<CONFIG:Release>:-O3>)
+target_compile_options(gramatrix_graphs PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)

@@ -1,6 +1,6 @@
 #include "graphs/terminals.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cctype>
@@ -98,7 +98,7 @@ std::string advice_for(const std::string& text, const grammar::Rules& rules, con
       colon != std::string::npos && !is_iri(text) && !expanded_name(text, labels)) {
     return fmt::format("; if '{}' is a prefix, declare it with PREFIX", text.substr(0, colon + 1));
   }
-  const std::string list = fmt::format("; the graph has only '{}'", fmt::join(known, "', '"));
+  const std::string list = fmt::format("; the graph has only '{}'", with_separators(known, "', '"));
   known.insert(known.begin(), rules.written_names.begin(), rules.written_names.end());
   const std::string nearest = suggestion(text, known);
   return nearest.empty() && labels.size() > 0 && labels.size() <= kMostListed ? list : nearest;

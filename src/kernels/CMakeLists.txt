@@ -7,9 +7,7 @@ target_compile_definitions(gramatrix_kernels PRIVATE
                            HWY_COMPILE_ALL_ATTAINABLE HWY_IS_DEBUG_BUILD=0)
 target_compile_options(gramatrix_kernels PRIVATE $<$<CONFIG:Release>:-O3>)
 
-# Highway includes each of these files once for each instruction set.
-file(GLOB per_target CONFIGURE_DEPENDS cpu/*.cpp)
-set_source_files_properties(${per_target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(cpu/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Devices. Only headers are needed to build: each runtime is loaded when it is first asked for.
 option(GRAMATRIX_OPENCL "Build the OpenCL back end if its headers are found" ON)

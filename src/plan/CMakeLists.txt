@@ -1,1 +1,2 @@
 gramatrix_component(plan)
+gramatrix_cold(gramatrix_plan)

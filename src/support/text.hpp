@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace gramatrix {
 
@@ -32,5 +33,15 @@ std::string dot_text(std::string_view text);
 
 /// "1.5 GiB"
 std::string format_bytes(std::uint64_t bytes);
+
+/// Unlike `fmt::join`, it needs no header that is slow to compile.
+template <typename Texts>
+std::string with_separators(const Texts& texts, std::string_view separator) {
+  std::string all;
+  for (std::string_view before; const auto& text : texts) {
+    all.append(std::exchange(before, separator)).append(text);
+  }
+  return all;
+}
 
 }  // namespace gramatrix

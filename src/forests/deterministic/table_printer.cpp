@@ -1,19 +1,16 @@
 #include "forests/deterministic/table_printer.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <array>
 
 #include "forests/letter_names.hpp"
+#include "support/text.hpp"
 
 namespace gramatrix::forests {
 namespace {
 
 using Numbers = std::vector<std::uint32_t>;
-
-std::string joined_by(const std::vector<std::string>& parts, std::string_view separator) {
-  return fmt::format("{}", fmt::join(parts, separator));
-}
 
 std::string conflict_lines(const std::vector<std::string>& conflicts) {
   std::string text;
@@ -61,7 +58,7 @@ std::string TablePrinter::item(std::uint32_t production, std::uint32_t dot) cons
   }
   if (dot != kNone) words.insert(words.begin() + 1 + dot, "•");
   if (words.size() == 1) words.emplace_back("eps");
-  return joined_by(words, " ");
+  return with_separators(words, " ");
 }
 
 std::string TablePrinter::quoted_item(std::uint32_t production, std::uint32_t dot) const {
@@ -72,7 +69,7 @@ std::string TablePrinter::quoted_item(std::uint32_t production, std::uint32_t do
 }
 
 std::string TablePrinter::letters(const Numbers& letters) const {
-  return joined_by(letter_names(grammar_.codes, letters, "$"), ", ");
+  return with_separators(letter_names(grammar_.codes, letters, "$"), ", ");
 }
 
 std::string TablePrinter::prefixes(const Prefixes& prefixes) const {
@@ -84,11 +81,11 @@ std::string TablePrinter::prefixes(const Prefixes& prefixes) const {
     if (prefix.size() == 1) {
       single.push_back(prefix[0]);
     } else {
-      others.push_back(prefix.empty() ? "eps" : joined_by(words, " "));
+      others.push_back(prefix.empty() ? "eps" : with_separators(words, " "));
     }
   }
   if (!single.empty()) others.insert(others.begin(), letters(single));
-  return joined_by(others, ", ");
+  return with_separators(others, ", ");
 }
 
 std::string TablePrinter::sets(const FirstFollow& sets) const {
@@ -108,7 +105,8 @@ std::vector<std::string> TablePrinter::conflicts(const LlTable& table) const {
       if (productions.size() == 1) continue;
       std::vector<std::string> options;
       for (const std::uint32_t production : productions) options.push_back(quoted_item(production));
-      lines.push_back(fmt::format("on {}: {}", prefixes(lookaheads), joined_by(options, " or ")));
+      lines.push_back(
+          fmt::format("on {}: {}", prefixes(lookaheads), with_separators(options, " or ")));
     }
   }
   return lines;
@@ -142,7 +140,7 @@ std::vector<std::string> TablePrinter::conflicts(const LrTable& table) const {
     for (const std::uint32_t production : conflict.reductions) {
       options.push_back("reduce " + quoted_item(production));
     }
-    groups[{conflict.state, joined_by(options, " or ")}].push_back(conflict.letter);
+    groups[{conflict.state, with_separators(options, " or ")}].push_back(conflict.letter);
   }
   std::vector<std::string> lines;
   lines.reserve(groups.size());

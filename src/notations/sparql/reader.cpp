@@ -1,6 +1,6 @@
 #include "notations/sparql/reader.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -271,9 +271,9 @@ class PathReader {
     std::vector<ExprId> alternatives;
     for (const bool inverse : {false, true}) {
       if (excluded[inverse].empty() && (inverse || !excluded[1].empty())) continue;
-      alternatives.push_back(builder_.terminal(
-          {Terminal::Kind::Any, fmt::format("{}", fmt::join(excluded[inverse], "\n")),
-           backwards != inverse, cursor_.since(start)}));
+      alternatives.push_back(
+          builder_.terminal({Terminal::Kind::Any, with_separators(excluded[inverse], "\n"),
+                             backwards != inverse, cursor_.since(start)}));
     }
     return builder_.choice(std::move(alternatives));
   }

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/row_steps.cpp"
-#include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

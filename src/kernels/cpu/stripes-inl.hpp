@@ -5,9 +5,6 @@
 #include <bit>
 #include <cstring>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/stripes.cpp"
-#include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

@@ -1,9 +1,5 @@
 #include "kernels/bit_rows.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/bit_rows.cpp"
-#include <hwy/foreach_target.h>
-// foreach_target.h must come first.
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

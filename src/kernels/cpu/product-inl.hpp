@@ -10,9 +10,6 @@
 
 #include "kernels/tile_matrix.hpp"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/product.cpp"
-#include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

@@ -3,10 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/profile_filters.cpp"
-#include <hwy/foreach_target.h>
-// foreach_target.h must come first.
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

@@ -2,10 +2,6 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/text.cpp"
-#include <hwy/foreach_target.h>
-// foreach_target.h must come first.
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

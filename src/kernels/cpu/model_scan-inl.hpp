@@ -10,10 +10,6 @@
 
 #include <algorithm>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/model_scan.cpp"
-#include <hwy/foreach_target.h>
-// foreach_target.h must come first.
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

@@ -7,10 +7,6 @@
 #include <xmmintrin.h>
 #endif
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/odds.cpp"
-#include <hwy/foreach_target.h>
-// foreach_target.h must come first.
 #include <hwy/highway.h>
 
 #include "kernels/cpu/dispatch.hpp"

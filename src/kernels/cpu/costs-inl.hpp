@@ -4,9 +4,6 @@
 #include <limits>
 #include <numbers>
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/cpu/costs.cpp"
-#include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
 // After highway.h, since it is compiled once for each instruction set.
@@ -26,14 +23,15 @@ constexpr std::size_t kLanes = hn::MaxLanes(Doubles());
 constexpr double kNoCost = std::numeric_limits<double>::infinity();
 
 HWY_INLINE Vector all(double value) { return hn::Set(Doubles(), value); }
-HWY_INLINE Vector load(const double* lanes) { return hn::LoadU(Doubles(), lanes); }
-HWY_INLINE void store(Vector vector, double* lanes) { hn::StoreU(vector, Doubles(), lanes); }
+HWY_INLINE Vector load_costs(const double* lanes) { return hn::LoadU(Doubles(), lanes); }
+HWY_INLINE void store_costs(Vector vector, double* lanes) { hn::StoreU(vector, Doubles(), lanes); }
 HWY_INLINE bool any_finite(Vector costs) {
   return !hn::AllFalse(Doubles(), hn::Lt(costs, all(kNoCost)));
 }
 
 HWY_INLINE Vector term_at(const RowTerm& term, std::size_t lane) {
-  return hn::Add(hn::Add(load(term.first + lane), load(term.second + lane)), all(term.cost));
+  return hn::Add(hn::Add(load_costs(term.first + lane), load_costs(term.second + lane)),
+                 all(term.cost));
 }
 
 /// 2^exponent, but never less than a normal number, since smaller ones are slow.
@@ -50,7 +48,7 @@ template <std::size_t kGroups>
 bool add_least_to(double* sum, std::span<const RowTerm> terms, std::size_t begin) {
   constexpr std::size_t kVectors = kGroups * kCostLanes / kLanes;
   Vector least[kVectors];
-  for (std::size_t v = 0; v < kVectors; ++v) least[v] = load(sum + begin + v * kLanes);
+  for (std::size_t v = 0; v < kVectors; ++v) least[v] = load_costs(sum + begin + v * kLanes);
   for (const RowTerm& term : terms) {
     for (std::size_t v = 0; v < kVectors; ++v) {
       least[v] = hn::Min(least[v], term_at(term, begin + v * kLanes));
@@ -58,7 +56,7 @@ bool add_least_to(double* sum, std::span<const RowTerm> terms, std::size_t begin
   }
   Vector lowest = all(kNoCost);
   for (std::size_t v = 0; v < kVectors; ++v) {
-    store(least[v], sum + begin + v * kLanes);
+    store_costs(least[v], sum + begin + v * kLanes);
     lowest = hn::Min(lowest, least[v]);
   }
   return any_finite(lowest);
@@ -82,7 +80,7 @@ bool add_least(double* sum, std::span<const RowTerm> terms, std::size_t begin, s
 bool add_inside(double* sum, std::span<const RowTerm> terms, std::size_t begin, std::size_t end) {
   bool is_any_finite = false;
   for (std::size_t lane = begin; lane < end; lane += kLanes) {
-    const Vector before = load(sum + lane);
+    const Vector before = load_costs(sum + lane);
     Vector least = before, runner_up = all(kNoCost);
     for (const RowTerm& term : terms) {
       const Vector cost = term_at(term, lane);
@@ -98,7 +96,7 @@ bool add_inside(double* sum, std::span<const RowTerm> terms, std::size_t begin, 
       }
       least = hn::Sub(least, binary_logarithm(shares));
     }
-    store(least, sum + lane);
+    store_costs(least, sum + lane);
   }
   return is_any_finite;
 }
@@ -118,7 +116,7 @@ HWY_INLINE void multiply(CostRow* sum, double scalar, const CostRow* a, const Co
         for (std::size_t r = 0; r < kRows; ++r) {
           const Vector left = all(a[row + r].lanes[k]);
           for (std::size_t v = 0; v < kVectors; ++v) {
-            const Vector right = load(b[k].lanes + column + v * kLanes);
+            const Vector right = load_costs(b[k].lanes + column + v * kLanes);
             block[r][v] = Semiring::multiply_add(left, right, block[r][v]);
           }
         }
@@ -126,7 +124,7 @@ HWY_INLINE void multiply(CostRow* sum, double scalar, const CostRow* a, const Co
       for (std::size_t r = 0; r < kRows; ++r) {
         for (std::size_t v = 0; v < kVectors; ++v) {
           double* const out = sum[row + r].lanes + column + v * kLanes;
-          store(Semiring::multiply_add(all(scalar), block[r][v], load(out)), out);
+          store_costs(Semiring::multiply_add(all(scalar), block[r][v], load_costs(out)), out);
         }
       }
     }
@@ -158,9 +156,9 @@ void multiply_shares(CostRow* sum, double factor, const CostRow* a, const CostRo
 void to_shares(CostRow* shares, double base, const CostRow* costs) {
   for (std::size_t row = 0; row < kCostTileSide; ++row) {
     for (std::size_t lane = 0; lane < kCostTileSide; lane += kLanes) {
-      const Vector cost = load(costs[row].lanes + lane);
+      const Vector cost = load_costs(costs[row].lanes + lane);
       const Vector share = power_of_two(hn::Sub(all(base), cost));
-      store(hn::IfThenElseZero(hn::Lt(cost, all(kNoCost)), share), shares[row].lanes + lane);
+      store_costs(hn::IfThenElseZero(hn::Lt(cost, all(kNoCost)), share), shares[row].lanes + lane);
     }
   }
 }
@@ -168,11 +166,11 @@ void to_shares(CostRow* shares, double base, const CostRow* costs) {
 void to_costs(CostRow* shares, double base) {
   for (std::size_t row = 0; row < kCostTileSide; ++row) {
     for (std::size_t lane = 0; lane < kCostTileSide; lane += kLanes) {
-      const Vector share = load(shares[row].lanes + lane);
+      const Vector share = load_costs(shares[row].lanes + lane);
       const auto is_none = hn::Eq(share, all(0));
       const Vector logarithm = binary_logarithm(hn::IfThenElse(is_none, all(1), share));
-      store(hn::IfThenElse(is_none, all(kNoCost), hn::Sub(all(base), logarithm)),
-            shares[row].lanes + lane);
+      store_costs(hn::IfThenElse(is_none, all(kNoCost), hn::Sub(all(base), logarithm)),
+                  shares[row].lanes + lane);
     }
   }
 }
