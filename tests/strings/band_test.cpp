@@ -52,7 +52,8 @@ TEST(Band, TestsEveryKindOfPairing) {
   for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     // Subsets of the purine-pyrimidine pairs often have the short form that base pairs have.
-    const unsigned pairs = (seed % 2 == 0 ? 0x5A5A : 0xFFFF) & (random() | random());
+    unsigned pairs = random();
+    pairs = (pairs | pairs >> 16) & (seed % 2 == 0 ? 0x5A5A : 0xFFFF);
     std::string grammar = "s: p<p<(A | C G)>>  p<x>: A x T";
     for (unsigned pair = 0; pair < 16; ++pair) {
       if (pairs >> pair & 1)
