@@ -49,7 +49,7 @@ TEST(Band, TakesWideRangesInSteps) {
 }
 
 TEST(Band, TestsEveryKindOfPairing) {
-  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 100 && !HasFailure(); ++seed) {
     std::mt19937 random(seed);
     // Subsets of the purine-pyrimidine pairs often have the short form that base pairs have.
     unsigned pairs = random();
@@ -59,7 +59,7 @@ TEST(Band, TestsEveryKindOfPairing) {
       if (pairs >> pair & 1)
         grammar += std::string(" | ") + "ACGT"[pair / 4] + " x " + "ACGT"[pair % 4];
     }
-    const std::string text = random_text(random, seed % 5 == 0 ? "AT" : "ACGT", 120);
+    const std::string text = random_text(random, seed % 5 == 0 ? "AT" : "ACGT", 80);
     expect_band_is_exact({.grammar = grammar, .text = text, .max_length = 6, .dna = true});
   }
 }

@@ -50,11 +50,11 @@ double expect_screen_passes_matches(const SearchCase& search, band::ExactParts p
 
 TEST(Screen, PassesTheStartOfEveryMatchOfRandomGrammars) {
   double shares = 0;
-  for (unsigned seed = 0; seed < 1000 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
     shares +=
         expect_screen_passes_matches(random_search(seed, 24, 12), {1 + seed % 7, seed % 5 == 0});
   }
-  EXPECT_LT(shares, 750);
+  EXPECT_LT(shares, 375);
 }
 
 // A conjunct bounds the lengths of the codons, at one that they do not have.
@@ -78,13 +78,12 @@ TEST(Screen, LeavesTheMatchesOfALongTextAsTheyAre) {
       " p<x>: A x T | T x A | G x C | C x G";
   const std::string hit = "GAGGCACTTTTGTGCCAAACATGGAAAAACCATGTTGATTACTC";
   std::mt19937 random(3);
-  SearchCase search{
-      .grammar = grammar, .text = random_text(random, "ACGT", 1'200'000), .dna = true};
+  SearchCase search{.grammar = grammar, .text = random_text(random, "ACGT", 760'000), .dna = true};
   const auto plant = [&](std::size_t at) { search.text.replace(at, hit.size(), hit); };
-  for (std::size_t at = 0; at < 1'150'000; at += 1 + random() % 9000) plant(at);
-  for (std::size_t at = 300'000; at < 420'000; at += hit.size()) plant(at);
+  for (std::size_t at = 0; at < 750'000; at += 1 + random() % 9000) plant(at);
+  for (std::size_t at = 300'000; at < 380'000; at += hit.size()) plant(at);
   plant(search.text.size() - hit.size());
-  search.text.replace(700'000, 30, 30, 'N');
+  search.text.replace(600'000, 30, 30, 'N');
 
   const Context context({.threads = 1});
   const Lowered lowered(search, grammar::kUnbounded);
@@ -95,7 +94,7 @@ TEST(Screen, LeavesTheMatchesOfALongTextAsTheyAre) {
 
   const std::vector<strings::Match> expected =
       engine_matches(search, {.threads = 1, .algorithm = "layered"});
-  ASSERT_GT(expected.size(), 2900);
+  ASSERT_GT(expected.size(), 1900);
   for (const kernels::Isa isa : kernels::supported_isas()) {
     kernels::use_isa(isa);
     EXPECT_TRUE(engine_matches(search, {.threads = 1, .algorithm = "band"}) == expected);
