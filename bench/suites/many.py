@@ -10,9 +10,11 @@ from gramatrix import Grammar
 from bench.harness import (
     GENOME,
     GRAMATRIX,
+    Command,
     genome_bases,
     gramatrix,
     measure,
+    measure_in_turn,
     peer,
     print_table,
     require_equal,
@@ -26,11 +28,13 @@ MOTIFS, PROBES, PROBE_LENGTH = 100, 100_000, 20
 
 def beside_reading() -> None:
     path = one_record(500)
-    floor = measure(["wc", "-l", path]).cpu
     searches = {"GAATTC": ["-e", "'GAATTC'"], "gnra": ["gnra"], "cloverleaf": ["cloverleaf"]}
-    times = {
-        name: gramatrix("search", *words, path, "--count").cpu for name, words in searches.items()
-    }
+    commands: list[Command] = [
+        [GRAMATRIX, "search", *words, path, "--count", "--threads", 1]
+        for words in searches.values()
+    ]
+    reading, *runs = measure_in_turn([["wc", "-l", path], *commands], seconds=15)
+    floor, times = reading.cpu, {name: run.cpu for name, run in zip(searches, runs, strict=True)}
     print_table(
         "CPU seconds to count the hits in one record of 500 Mbp.",
         ["Motif", "Gramatrix", "wc -l", "Ratio"],
@@ -82,11 +86,14 @@ def probes() -> None:
     words = sorted(cut | {"".join(rng.choices("ACGT", k=PROBE_LENGTH)) for _ in starts})
     scratch("probes.yrd").write_text("probe: " + "\n| ".join(f"'{word}'" for word in words))
     scratch("probes.fa").write_text("".join(f">{word}\n{word}\n" for word in words))
-    ours = gramatrix("search", scratch("probes.yrd"), unzipped(GENOME))
-    row: list[object] = [len(words), ours.output.count("\n"), ours.cpu, ours.peak_mib]
+    genome = unzipped(GENOME)
+    commands: list[Command] = [[GRAMATRIX, "search", scratch("probes.yrd"), genome, "--threads", 1]]
     if seqkit := peer("seqkit"):
         flags = ["--use-fmi", "--bed", "--threads", "1", "--pattern-file"]
-        theirs = measure([seqkit, "locate", *flags, scratch("probes.fa"), unzipped(GENOME)])
+        commands.append([seqkit, "locate", *flags, scratch("probes.fa"), genome])
+    ours, *others = measure_in_turn(commands, seconds=0)
+    row: list[object] = [len(words), ours.output.count("\n"), ours.cpu, ours.peak_mib]
+    for theirs in others:
         spans = [
             sorted((*fields[1:3], fields[5]) for fields in map(str.split, run.output.splitlines()))
             for run in (ours, theirs)

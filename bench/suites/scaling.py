@@ -8,7 +8,7 @@ import numpy as np
 from bench.harness import GRAMATRIX, Command, measure_in_turn, print_table, require_equal, scratch
 
 MOTIF = "cloverleaf"
-READS, READ_LENGTH = 1_000_000, 150
+READS, READ_LENGTH = 3_000_000, 150
 LINE = 100
 
 
@@ -31,7 +31,7 @@ def one_record(megabases: int) -> Path:
 
 
 def reads(suffix: str) -> Path:
-    path = scratch(f"reads.{suffix}")
+    path = scratch(f"reads-{READS}.{suffix}")
     if not path.exists():
         quality = b"+\n" + b"I" * READ_LENGTH + b"\n"
         layout = b"@read%d\n%s\n" + quality if suffix == "fq" else b">read%d\n%s\n"
@@ -61,8 +61,8 @@ def run() -> None:
     inputs = [
         ("One record of 50 Mbp", [one_record(50)], 50_000_000),
         ("One record of 500 Mbp", [one_record(500)], 500_000_000),
-        ("A million reads of 150, FASTA", [reads("fa")], READS * READ_LENGTH),
-        ("A million reads of 150, FASTQ", [reads("fq")], READS * READ_LENGTH),
+        ("3 million reads of 150, FASTA", [reads("fa")], READS * READ_LENGTH),
+        ("3 million reads of 150, FASTQ", [reads("fq")], READS * READ_LENGTH),
         ("The same, bgzip", [compressed(reads("fq"), "bgzip")], READS * READ_LENGTH),
         ("40 gzip files of 5 Mbp", [compressed(one_record(5), "gzip")] * 40, 200_000_000),
     ]

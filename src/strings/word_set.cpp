@@ -112,6 +112,9 @@ class WordSetEngine final : public Engine {
   }
 
  private:
+  /// A start, and the hash of the key there.
+  using Proposal = std::pair<std::size_t, std::uint64_t>;
+
   class WordScanner final : public Scanner {
    public:
     WordScanner(const WordSetEngine& engine, const Context& context)
@@ -123,9 +126,7 @@ class WordSetEngine final : public Engine {
         matches_.clear();
         for (const std::uint32_t key_length : engine_.key_lengths_) {
           propose(window.letters, from, std::min(from + kStep, window.starts), key_length);
-          for (const auto& [start, hash] : std::span(proposals_).first(proposal_count_)) {
-            engine_.compare(window.letters, start, hash, matches_);
-          }
+          engine_.compare(window.letters, std::span(proposals_).first(proposal_count_), matches_);
         }
         std::ranges::sort(matches_);
         matches_.erase(std::unique(matches_.begin(), matches_.end()), matches_.end());
@@ -163,7 +164,7 @@ class WordSetEngine final : public Engine {
 
     const WordSetEngine& engine_;
     const Context& context_;
-    std::array<std::pair<std::size_t, std::uint64_t>, kStep> proposals_;
+    std::array<Proposal, kStep> proposals_;
     std::size_t proposal_count_ = 0;
     std::vector<Match> matches_;
   };
@@ -225,6 +226,24 @@ class WordSetEngine final : public Engine {
       entries_[bucket_starts_[(hash >> bucket_shift_) + 1]++] = {check_of(hash), word};
     }
     GRAMATRIX_ASSERT(bucket_starts_[bucket_starts_.size() - 2] == entries_.size());
+  }
+
+  /// The way to a word takes four loads that miss the cache. Each is begun for all proposals at
+  /// once.
+  void compare(std::span<const Letter> letters, std::span<const Proposal> proposals,
+               std::vector<Match>& matches) const {
+    const auto bucket_of = [&](const Proposal& one) {
+      return &bucket_starts_[one.second >> bucket_shift_];
+    };
+    const auto entry_of = [&](const Proposal& one) {
+      return &entries_[std::min<std::size_t>(*bucket_of(one), entries_.size() - 1)];
+    };
+    const auto word_of = [&](const Proposal& one) { return &list_.words[entry_of(one)->word]; };
+    for (const Proposal& one : proposals) __builtin_prefetch(bucket_of(one));
+    for (const Proposal& one : proposals) __builtin_prefetch(entry_of(one));
+    for (const Proposal& one : proposals) __builtin_prefetch(word_of(one));
+    for (const Proposal& one : proposals) __builtin_prefetch(&list_.positions[word_of(one)->first]);
+    for (const auto& [start, hash] : proposals) compare(letters, start, hash, matches);
   }
 
   void compare(std::span<const Letter> letters, std::size_t start, std::uint64_t hash,

@@ -171,6 +171,9 @@ class Parser {
     const Token& first = peek();
     std::vector<Syntax> parts;
     do {
+      // So long a choice is a list of words. Room that stays empty costs nothing, and moving does.
+      constexpr std::size_t kLongChoice = 1 << 12;
+      if (parts.size() == kLongChoice) parts.reserve(kLongChoice + (tokens_.size() - at_) / 2);
       parts.push_back(conjunction());
     } while (skip("|"));
     return joined(Op::Choice, first, std::move(parts));
