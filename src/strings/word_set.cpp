@@ -58,9 +58,10 @@ struct WordList {
         const auto row = expr.op == Op::Terminal ? std::span(&id, 1) : std::span(expr.children);
         const auto length = static_cast<std::uint32_t>(row.size());
         const auto first = static_cast<std::uint32_t>(positions.size());
-        for (const ExprId letter : row) {
+        positions.resize(first + length);
+        for (std::uint32_t* position = positions.data() + first; const ExprId letter : row) {
           if (rules.exprs[letter].op != Op::Terminal) return false;
-          positions.push_back(first_set + rules.exprs[letter].symbol);
+          *position++ = first_set + rules.exprs[letter].symbol;
         }
         const bool is_wanted =
             length >= std::max(query.min_length, 1U) && length <= query.max_length;
@@ -78,13 +79,14 @@ class WordSetEngine final : public Engine {
   WordSetEngine(WordList list, std::uint32_t usual_letters, const Context& context)
       : list_(std::move(list)),
         bits_(std::max<std::uint32_t>(std::bit_width(usual_letters - 1), 1)),
+        digit_mask_((1U << bits_) - 1),
         ahead_(std::min(kKeyLengths[0], 56 / bits_)) {
     for (const std::uint32_t length : kKeyLengths)
       key_counts_[length] = std::pow(usual_letters, length);
     for (grammar::LetterSet digits : list_.sets) {
       std::uint64_t& low = low_letters_.emplace_back();
       for (const Letter letter : digits) low |= letter < 64 ? std::uint64_t{1} << letter : 0;
-      for (Letter& letter : digits) letter &= (1U << bits_) - 1;
+      for (Letter& letter : digits) letter &= digit_mask_;
       std::ranges::sort(digits);
       digits.erase(std::unique(digits.begin(), digits.end()), digits.end());
       digits_.push_back(std::move(digits));
@@ -146,7 +148,7 @@ class WordSetEngine final : public Engine {
       const std::uint32_t bits = engine_.bits_;
       const unsigned shift = engine_.filter_shift_;
       const std::uint64_t* const filter = engine_.filter_.data();
-      const std::uint64_t digit_mask = (1U << bits) - 1;
+      const std::uint64_t digit_mask = engine_.digit_mask_;
       const std::uint64_t key_mask = (std::uint64_t{1} << (bits * key_length)) - 1;
       std::uint64_t key = 0;
       std::size_t count = 0;
@@ -154,7 +156,7 @@ class WordSetEngine final : public Engine {
         key = key << bits | (letter & digit_mask);
       }
       for (std::size_t start = from; start < to; ++start) {
-        key = key << bits | (letters[start + key_length - 1] & digit_mask);
+        key = key * (digit_mask + 1) + (letters[start + key_length - 1] & digit_mask);
         const std::uint64_t hash = hash_of(key & key_mask, key_length);
         proposals_[count] = {start, hash};
         count += (~filter[hash >> shift] & filter_bits(hash)) == 0 ? 1 : 0;
@@ -174,8 +176,15 @@ class WordSetEngine final : public Engine {
     return (key << 8 | key_length) * 0x9E3779B97F4A7C15;
   }
 
+  /// Two bits of a word. A table is quicker than two shifts, on any processor that we may assume.
   static std::uint64_t filter_bits(std::uint64_t hash) {
-    return std::uint64_t{1} << (hash >> 34 & 63) | std::uint64_t{1} << (hash >> 28 & 63);
+    static constexpr std::array<std::uint64_t, 1024> kBits = [] {
+      std::array<std::uint64_t, 1024> bits{};
+      for (std::size_t i = 0; i < bits.size(); ++i)
+        bits[i] = 1ULL << i % 32 | 1ULL << (32 + i / 32);
+      return bits;
+    }();
+    return kBits[hash >> 28 & 1023];
   }
 
   static std::uint32_t check_of(std::uint64_t hash) {
@@ -187,20 +196,23 @@ class WordSetEngine final : public Engine {
     const auto digits_at = [&](std::uint32_t offset) -> const grammar::LetterSet& {
       return digits_[list_.positions[word.first + offset]];
     };
-    std::uint32_t room = 1;
-    for (std::size_t variants = digits_at(0).size(); room < std::min(word.length, ahead_); ++room) {
+    const std::uint32_t most = std::min(word.length, ahead_);
+    // Most words start with single letters, whose digits are taken in one go.
+    std::uint64_t plain_key = 0;
+    std::uint32_t plain = 0;
+    for (; plain < most && digits_at(plain).size() == 1; ++plain) {
+      plain_key = plain_key * (digit_mask_ + 1) + digits_at(plain)[0];
+    }
+    std::uint32_t room = std::max(plain, 1U);
+    for (std::size_t variants = digits_at(0).size(); room < most; ++room) {
       if ((variants *= digits_at(room).size()) > kMostKeysOfWord) break;
     }
     const std::uint32_t length = *std::ranges::lower_bound(kKeyLengths, room, std::greater());
     if (std::ranges::count(key_lengths_, length) == 0) key_lengths_.push_back(length);
-    keys_.assign(1, 0);
-    for (std::uint32_t offset = 0; offset < length; ++offset) {
+    keys_.assign(1, plain_key >> (bits_ * (plain - std::min(plain, length))));
+    for (std::uint32_t offset = plain; offset < length; ++offset) {
       const grammar::LetterSet& digits = digits_at(offset);
       const std::size_t before = keys_.size();
-      if (before == 1 && digits.size() == 1) {
-        keys_[0] = keys_[0] << bits_ | digits[0];
-        continue;
-      }
       keys_.resize(before * digits.size());
       for (std::size_t i = keys_.size(); i-- > 0;)
         keys_[i] = keys_[i % before] << bits_ | digits[i / before];
@@ -277,7 +289,8 @@ class WordSetEngine final : public Engine {
   WordList list_;
   std::array<double, kKeyLengths[0] + 1> key_counts_{};  ///< Of the usual letters, by length.
   std::uint32_t bits_;                                   ///< Of a letter in a key.
-  std::uint32_t ahead_;                                  ///< The most letters in a key.
+  std::uint64_t digit_mask_;
+  std::uint32_t ahead_;                     ///< The most letters in a key.
   std::vector<grammar::LetterSet> digits_;  ///< The sets of the list, as keys see them.
   std::vector<std::uint64_t> low_letters_;  ///< And a bit for each of their first 64 letters.
   std::vector<std::uint64_t> keys_;         ///< Scratch for `hashes_of`.
