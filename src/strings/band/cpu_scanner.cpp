@@ -1,6 +1,6 @@
 // Each block goes through the screen, if there is one. The stretches that follow its candidates are
-// copied end to end, and the exact program runs on that short text. A block that the screen does
-// not thin out gets the exact program as it is.
+// copied end to end, and the exact program runs on that short text. After a block that the screen
+// does not thin out, some go straight to the exact program: more with each such block in a row.
 //
 // Matches ascend, since what has been gathered is searched before any later block is.
 
